@@ -1,0 +1,2 @@
+find_package(benchmark REQUIRED)
+ombros_add_folders()

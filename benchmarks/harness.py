@@ -1,0 +1,83 @@
+"""What the benchmark scripts share: running ombros, timing it, and printing figures."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[1]
+BIN = Path(os.environ.get("OMBROS_BIN", ROOT / "build/release/bin"))
+Experiment = dict[str, Any]
+
+ONE_MACHINE_MPI = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_oob_tcp_if_include": "lo",
+    "OMPI_MCA_plm": "isolated",
+}
+
+
+@dataclass
+class Timing:
+    wall_s: float
+    cpu_s: float
+    peak_mb: float
+    """The resident memory of the largest process."""
+    stdout: str
+
+
+def data_folder() -> Path:
+    if not os.environ.get("OMBROS_TEST_DATA"):
+        sys.exit("set OMBROS_TEST_DATA to the folder of real data")
+    return Path(os.environ["OMBROS_TEST_DATA"]).resolve()
+
+
+@contextmanager
+def scratch() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="ombros-") as folder:
+        yield Path(folder)
+
+
+def measure(command: Sequence[str | Path]) -> Timing:
+    """Runs a command to its end. GNU time measures it, as a child of Python would inherit
+    Python's own peak memory."""
+    with scratch() as folder:
+        start = time.perf_counter()
+        done = subprocess.run(
+            ["/usr/bin/time", "-o", folder / "usage", "-f", "%U %S %M", *command],
+            env={**os.environ, **ONE_MACHINE_MPI, "TMPDIR": str(folder)},
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            check=False,
+        )
+        wall_s = time.perf_counter() - start
+        if done.returncode != 0:
+            sys.exit(f"{command[0]} failed:\n{done.stderr}")
+        user_s, system_s, peak_kb = map(float, (folder / "usage").read_text().split())
+    return Timing(wall_s, user_s + system_s, peak_kb * 1024 / 1e6, done.stdout)
+
+
+def run(experiment: Experiment, store: Path, ranks: int = 1, threads: int = 1) -> Timing:
+    """Runs an experiment into a store, replacing it."""
+    file = store.with_suffix(".yaml")
+    file.write_text(json.dumps(experiment, default=str))  # JSON is YAML
+    launcher = ["mpirun", "-n", str(ranks), "--bind-to", "none"] if ranks > 1 else []
+    flags = ["--output", str(store), "--threads", str(threads), "--overwrite", "--quiet"]
+    return measure([*launcher, BIN / "ombros", "run", file, *flags])
+
+
+def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    """As Markdown, ready for the docs."""
+    for row in [header, ["---"] * len(header), *rows]:
+        print("| " + " | ".join(map(str, row)) + " |")
+    print(flush=True)

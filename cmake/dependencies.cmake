@@ -1,0 +1,46 @@
+# Finds every library. jobs/packages.txt names the Debian package of each.
+
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI REQUIRED COMPONENTS C CXX)
+
+set(HDF5_PREFER_PARALLEL ON)
+find_package(HDF5 REQUIRED COMPONENTS C HL)
+if(NOT HDF5_IS_PARALLEL)
+  message(FATAL_ERROR "ombros needs an HDF5 built with MPI; set HDF5_ROOT to one")
+endif()
+
+# netCDF's own CMake and pkg-config files bring the headers of a serial HDF5, which would hide
+# the parallel ones. Take the header and the library alone.
+find_library(NETCDF_LIBRARY netcdf REQUIRED)
+find_path(NETCDF_INCLUDE_DIR netcdf.h REQUIRED)
+add_library(netcdf::netcdf UNKNOWN IMPORTED)
+set_target_properties(netcdf::netcdf PROPERTIES IMPORTED_LOCATION ${NETCDF_LIBRARY}
+                      INTERFACE_INCLUDE_DIRECTORIES ${NETCDF_INCLUDE_DIR})
+
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+add_library(random123::random123 INTERFACE IMPORTED)
+target_include_directories(random123::random123 INTERFACE ${RANDOM123_INCLUDE_DIR})
+
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+# Eigen's threaded products round differently for each thread count.
+target_compile_definitions(Eigen3::Eigen INTERFACE EIGEN_DONT_PARALLELIZE)
+
+find_package(Boost 1.74 REQUIRED)
+find_package(cereal REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(hwy 1.0 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(ZLIB REQUIRED)
+pkg_check_modules(fftw REQUIRED IMPORTED_TARGET fftw3 fftw3f)
+pkg_check_modules(nlopt REQUIRED IMPORTED_TARGET nlopt)
+pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
+pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp)
+
+if(OMBROS_WITH_GDAL)
+  find_package(GDAL REQUIRED)
+endif()

@@ -1,0 +1,1 @@
+ombros_library(core PUBLIC fmt::fmt cereal::cereal random123::random123)

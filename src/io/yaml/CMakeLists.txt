@@ -1,0 +1,1 @@
+ombros_library(yaml PUBLIC ombros_core PRIVATE PkgConfig::yaml)

@@ -1,0 +1,7 @@
+ombros_library(method_table PUBLIC ombros_method)
+foreach(method ds_series ds_fields neyman_scott meta_gaussian phase_annealing)
+  if(TARGET ombros_${method} AND EXISTS ${PROJECT_SOURCE_DIR}/src/methods/${method}/${method}.hpp)
+    target_link_libraries(ombros_method_table PRIVATE ombros_${method})
+    target_compile_definitions(ombros_method_table PRIVATE HAS_${method})
+  endif()
+endforeach()

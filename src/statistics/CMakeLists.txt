@@ -1,0 +1,1 @@
+ombros_library(statistics PUBLIC ombros_core ombros_numerics)

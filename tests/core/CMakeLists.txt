@@ -1,0 +1,1 @@
+ombros_tests(core ombros_core)

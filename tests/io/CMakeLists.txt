@@ -1,0 +1,1 @@
+ombros_add_folders()

@@ -1,0 +1,2 @@
+ombros_tests(method ombros_method)
+ombros_add_folders()

@@ -1,0 +1,1 @@
+ombros_tests(numerics ombros_numerics)

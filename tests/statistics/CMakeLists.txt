@@ -1,0 +1,1 @@
+ombros_tests(statistics ombros_statistics)
