@@ -20,7 +20,8 @@ add_compile_options(-ffp-contract=off -fno-math-errno)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor
                     -Wno-missing-field-initializers)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-  add_compile_options(-Wno-restrict)  # GCC 12 misfires on "text" + std::string (its bug 105329)
+  # Before version 13 these misfire inside std::string and std::variant.
+  add_compile_options(-Wno-restrict -Wno-free-nonheap-object)
 endif()
 if(OMBROS_WARNINGS_AS_ERRORS)
   add_compile_options(-Werror)
