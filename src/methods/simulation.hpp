@@ -88,6 +88,9 @@ struct Simulation {
   Layout layout;
   int64_t items = 0;
   std::function<void(int64_t item, Context&, Sink&)> run;
+  /// The one member that an item writes, so that a partial store knows its finished members.
+  /// Without it, or for -1, the item counts towards all of them.
+  std::function<int64_t(int64_t item)> member_of;
 };
 
 }  // namespace ombros
