@@ -1,0 +1,5 @@
+ombros_library(geo PUBLIC ombros_source)
+if(OMBROS_WITH_GDAL)
+  target_link_libraries(ombros_geo PUBLIC GDAL::GDAL)
+  target_compile_definitions(ombros_geo PUBLIC OMBROS_WITH_GDAL)
+endif()

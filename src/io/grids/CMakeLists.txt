@@ -1,0 +1,1 @@
+ombros_library(grids PUBLIC ombros_geo PRIVATE netcdf::netcdf)

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <memory>
+
+#include "core/grid_stack.hpp"
+#include "io/grids/raster.hpp"
+
+namespace ombros {
+
+struct RainStack {
+  std::shared_ptr<GridStack> stack;
+  Crs crs;
+  bool is_one_scan = false;  ///< a single field of rates, for which mm/h says more than mm
+};
+
+/// Opens the files of an input as one stack in mm per step; no field is read yet. `fallback` is
+/// the projection of files that state none.
+[[nodiscard]] RainStack open_rain_stack(Source& source, const Crs& fallback);
+
+/// The date or time in a file's name: the last run of 8, 10, 12 or 14 digits that is one, where
+/// single marks may stand between its parts.
+[[nodiscard]] std::optional<Seconds> time_in_name(const std::string& name);
+
+}  // namespace ombros

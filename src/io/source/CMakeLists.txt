@@ -1,0 +1,1 @@
+ombros_library(source PUBLIC ombros_core)

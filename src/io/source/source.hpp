@@ -1,0 +1,63 @@
+#pragma once
+
+#include <filesystem>
+#include <set>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/errors.hpp"
+#include "core/setting.hpp"
+
+namespace ombros {
+
+/// One file of an input.
+struct SourceFile {
+  std::filesystem::path path;  ///< absolute
+  std::string label;           ///< as the user would name it
+  std::string gauge;           ///< its name under `stations`, if any
+
+  /// Throws the InputError "label: " + complaint.
+  [[noreturn]] void fail(std::string_view complaint) const;
+  /// Throws the InputError "label:line: " + complaint.
+  [[noreturn]] void fail(int64_t line, std::string_view complaint) const;
+  /// The first bytes, by which formats are told apart.
+  [[nodiscard]] std::string head(size_t bytes) const;
+};
+
+/// An input while it is read: its files, its keys, and what the readers have to say about it.
+class Source {
+ public:
+  /// `setting` is a path, a pattern, a list of either, or a map with `path` or `stations`.
+  Source(Setting setting, const std::filesystem::path& folder, Warnings& warnings);
+
+  [[nodiscard]] const std::vector<SourceFile>& files() const { return files_; }
+  /// The one file of an input that cannot have more.
+  [[nodiscard]] const SourceFile& only_file() const;
+  [[nodiscard]] const std::string& label() const { return label_; }
+
+  /// A key, if it is given. Asking for it declares that it has an effect.
+  const Setting* use(const std::string& key);
+  [[nodiscard]] bool has(const std::string& key) const { return setting_.find(key) != nullptr; }
+  /// Refuses any key that no reader asked for.
+  void refuse_unused_keys() const;
+
+  /// Records something that was understood, once, for `info` and `check`.
+  void note(std::string text) { notes_.add(std::move(text)); }
+  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_.texts(); }
+  void warn(std::string_view label, std::string_view text);
+  [[noreturn]] void fail(std::string_view complaint) const;
+
+ private:
+  void add_files(const Setting& name, const std::filesystem::path& folder,
+                 const std::string& gauge);
+
+  Setting setting_;
+  std::vector<SourceFile> files_;
+  std::string label_;
+  std::set<std::string> used_;
+  Warnings notes_;
+  Warnings* warnings_;
+};
+
+}  // namespace ombros

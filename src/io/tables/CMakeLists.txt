@@ -1,0 +1,1 @@
+ombros_library(tables PUBLIC ombros_source)

@@ -1,0 +1,1 @@
+ombros_tests(inputs ombros_inputs ombros_geo netcdf::netcdf)
