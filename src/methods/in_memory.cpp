@@ -8,12 +8,6 @@
 namespace ombros {
 namespace {
 
-Values zeros(Variable::Type type, int64_t count) {
-  if (type == Variable::Type::int8) return std::vector<int8_t>(count);
-  if (type == Variable::Type::int32) return std::vector<int32_t>(count);
-  return std::vector<float>(count);
-}
-
 class MemorySink final : public Sink {
  public:
   MemorySink(const Layout& layout, int64_t members) : Sink(layout.places) {

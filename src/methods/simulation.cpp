@@ -15,6 +15,12 @@ std::vector<Dimension> place_dimensions(const Places& places) {
 
 int64_t place_count(const Places& places) { return element_count(place_dimensions(places)); }
 
+Values zeros(Variable::Type type, int64_t count) {
+  if (type == Variable::Type::int8) return std::vector<int8_t>(count);
+  if (type == Variable::Type::int32) return std::vector<int32_t>(count);
+  return std::vector<float>(count);
+}
+
 std::vector<Variable> Layout::all_variables() const {
   Variable rain{"precipitation", Variable::Type::float32, {"time", "realization"}};
   for (const Dimension& place : place_dimensions(places)) rain.dimensions.push_back(place.name);

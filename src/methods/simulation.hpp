@@ -20,7 +20,7 @@ using Places = std::variant<Stations, Grid>;
 
 /// A variable that the items write beside the rain, piece by piece.
 struct Variable {
-  enum class Type { float32, int8, int32 };
+  enum class Type { float32, int8, int32 };  // in the order of Block::Data
 
   std::string name;
   Type type = Type::float32;
@@ -29,6 +29,8 @@ struct Variable {
   std::vector<std::string> dimensions;
   Attributes attributes;
 };
+
+[[nodiscard]] Values zeros(Variable::Type type, int64_t count);
 
 /// The shape of a store, and all of it that is known once the fit is done.
 struct Layout {

@@ -1,0 +1,22 @@
+#include <fmt/core.h>
+
+#include "cli/command.hpp"
+#include "core/text.hpp"
+#include "io/experiment/keys.hpp"
+#include "io/experiment/manual.hpp"
+
+namespace ombros {
+
+Command init_command(const Program& program) {
+  auto name = std::make_shared<std::string>();
+  return {"init",
+          "Print a commented experiment with every option at its default",
+          {{"METHOD", name.get(), list_text(method_names(program.methods))}},
+          [name, &program] {
+            const MethodEntry& method =
+                find_method(program.methods, flag_value("the method", *name));
+            fmt::print("{}", experiment_template(method));
+          }};
+}
+
+}  // namespace ombros

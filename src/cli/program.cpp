@@ -1,0 +1,33 @@
+#include "cli/program.hpp"
+
+#include <cstdio>
+
+#include "cli/arguments.hpp"
+#include "engine/failure.hpp"
+#include "engine/stop_request.hpp"
+
+namespace ombros {
+
+int run_program(int argc, char** argv, const std::vector<MethodEntry>& methods) noexcept {
+  // Before MPI starts, which can take seconds, during which a signal would kill the run.
+  if (argc > 1 && std::string_view(argv[1]) == "run") catch_stop_signals();
+  const World world;
+  const Failure failure = Failure::of([&] {
+    const Program program{world, methods};
+    const std::vector<Command> commands{init_command(program), check_command(program),
+                                        run_command(program), info_command(program),
+                                        options_command(program)};
+    const Command* command = parse_arguments(argc, argv, commands, world.is_root());
+    if (command == nullptr) return;
+    if (command->runs_on_all_ranks) return command->action();
+    world.on_root(command->action);
+  });
+  std::fflush(stdout);
+  if (failure && world.is_root()) {
+    const bool is_stop = failure.kind == Failure::Kind::stopped;
+    std::fprintf(stderr, "%s %s\n", is_stop ? "Stopped" : "error:", failure.message.c_str());
+  }
+  return failure.exit_code();
+}
+
+}  // namespace ombros

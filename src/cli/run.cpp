@@ -1,0 +1,66 @@
+#include "engine/run.hpp"
+
+#include <fmt/core.h>
+
+#include "cli/command.hpp"
+#include "cli/store_summary.hpp"
+#include "core/text.hpp"
+
+namespace ombros {
+namespace {
+
+struct RunFlags {
+  std::string experiment;
+  std::string output;
+  std::string threads;
+  std::string max_time;
+  RunRequest request;
+};
+
+void print_summary(const RunResult& result) {
+  const std::string name = shell_word(result.store);
+  if (result.was_complete) return fmt::print("{} is complete already; nothing to do.\n", name);
+  const StoreReader store(result.store);
+  fmt::print("Wrote {} ({}) in {}:\n  {}\n", name,
+             bytes_text(static_cast<double>(std::filesystem::file_size(result.store))),
+             elapsed_text(result.seconds), contents_text(store));
+  if (const auto warnings = std::ssize(store.warnings()); warnings > 0) {
+    fmt::print("  with {}, which the store keeps\n", count_text(warnings, "warning"));
+  }
+  if (store.realizations().empty()) {
+    return fmt::print("Next: simulate from this fit with 'model: {}' in an experiment.\n", name);
+  }
+  fmt::print("Next: describe it with 'ombros info {}', or open it with xarray or cdo.\n", name);
+}
+
+void run(const Program& program, const RunFlags& flags) {
+  RunRequest request = flags.request;
+  request.experiment = flags.experiment;
+  request.output = flags.output;
+  request.threads = thread_count(flags.threads);
+  if (!flags.max_time.empty())
+    request.max_time = flag_value("--max-time", flags.max_time).duration();
+  const RunResult result = run_experiment(program.world, request, program.methods);
+  if (program.world.is_root() && !request.quiet) print_summary(result);
+}
+
+}  // namespace
+
+Command run_command(const Program& program) {
+  auto flags = std::make_shared<RunFlags>();
+  RunRequest& request = flags->request;
+  return {"run",
+          "Fit and simulate, alone or under mpirun or srun",
+          {{"EXPERIMENT", &flags->experiment, "The YAML file"},
+           {"--output", &flags->output, "The store, in place of the experiment's", "FILE"},
+           {"--set", &request.overrides, "Change a key, as in options.preset=paper", "KEY=VALUE"},
+           {"--threads", &flags->threads, "Threads on each rank; by default its cores", "N"},
+           {"--overwrite", &request.overwrite, "Replace the store once the new one is complete"},
+           {"--resume", &request.resume, "Finish an interrupted run, or start it if there is none"},
+           {"--max-time", &flags->max_time, "Stop, resumably, after this long: 30s, 2h", "TIME"},
+           {"--quiet", &request.quiet, "Print only warnings and errors"}},
+          [flags, &program] { run(program, *flags); },
+          true};
+}
+
+}  // namespace ombros

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "engine/stopwatch.hpp"
+
+namespace ombros {
+
+/// Messages and progress on standard error: a bar with the time left on a terminal, and plain,
+/// occasional lines in a log. Warnings are shown even when it is quiet.
+class Console {
+ public:
+  explicit Console(bool quiet);
+  ~Console() { clear_bar(); }
+  Console(const Console&) = delete;
+  Console& operator=(const Console&) = delete;
+
+  void say(const std::string& text);
+  void warn(const std::string& text);
+
+  /// Starts a list of items, some of which an earlier run may have finished.
+  void begin(std::string activity, int64_t finished, int64_t items);
+  /// Cheap; it decides by itself when to print.
+  void show(int64_t finished);
+
+ private:
+  void clear_bar();
+  [[nodiscard]] std::string count_and_time_left(int64_t finished) const;
+
+  bool is_quiet_;
+  bool is_terminal_;
+  bool has_bar_ = false;
+  std::string activity_;
+  int64_t items_ = 0;
+  int64_t finished_at_start_ = 0;
+  int64_t last_finished_ = 0;
+  double last_finished_s_ = 0;
+  Stopwatch since_begin_;
+  Stopwatch since_print_;
+  double log_interval_s_ = 5;
+};
+
+}  // namespace ombros

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <memory>
+
+#include "engine/console.hpp"
+#include "io/files/files.hpp"
+#include "io/inputs/inputs.hpp"
+#include "io/store/format.hpp"
+
+namespace ombros {
+
+/// Rank 0's sole right to an output, and the rules for what lies there already.
+class OutputClaim {
+ public:
+  /// Takes the lock. An InputError if another run has it, or if the flags do not allow for what
+  /// is there. No file is changed.
+  OutputClaim(RunFiles files, bool overwrite, bool resume);
+  ~OutputClaim();
+
+  enum class Start { afresh, where_it_stopped, not_at_all };
+  /// Compares this run with what is there; an InputError that says what changed if they differ.
+  [[nodiscard]] Start decide(const Provenance& now, Console& console) const;
+
+  /// Removes the unfinished work of a run. A complete store stays.
+  void discard_unfinished() const;
+
+ private:
+  void lock();
+
+  RunFiles files_;
+  bool overwrite_;
+  bool resume_;
+  std::unique_ptr<Descriptor> lock_;
+};
+
+/// An InputError unless the output can be a new file in an existing folder and is none of `read`.
+void check_output(const std::filesystem::path& output,
+                  const std::vector<std::filesystem::path>& read = {});
+
+}  // namespace ombros

@@ -1,0 +1,1 @@
+ombros_library(files PUBLIC ombros_core PRIVATE OpenSSL::Crypto)

@@ -1,0 +1,2 @@
+ombros_tests(engine ombros_engine)
+add_subdirectory(toy)
