@@ -16,7 +16,14 @@ int run_program(int argc, char** argv, const std::vector<MethodEntry>& methods) 
     const Program program{world, methods};
     const std::vector<Command> commands{init_command(program), check_command(program),
                                         run_command(program), info_command(program),
-                                        options_command(program)};
+                                        
+#ifdef HAS_report
+report_command(program),
+#endif
+#ifdef HAS_export
+export_command(program),
+#endif
+options_command(program)};
     const Command* command = parse_arguments(argc, argv, commands, world.is_root());
     if (command == nullptr) return;
     if (command->runs_on_all_ranks) return command->action();

@@ -1,0 +1,1 @@
+ombros_library(direct_sampling PUBLIC ombros_core PRIVATE hwy::hwy)

@@ -1,0 +1,56 @@
+#pragma once
+
+// The vector loops of the series scan. All arithmetic is on integers, so every instruction set
+// gives the same result.
+
+#include <cstdint>
+#include <span>
+
+namespace ombros::direct_sampling {
+
+/// Candidates are scanned in whole batches, whatever the width of the vectors.
+inline constexpr int64_t kBatch = 128;
+/// The score of a candidate that is outside the scanned share, or whose pattern touches a gap.
+inline constexpr uint16_t kRejected = 0xFFFF;
+/// Keys are a permutation of 0 to kKeys - 1.
+inline constexpr int kKeys = 1 << 15;
+
+/// One neighbour: candidate c has the code `codes[c]` where the simulation has `code`.
+struct Term {
+  const int16_t* codes = nullptr;
+  int16_t code = 0;
+};
+
+/// One variable's pattern. Its score is ((sum of distances) << shift) * factor / 2^16.
+struct Pattern {
+  std::span<const Term> terms;
+  bool categorical = false;
+  uint16_t most = 0;  ///< the largest sum without a gap
+  int shift = 0;
+  uint16_t factor = 0;
+};
+
+/// The scan for one simulated day. Arrays are indexed by candidate.
+struct Scan {
+  std::span<const Pattern> patterns;
+  /// The random order of the scan is that of ((keys + key_shift) mod kKeys) * delays / 2^15, and
+  /// the scanned share is where that is below `share`. A delay of 0 marks what is no candidate.
+  const uint16_t* keys = nullptr;
+  const uint16_t* delays = nullptr;
+  uint16_t key_shift = 0;
+  uint16_t share = 0;
+  uint16_t acceptable = 0;  ///< all scores up to this are equal, and are raised to it
+  uint16_t* scores = nullptr;
+};
+
+/// Stores the largest score over the patterns for candidates `first` to `end`; returns the lowest.
+uint16_t score_candidates(const Scan& scan, int64_t first, int64_t end);
+
+struct Pick {
+  uint16_t turn = 0xFFFF;  ///< its place in the random order
+  int64_t candidate = -1;
+};
+/// Of the scored candidates that have exactly `score`, the first in the random order.
+Pick first_with_score(const Scan& scan, int64_t first, int64_t end, uint16_t score);
+
+}  // namespace ombros::direct_sampling
