@@ -1,0 +1,1 @@
+ombros_library(ensemble PUBLIC ombros_store PRIVATE ombros_experiment)
