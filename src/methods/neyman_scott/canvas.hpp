@@ -1,0 +1,59 @@
+#pragma once
+
+#include "core/experiment.hpp"
+#include "methods/neyman_scott/storms.hpp"
+#include "methods/places.hpp"
+
+namespace ombros::neyman_scott {
+
+/// What one cell leaves at the stored places for each unit of its intensity and duration.
+struct Footprint {
+  /// Consecutive stored places.
+  struct Stretch {
+    size_t first = 0;
+    size_t count = 0;
+  };
+  std::vector<Stretch> stretches;
+  std::vector<float> scales;  ///< by stored place, and padded; only the stretches are set
+};
+
+/// The places of a run with their parameters, laid out for the kernels.
+class Canvas {
+ public:
+  /// `elevation` may be null.
+  Canvas(const Model& model, const OutputPlaces& places, const Field* elevation,
+         const StormSource& source, const Region& region, Warnings& warnings);
+
+  /// The rectangle around a model's nodes and the places.
+  [[nodiscard]] static Region region_of(const Model& model, const Places& places);
+
+  [[nodiscard]] size_t stored_places() const { return stored_places_; }
+  [[nodiscard]] Footprint new_footprint() const;
+
+  /// A quick test that is false for most cells that wet nothing. It spoils `scratch`.
+  [[nodiscard]] bool may_wet(const Disc& disc, int month, Footprint& scratch) const;
+  void find_footprint(const Disc& disc, int month, Footprint& footprint) const;
+
+ private:
+  /// The points of one catchment, by row.
+  struct Area {
+    size_t first = 0;
+    size_t count = 0;
+    float west = 0;
+    float east = 0;
+  };
+
+  [[nodiscard]] PlaceArrays arrays(int month, size_t first) const;
+  void cover_grid(const Disc& disc, int month, Footprint& footprint) const;
+  [[nodiscard]] float area_mean(const Area& area, const Disc& disc, int month) const;
+
+  size_t stored_places_;
+  std::optional<Grid> grid_;  ///< in the region's km, if the store holds a grid
+  std::vector<Area> areas_;
+  std::vector<float> x_;
+  std::vector<float> y_;
+  std::array<std::vector<float>, kMonths> activity_;
+  std::array<std::vector<float>, kMonths> scale_;  ///< times its share, in a catchment
+};
+
+}  // namespace ombros::neyman_scott

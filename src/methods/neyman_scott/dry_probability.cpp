@@ -1,0 +1,156 @@
+#include "methods/neyman_scott/dry_probability.hpp"
+
+#include <algorithm>
+
+#include "numerics/gauss_legendre.hpp"
+
+namespace ombros::neyman_scott {
+namespace {
+
+/// Stehfest's weights V_k / k: P(Y < y) = sum_k weight_k E[exp(-k ln 2 Y / y)].
+constexpr std::array<double, 6> kStehfest{1, -24.5, 122, -214.5, 162, -45};
+
+/// exp(-x), without the slow path of an underflow here or in its powers.
+double decay(double x) { return x < 45 ? std::exp(-x) : 0; }
+
+}  // namespace
+
+DryProbability::DryProbability(const Storms& storms, double window_h, double threshold_mm)
+    : storms_(storms), first_s_(std::numbers::ln2 / std::max(threshold_mm, 1e-30)) {
+  // X is a power of an exponential variable E; the trapezoid rule in ln E converges fast.
+  constexpr double kLogStep = 0.4;
+  const double mean = weibull_moment(storms.shape, 1);
+  double total = 0;
+  for (int i = 0; i < kIntensities; ++i) {
+    const double log_e = 2.4 - kLogStep * i;
+    intensity_[i] = std::exp(log_e / storms.shape) / mean;
+    intensity_weight_[i] = kLogStep * std::exp(log_e - std::exp(log_e));
+    total += intensity_weight_[i];
+  }
+  intensity_weight_.back() += 1 - total;
+
+  // t = ln(1 + e^u) / slow spaces the nodes evenly in ln t at first, and in t later. The end
+  // nodes carry the geometric tails.
+  const auto [slow, fast] = std::minmax(storms.beta, storms.eta);
+  const double first_u = std::log(slow / fast) - 5;
+  const double step = (16 - first_u) / (kBefore - 1);
+  for (int i = 0; i < kBefore; ++i) {
+    const double e = std::exp(first_u + step * i);
+    const double t = std::log1p(e) / slow;
+    const double apart = (fast - slow) * t;
+    before_weight_h_[i] = step * e / (1 + e) / slow;
+    before_alive_[i] = storms.beta * t / (1 + e) * (apart > 0 ? -std::expm1(-apart) / apart : 1);
+    before_waiting_[i] = decay(storms.beta * t);
+  }
+  before_weight_h_.front() /= 1 - std::exp(-step);
+  before_weight_h_.back() /= 1 - std::exp(-step);
+
+  // The cube crowds the nodes into the window's last moments, where detection changes fastest.
+  static const std::vector<QuadratureNode> rule = gauss_legendre(kInside);
+  for (int i = 0; i <= kInside; ++i) {
+    const QuadratureNode node = i < kInside ? rule[i] : QuadratureNode{1, 0};
+    left_h_[i] = window_h * node.at * node.at * node.at;
+    left_weight_h_[i] = 3 * window_h * node.at * node.at * node.weight;
+    left_waiting_[i] = decay(storms.beta * left_h_[i]);
+    left_living_[i] = decay(storms.eta * left_h_[i]);
+  }
+}
+
+DryProbability::Fates DryProbability::fates(const Site& site) const {
+  Fates all;
+  for (int x = 0; x < kIntensities; ++x) {
+    const double first_rate = first_s_ * site.intensity_mm_h * intensity_[x];
+    ByTimeLeft missed;
+    for (int r = 0; r <= kInside; ++r) missed[r] = decay(first_rate * left_h_[r]);
+    ByTimeLeft lasting = left_living_;
+    for (int k = 0; k < kTerms; ++k) {
+      const double rate = (k + 1) * first_rate;
+      const double apart = rate + storms_.eta - storms_.beta;
+      Fate& fate = all[k][x];
+      for (int r = 0; r <= kInside; ++r) lasting[r] *= missed[r];
+      if (std::abs(apart) > 1e-7 * storms_.beta) {
+        const double factor = storms_.beta / apart;
+        for (int r = 0; r <= kInside; ++r) {
+          fate.unseen[r] = factor * (left_waiting_[r] - lasting[r]);
+        }
+      } else {
+        for (int r = 0; r <= kInside; ++r) fate.unseen[r] = storms_.beta * left_h_[r] * lasting[r];
+      }
+      fate.caught = rate / (rate + storms_.eta);
+      fate.survives = lasting.back();
+    }
+  }
+  return all;
+}
+
+DryProbability::Detection DryProbability::detection(
+    const std::array<Fate, kIntensities>& fates) const {
+  Detection result;
+  for (int x = 0; x < kIntensities; ++x) {
+    const double weight = intensity_weight_[x] * fates[x].caught;
+    result.alive += weight * (1 - fates[x].survives);
+    for (int r = 0; r <= kInside; ++r) {
+      result.waiting[r] += weight * (1 - left_waiting_[r] - fates[x].unseen[r]);
+    }
+  }
+  return result;
+}
+
+double DryProbability::detected_before_h(double nu, const Detection& detection) const {
+  double sum_h = 0;
+  for (int i = 0; i < kBefore; ++i) {
+    const double chance =
+        before_alive_[i] * detection.alive + before_waiting_[i] * detection.waiting.back();
+    sum_h += before_weight_h_[i] * (1 - decay(nu * chance));
+  }
+  return sum_h;
+}
+
+double DryProbability::detected_inside_h(double nu, const Detection& detection) const {
+  double sum_h = 0;
+  for (int r = 0; r < kInside; ++r) {
+    sum_h += left_weight_h_[r] * (1 - decay(nu * detection.waiting[r]));
+  }
+  return sum_h;
+}
+
+double DryProbability::of_one_window(const Site& site) const {
+  const Fates all = fates(site);
+  double probability = 0;
+  for (int k = 0; k < kTerms; ++k) {
+    const Detection found = detection(all[k]);
+    const double storms_h = detected_before_h(site.nu, found) + detected_inside_h(site.nu, found);
+    probability += kStehfest[k] * std::exp(-storms_.lambda * storms_h);
+  }
+  return std::clamp(probability, 0.0, 1.0);
+}
+
+// The same inversion in two dimensions, with one value of s for each window. A cell that the first
+// window misses is detected in the second if it is still raining, or still waiting, by then.
+double DryProbability::of_two_windows(const Site& site) const {
+  const Fates all = fates(site);
+  std::array<Detection, kTerms> alone;
+  for (int k = 0; k < kTerms; ++k) alone[k] = detection(all[k]);
+  double probability = 0;
+  for (int second = 0; second < kTerms; ++second) {
+    const double born_in_second_h = detected_inside_h(site.nu, alone[second]);
+    for (int first = 0; first < kTerms; ++first) {
+      Detection both = alone[first];
+      for (int r = 0; r <= kInside; ++r) {
+        both.waiting[r] += left_waiting_[r] * alone[second].waiting.back();
+      }
+      for (int x = 0; x < kIntensities; ++x) {
+        const Fate& later = all[second][x];
+        const double weight = intensity_weight_[x] * later.caught * (1 - later.survives);
+        both.alive += weight * all[first][x].survives;
+        for (int r = 0; r <= kInside; ++r) both.waiting[r] += weight * all[first][x].unseen[r];
+      }
+      const double storms_h =
+          detected_before_h(site.nu, both) + detected_inside_h(site.nu, both) + born_in_second_h;
+      probability += kStehfest[first] * kStehfest[second] * std::exp(-storms_.lambda * storms_h);
+    }
+  }
+  return std::clamp(probability, 0.0, 1.0);
+}
+
+}  // namespace ombros::neyman_scott

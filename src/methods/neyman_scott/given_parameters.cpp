@@ -1,0 +1,125 @@
+#include "methods/neyman_scott/given_parameters.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/errors.hpp"
+#include "methods/neyman_scott/geometry.hpp"
+
+namespace ombros::neyman_scott {
+namespace {
+
+Monthly every_month(double value) {
+  Monthly values{};
+  values.fill(value);
+  return values;
+}
+
+Monthly read_monthly(const Setting& setting, const Range& range) {
+  if (setting.is_map()) setting.fail("cannot differ by station; give one number or twelve");
+  const std::vector<double> values = setting.numbers(range);
+  if (values.size() == 1) return every_month(values.front());
+  if (values.size() != kMonths) {
+    setting.fail(fmt::format("has {} numbers; give one, or twelve from January on", values.size()));
+  }
+  Monthly monthly{};
+  std::ranges::copy(values, monthly.begin());
+  return monthly;
+}
+
+Monthly read_optional(const Setting& parameters, const std::string& key, double fallback,
+                      const Range& range) {
+  const Setting* setting = parameters.find(key);
+  return setting != nullptr ? read_monthly(*setting, range) : every_month(fallback);
+}
+
+/// By gauge; empty for a gauge that a map by station leaves out.
+std::vector<std::optional<Monthly>> read_by_station(const Setting* setting, double fallback,
+                                                    const Stations& gauges) {
+  const Range range{0, 1e4};
+  std::vector<std::optional<Monthly>> values(gauges.size(), every_month(fallback));
+  if (setting == nullptr) return values;
+  if (!setting->is_map()) return {gauges.size(), read_monthly(*setting, range)};
+  if (setting->children.empty()) setting->fail("names no station; give it a value");
+  std::ranges::fill(values, std::nullopt);
+  std::vector<std::string> ids;
+  for (const Station& gauge : gauges) ids.push_back(gauge.id);
+  for (const Setting& child : setting->children) {
+    const auto found = std::ranges::find(ids, child.key);
+    if (found == ids.end()) child.fail("is not one of the stations; " + suggestion(child.key, ids));
+    values[found - ids.begin()] = read_monthly(child, range);
+  }
+  return values;
+}
+
+void read_storms(const Setting& parameters, Model& model) {
+  const Range rate{1e-3, 1e4};
+  const Monthly lambda = read_monthly(parameters.at("lambda"), {0, 10});
+  const Monthly beta = read_monthly(parameters.at("beta"), rate);
+  const Monthly eta = read_monthly(parameters.at("eta"), rate);
+  const Monthly gamma = read_optional(parameters, "gamma", kUnknown, {1e-5, 1e3});
+  const Monthly shape = read_optional(parameters, "intensity_shape", 1, {0.2, 5});
+  for (int m = 0; m < kMonths; ++m) {
+    model.months[m] = {{lambda[m], beta[m], eta[m], gamma[m], shape[m]},
+                       std::vector<Site>(model.gauges.size())};
+  }
+}
+
+void read_nodes(const Setting& parameters, Model& model) {
+  const Monthly intensity = read_monthly(parameters.at("intensity_mean"), Range::above(0, 1e4));
+  const Monthly nu = read_optional(parameters, "nu", kUnknown, Range::above(0, 1e5));
+  const Setting* rho_given = parameters.find("rho");
+  const Setting* psi_given = parameters.find("psi");
+  const auto rho = read_by_station(rho_given, kUnknown, model.gauges);
+  const auto psi = read_by_station(psi_given, 1, model.gauges);
+  for (size_t gauge = 0; gauge < model.gauges.size(); ++gauge) {
+    const Setting* lacking = rho[gauge] ? psi_given : rho_given;
+    const Setting* other = rho[gauge] ? rho_given : psi_given;
+    if (rho[gauge].has_value() != psi[gauge].has_value() && other != nullptr && other->is_map()) {
+      lacking->fail(fmt::format("lacks '{}'; name the same stations for rho and psi",
+                                model.gauges[gauge].id));
+    }
+    for (int m = 0; m < kMonths && rho[gauge] && psi[gauge]; ++m) {
+      MonthModel& month = model.months[m];
+      const double density = (*rho[gauge])[m];
+      month.sites[gauge] = {rho_given != nullptr ? density * month.storms.cell_area_km2() : nu[m],
+                            intensity[m] * (*psi[gauge])[m], density, true};
+    }
+  }
+}
+
+}  // namespace
+
+Variant variant_of_parameters(const Setting& parameters) {
+  parameters.allow_keys(
+      {"lambda", "beta", "eta", "nu", "rho", "gamma", "intensity_mean", "intensity_shape", "psi"});
+  const Setting* rho = parameters.find("rho");
+  const Setting* gamma = parameters.find("gamma");
+  if (const Setting* nu = parameters.find("nu")) {
+    if (rho == nullptr && gamma == nullptr) return Variant::nsrp;
+    nu->fail("is for one site, and rho and gamma for several; give one or the other");
+  }
+  if (rho == nullptr || gamma == nullptr) {
+    parameters.fail("needs nu for one site, or both rho and gamma for several; add them");
+  }
+  return rho->is_map() ? Variant::nsar : Variant::stnsrp;
+}
+
+void read_parameters(const Setting& parameters, Model& model) {
+  read_storms(parameters, model);
+  read_nodes(parameters, model);
+  const std::vector<GroundPoint> points = model.gauge_points();
+  for (MonthModel& month : model.months) {
+    const auto has_cells = [](const Site& site) { return site.is_node && site.nu > 0; };
+    if (std::ranges::none_of(month.sites, has_cells)) month.storms.lambda = 0;
+    if (model.activation != Activation::centre) continue;
+    const CentreDensity field(points, month.sites);
+    for (size_t gauge = 0; gauge < points.size(); ++gauge) {
+      Site& site = month.sites[gauge];
+      if (site.is_node) site.nu = field.nu(points[gauge], month.storms.gamma);
+    }
+  }
+}
+
+}  // namespace ombros::neyman_scott

@@ -1,0 +1,103 @@
+#include "methods/neyman_scott/moments.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace ombros::neyman_scott {
+namespace {
+
+constexpr int kMostRates = 6;
+constexpr int kSeriesTerms = 24;
+
+/// The convolutions of runs of rising rates, each worked out once.
+class Convolutions {
+ public:
+  Convolutions(double t, std::initializer_list<double> rates) : t_(t) {
+    int count = 0;
+    for (const double rate : rates) {
+      int place = count++;
+      for (; place > 0 && rates_[place - 1] > rate; --place) rates_[place] = rates_[place - 1];
+      rates_[place] = rate;
+    }
+  }
+
+  /// Divided differences are accurate where the rates are far apart, and the series elsewhere.
+  double of(int first, int last) {
+    double& value = known_[first][last];
+    if (value > 0) return value;
+    const double spread = rates_[last] - rates_[first];
+    if (spread * t_ > 2) return value = (of(first, last - 1) - of(first + 1, last)) / spread;
+    return value = series(first, last);
+  }
+
+ private:
+  /// t^(n-1) exp(-r_n t) sum_k S_k / (k + n - 1)!, where S_k is the complete symmetric polynomial
+  /// of degree k in the values (r_n - r_i) t.
+  [[nodiscard]] double series(int first, int last) const {
+    const int order = last - first;
+    double factor = std::exp(-rates_[last] * t_);
+    for (int i = 1; i <= order; ++i) factor *= t_ / i;
+    std::array<double, kMostRates> partial{1, 1, 1, 1, 1, 1};  // S_k of the first i + 1 values
+    double sum = factor;
+    for (int k = 1; k <= kSeriesTerms; ++k) {
+      double polynomial = 0;
+      for (int i = 0; i < order; ++i) {
+        polynomial += (rates_[last] - rates_[first + i]) * t_ * partial[i];
+        partial[i] = polynomial;
+      }
+      factor /= k + order;
+      sum += factor * polynomial;
+      if (factor * polynomial <= 1e-17 * sum) break;
+    }
+    return sum;
+  }
+
+  double t_;
+  std::array<double, kMostRates> rates_{};
+  std::array<std::array<double, kMostRates>, kMostRates> known_{};
+};
+
+}  // namespace
+
+double convolved_exponentials(double t, std::initializer_list<double> rates) {
+  return Convolutions(t, rates).of(0, static_cast<int>(rates.size()) - 1);
+}
+
+CovarianceTerms covariance_terms(double beta, double eta, double h, int lag) {
+  const auto g = [h](std::initializer_list<double> rates) {
+    return convolved_exponentials(h, rates);
+  };
+  double living = 0;   // through a cell that lives on from the earlier instant
+  double waiting = 0;  // through one that has yet to start then
+  if (lag == 0) {
+    living = 2 * g({0, 0, eta});
+    waiting = 2 * g({0, 0, beta, eta});
+  } else {
+    const double gap = (lag - 1) * h;
+    const double e = g({0, eta});
+    const double b = g({0, beta});
+    const double d = g({0, beta, eta});
+    living = e * e * std::exp(-eta * gap);
+    waiting = d * e * std::exp(-eta * gap) + b * e * convolved_exponentials(gap, {beta, eta}) +
+              b * d * std::exp(-beta * gap);
+  }
+  return {living / eta, beta / (2 * (beta + eta)) * (living / eta + waiting)};
+}
+
+ThirdMomentTerms third_moment_terms(double beta, double eta, double h) {
+  const auto g = [&](auto... rates) { return convolved_exponentials(h, {0, 0, eta, rates...}); };
+  const double sigma = beta + eta;
+  const double p = 1 / (2 * sigma);
+  const double u = 1 / (3 * (2 * beta + eta));
+  const double v = 2 * beta * u / (beta + 2 * eta);
+  const double one_alive = g(eta);
+  const double two_alive = g(2 * eta);
+  const double one_waiting = 2 * g(sigma, 2 * eta) + g(sigma, beta);
+  const double two_waiting = 2 * g(sigma, 2 * eta, 2 * beta) + g(sigma, beta, 2 * beta);
+  return {6 * one_alive / eta,
+          6 * beta * p * ((one_alive + 2 * two_alive) / eta + g(beta, eta) + one_waiting),
+          6 * beta * (v / eta * two_alive + v * one_waiting + beta * u * two_waiting)};
+}
+
+}  // namespace ombros::neyman_scott

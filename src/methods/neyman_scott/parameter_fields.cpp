@@ -1,0 +1,173 @@
+#include "methods/neyman_scott/parameter_fields.hpp"
+
+#include <algorithm>
+
+namespace ombros::neyman_scott {
+namespace {
+
+/// Stands in for a gauge without rain, as a share of the largest value, so that it has a logarithm.
+constexpr double kFloorShare = 0.02;
+
+}  // namespace
+
+ParameterFields::Quantity::Quantity(std::vector<GroundPoint> nodes,
+                                    std::vector<std::vector<double>> layers,
+                                    Interpolation interpolation)
+    : nodes_(std::move(nodes)), layers_(std::move(layers)) {
+  std::vector<std::vector<double>> logarithms = layers_;
+  for (int month = 0; month < kMonths; ++month) {
+    lowest_[month] = highest_[month] = kUnknown;
+    for (const double value : layers_[month]) {
+      lowest_[month] = std::fmin(lowest_[month], value);
+      highest_[month] = std::fmax(highest_[month], value);
+    }
+    for (double& value : logarithms[month]) {
+      value = std::log(value == 0 ? std::max(kFloorShare * highest_[month], 1e-300) : value);
+    }
+  }
+  if (interpolation == Interpolation::inverse_distance) return;
+  flat_ = std::make_unique<Surfaces>(nodes_, logarithms, false);
+  if (interpolation != Interpolation::kriging) return;
+  with_elevation_ = std::make_unique<Surfaces>(nodes_, logarithms, true);
+  if (!with_elevation_->uses_elevation()) with_elevation_.reset();
+}
+
+Monthly ParameterFields::Quantity::at(const GroundPoint& point) const {
+  if (!flat_) return inverse_distance(point);
+  Monthly values{};
+  (with_elevation_ && !std::isnan(point.elevation_m) ? with_elevation_ : flat_)->at(point, values);
+  for (int month = 0; month < kMonths; ++month) {
+    values[month] = lowest_[month] == highest_[month] ? lowest_[month] : std::exp(values[month]);
+  }
+  return values;
+}
+
+Monthly ParameterFields::Quantity::inverse_distance(const GroundPoint& point) const {
+  Monthly sums{};
+  Monthly weights{};
+  for (size_t node = 0; node < nodes_.size(); ++node) {
+    const double apart_km = std::max(distance_km(point, nodes_[node]), kSamePlaceKm);
+    const double weight = 1 / (apart_km * apart_km);
+    for (int month = 0; month < kMonths; ++month) {
+      if (std::isnan(layers_[month][node])) continue;
+      sums[month] += weight * layers_[month][node];
+      weights[month] += weight;
+    }
+  }
+  for (int month = 0; month < kMonths; ++month) sums[month] /= weights[month];
+  return sums;
+}
+
+double ParameterFields::Quantity::clamped(int month, double value) const {
+  return std::min(std::max(value, lowest_[month]), highest_[month]);
+}
+
+ParameterFields::ParameterFields(const Model& model)
+    : model_(model), gauges_(model.gauge_points()), amount_(quantity(true)), nu_(quantity(false)) {
+  if (!is_by_centre()) return;
+  for (const MonthModel& month : model.months) centre_densities_.emplace_back(gauges_, month.sites);
+}
+
+bool ParameterFields::is_by_centre() const { return model_.activation == Activation::centre; }
+
+bool ParameterFields::interpolates_mean() const {
+  return !is_by_centre() && model_.interpolation != Interpolation::inverse_distance;
+}
+
+ParameterFields::Quantity ParameterFields::quantity(bool is_amount) const {
+  std::vector<GroundPoint> nodes;
+  std::vector<std::vector<double>> layers(kMonths);
+  for (size_t gauge = 0; gauge < gauges_.size(); ++gauge) {
+    const auto has_node = [&](const MonthModel& month) { return month.sites[gauge].is_node; };
+    if (std::ranges::none_of(model_.months, has_node)) continue;
+    nodes.push_back(gauges_[gauge]);
+    for (int month = 0; month < kMonths; ++month) {
+      const Site& site = model_.months[month].sites[gauge];
+      const double amount = site.intensity_mm_h * (interpolates_mean() ? site.nu : 1);
+      const double value = is_amount ? amount : site.nu;
+      layers[month].push_back(site.is_node ? value : kUnknown);
+    }
+  }
+  const bool is_unused = model_.variant == Variant::nsrp || (!is_amount && is_by_centre());
+  return {std::move(nodes), std::move(layers),
+          is_unused ? Interpolation::inverse_distance : model_.interpolation};
+}
+
+std::array<Site, kMonths> ParameterFields::at(const Station& place) const {
+  const GroundPoint point = model_.on_ground(place);
+  const Monthly amount = amount_.at(point);
+  const Monthly nu = is_by_centre() ? Monthly{} : nu_.at(point);
+  std::array<Site, kMonths> sites;
+  for (int month = 0; month < kMonths; ++month) {
+    const Storms& storms = model_.months[month].storms;
+    if (!storms.brings_rain()) {
+      if (storms.is_known()) sites[month] = {0, 0, 0};
+    } else if (is_by_centre()) {
+      sites[month] = {kUnknown, amount[month], centre_densities_[month].at(point.x_km, point.y_km)};
+    } else {
+      const double cells = nu_.clamped(month, nu[month]);
+      sites[month] = {cells, amount[month] / (interpolates_mean() ? cells : 1),
+                      cells / storms.cell_area_km2()};
+    }
+  }
+  for (size_t gauge = 0; gauge < gauges_.size(); ++gauge) {
+    const bool is_here =
+        model_.variant == Variant::nsrp || distance_km(point, gauges_[gauge]) < kSamePlaceKm;
+    for (int month = 0; is_here && month < kMonths; ++month) {
+      const Site& node = model_.months[month].sites[gauge];
+      const bool is_preferred = !sites[month].is_node || model_.gauges[gauge].id == place.id;
+      if (node.is_node && is_preferred) sites[month] = node;
+    }
+  }
+  return sites;
+}
+
+bool ParameterFields::uses_elevation() const {
+  return amount_.with_elevation() != nullptr || nu_.with_elevation() != nullptr;
+}
+
+bool ParameterFields::is_beyond_gauges(double elevation_m) const {
+  const Surfaces* surfaces = amount_.with_elevation();
+  return surfaces != nullptr &&
+         (elevation_m < surfaces->lowest_m() || elevation_m > surfaces->highest_m());
+}
+
+void interpolate_other_gauges(Model& model) {
+  const ParameterFields fields(model);
+  const std::vector<GroundPoint> points = model.gauge_points();
+  for (size_t gauge = 0; gauge < points.size(); ++gauge) {
+    const std::array<Site, kMonths> sites = fields.at(model.gauges[gauge]);
+    for (int m = 0; m < kMonths; ++m) {
+      MonthModel& month = model.months[m];
+      Site& site = month.sites[gauge];
+      if (site.is_node) continue;
+      site = {sites[m].nu, sites[m].intensity_mm_h, sites[m].rho, false};
+      if (month.storms.brings_rain() && std::isnan(site.nu)) {
+        site.nu = CentreDensity(points, month.sites).nu(points[gauge], month.storms.gamma);
+      }
+    }
+  }
+}
+
+double elevation_near(const Field& elevation, double x, double y, double width, double height) {
+  constexpr double kMostSamples = 8;  // along each side
+  const auto samples = [&](double length, double cell) {
+    return static_cast<int>(std::clamp(std::round(length / cell), 1.0, kMostSamples));
+  };
+  const int columns = samples(width, elevation.grid.dx);
+  const int rows = samples(height, elevation.grid.dy);
+  double sum = 0;
+  int known = 0;
+  for (int row = 0; row < rows; ++row) {
+    for (int column = 0; column < columns; ++column) {
+      const auto cell = elevation.grid.cell_at(x + width * ((column + 0.5) / columns - 0.5),
+                                               y + height * ((row + 0.5) / rows - 0.5));
+      if (!cell || std::isnan(elevation.values[*cell])) continue;
+      sum += elevation.values[*cell];
+      ++known;
+    }
+  }
+  return known > 0 ? sum / known : kUnknown;
+}
+
+}  // namespace ombros::neyman_scott

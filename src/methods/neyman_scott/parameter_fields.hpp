@@ -1,0 +1,69 @@
+#pragma once
+
+#include <memory>
+
+#include "core/grid.hpp"
+#include "methods/neyman_scott/geometry.hpp"
+#include "methods/neyman_scott/model.hpp"
+
+namespace ombros::neyman_scott {
+
+/// The density and the intensity of the cells at any place, from those at a model's nodes.
+///
+/// Kriging acts on the logarithms of the mean rain and of the density, since the mean is what
+/// gauges measure best, and the intensity follows from the two. The density stays within the
+/// nodes' range, so the places that are asked for do not change the storms. With activation by
+/// centre the density is the paper's field, and the intensity itself is interpolated.
+class ParameterFields {
+ public:
+  /// The model outlives the fields.
+  explicit ParameterFields(const Model& model);
+
+  /// By month. A node at this place with this name, or else any node there, gives its own values.
+  /// With activation by centre, nu is left unknown between the nodes, where it takes an integral.
+  [[nodiscard]] std::array<Site, kMonths> at(const Station& place) const;
+
+  [[nodiscard]] bool uses_elevation() const;
+  /// Whether an elevation lies so far beyond the gauges' that the fields level off before it.
+  [[nodiscard]] bool is_beyond_gauges(double elevation_m) const;
+
+ private:
+  /// Twelve positive layers.
+  class Quantity {
+   public:
+    Quantity(std::vector<GroundPoint> nodes, std::vector<std::vector<double>> layers,
+             Interpolation interpolation);
+    [[nodiscard]] Monthly at(const GroundPoint& point) const;
+    [[nodiscard]] const Surfaces* with_elevation() const { return with_elevation_.get(); }
+    [[nodiscard]] double clamped(int month, double value) const;
+
+   private:
+    [[nodiscard]] Monthly inverse_distance(const GroundPoint& point) const;
+
+    std::vector<GroundPoint> nodes_;
+    std::vector<std::vector<double>> layers_;
+    Monthly lowest_{};
+    Monthly highest_{};
+    std::unique_ptr<Surfaces> flat_;            ///< null without kriging
+    std::unique_ptr<Surfaces> with_elevation_;  ///< null unless elevation helps
+  };
+
+  [[nodiscard]] bool is_by_centre() const;
+  [[nodiscard]] bool interpolates_mean() const;
+  [[nodiscard]] Quantity quantity(bool is_amount) const;
+
+  const Model& model_;
+  std::vector<GroundPoint> gauges_;
+  Quantity amount_;  ///< the intensity, times nu if `interpolates_mean`
+  Quantity nu_;
+  std::vector<CentreDensity> centre_densities_;  ///< by month, with activation by centre
+};
+
+/// Fills in the sites that are not nodes.
+void interpolate_other_gauges(Model& model);
+
+/// The mean of an elevation model over a rectangle about a place; NaN outside it.
+[[nodiscard]] double elevation_near(const Field& elevation, double x, double y, double width = 0,
+                                    double height = 0);
+
+}  // namespace ombros::neyman_scott

@@ -1,0 +1,280 @@
+#include "methods/neyman_scott/plan.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/text.hpp"
+#include "methods/groups.hpp"
+#include "methods/neyman_scott/given_parameters.hpp"
+#include "methods/neyman_scott/model_group.hpp"
+#include "methods/neyman_scott/parameter_fields.hpp"
+
+namespace ombros::neyman_scott {
+namespace {
+
+void forbid(const Experiment& experiment, const std::string& key, std::string_view reason) {
+  const bool is_input = key.starts_with("inputs.") && experiment.inputs.contains(key.substr(7));
+  if (!is_input && experiment.file.find(key) == nullptr) return;
+  experiment.fail(key, fmt::format("has no effect {}; remove it", reason));
+}
+
+Origin origin_of(const Experiment& experiment) {
+  const bool has_parameters = experiment.file.find("parameters") != nullptr;
+  if (experiment.model && has_parameters) {
+    experiment.fail("parameters", "and model both replace the fit; remove one of the two");
+  }
+  const bool has_rain = experiment.find<SeriesTable>("rain") != nullptr;
+  if (!experiment.model && !has_parameters) {
+    if (has_rain) return Origin::fit;
+    experiment.fail("inputs.rain", "is needed to fit the model; give it, or model or parameters");
+  }
+  forbid(experiment, "inputs.change_factors",
+         "with model or parameters, because it acts on the targets of a fit");
+  if (!has_rain) {
+    for (const char* key : {"inputs.hourly", "training", "withhold"}) {
+      forbid(experiment, key, "without inputs.rain");
+    }
+  }
+  return has_parameters ? Origin::parameters : Origin::earlier_store;
+}
+
+Stations gauges_of_rain(const Experiment& experiment, bool needs_positions) {
+  const auto* rain = experiment.find<SeriesTable>("rain");
+  if (rain == nullptr) return {};
+  const auto* table = experiment.find<Stations>("stations");
+  const std::vector<std::string> names = rain->names();
+  if (names.size() == 1 && table != nullptr && find_station(*table, names.front()) != nullptr &&
+      !needs_positions) {
+    return {*find_station(*table, names.front())};
+  }
+  if (needs_positions || table != nullptr) return locate_gauges(experiment, names);
+  Stations gauges;
+  for (const std::string& name : names) gauges.push_back({name});
+  return gauges;
+}
+
+/// The gauges of the rain if there is any, else the station table.
+Stations named_places(const Experiment& experiment, const Plan& plan) {
+  const auto* table = experiment.find<Stations>("stations");
+  if (!plan.observed_gauges.empty() || table == nullptr) return plan.observed_gauges;
+  if (plan.model.variant == Variant::nsrp) return *table;
+  std::vector<std::string> ids;
+  for (const Station& station : *table) ids.push_back(station.id);
+  return locate_gauges(experiment, ids);
+}
+
+Variant variant_to_fit(const Experiment& experiment, const Settings& settings) {
+  const size_t gauges = experiment.find<SeriesTable>("rain")->columns.size();
+  const Variant variant = settings.variant.value_or(gauges > 1 ? Variant::nsar : Variant::nsrp);
+  const Interval& gamma = settings.bounds[kGamma];
+  if (gauges == 1 && variant != Variant::nsrp && gamma.low < gamma.high) {
+    experiment.fail("options.variant",
+                    "needs two or more gauges to learn the size of the cells; choose nsrp, or fix "
+                    "that size with one number for options.bounds.gamma");
+  }
+  return variant;
+}
+
+Variant variant_of(const Experiment& experiment, const Plan& plan) {
+  if (plan.origin == Origin::fit) return variant_to_fit(experiment, plan.settings);
+  const bool is_given = plan.origin == Origin::parameters;
+  const Variant found =
+      is_given ? variant_of_parameters(experiment.file.at("parameters")) : plan.model.variant;
+  const Variant asked = plan.settings.variant.value_or(found);
+  // A uniform density is a special case of a varying one.
+  if (asked != found && !(is_given && asked == Variant::nsar && found == Variant::stnsrp)) {
+    experiment.fail("options.variant", fmt::format("contradicts {}, which is for {}; remove it",
+                                                   is_given ? "parameters" : "model",
+                                                   kVariantNames[static_cast<size_t>(found)]));
+  }
+  return found;
+}
+
+void reject_idle_options(const Plan& plan, OptionReader& options) {
+  const auto reject = [&](std::initializer_list<const char*> names, const std::string& reason) {
+    for (const char* name : names) options.no_effect(name, reason);
+  };
+  if (plan.origin != Origin::fit) {
+    reject({"weights", "bounds", "spill_correction"}, "where nothing is fitted");
+  }
+  if (plan.origin == Origin::earlier_store) {
+    reject({"preset", "activation", "interpolation", "dry_threshold", "hourly_dry_threshold",
+            "statistics"},
+           "with model, which keeps the options of its fit");
+  }
+  if (plan.model.variant == Variant::nsrp) {
+    reject({"interpolation", "bounds.gamma", "weights.cross_correlation_1d"}, "at one site");
+  }
+  if (plan.model.variant != Variant::nsar)
+    reject({"activation"}, "unless the density varies (nsar)");
+}
+
+void demand_one_site(const Experiment& experiment, const Stations& places) {
+  const bool has_rain = experiment.inputs.contains("rain");
+  if (places.size() > 1) {
+    experiment.fail(has_rain ? "inputs.rain" : "inputs.stations",
+                    fmt::format("has {} stations, but nsrp is the model of one site; keep one, or "
+                                "use a spatial model (variant nsar, or rho and gamma for nu)",
+                                places.size()));
+  }
+  for (const char* key : {"grid", "inputs.targets", "inputs.catchments", "inputs.elevation"}) {
+    forbid(experiment, key,
+           "with nsrp, the model of one site (rain at other places needs two or more gauges)");
+  }
+}
+
+/// A round cell size that puts one to a few thousand cells on the catchments.
+double catchment_cell_m(const Experiment& experiment) {
+  const auto* catchments = experiment.find<Catchments>("catchments");
+  double area_m2 = 0;
+  for (size_t i = 0; catchments != nullptr && i < catchments->size(); ++i) {
+    area_m2 += (*catchments)[i].area();
+  }
+  double cell_m = 125;
+  while (area_m2 / (cell_m * cell_m) > 3000) cell_m *= 2;
+  return cell_m;
+}
+
+void set_up_model(const Experiment& experiment, Stations gauges, Plan& plan) {
+  Model& model = plan.model;
+  const bool is_by_centre = plan.settings.is_paper || plan.origin == Origin::parameters;
+  if (model.variant == Variant::nsar) {
+    model.activation =
+        plan.settings.activation.value_or(is_by_centre ? Activation::centre : Activation::local);
+  }
+  model.interpolation = plan.settings.interpolation;
+  model.km_per_unit = km_per_unit(experiment);
+  if (gauges.empty()) {
+    // Uniform parameters hold anywhere, so any place can be their node.
+    const Point first = points_of(plan.places.simulated).front();
+    gauges.push_back({"site", first.x, first.y});
+  }
+  if (const auto* elevation = experiment.find<Field>("elevation")) {
+    for (Station& gauge : gauges) {
+      if (!std::isnan(gauge.elevation_m)) continue;
+      gauge.elevation_m = elevation_near(*elevation, gauge.x, gauge.y);
+    }
+  }
+  model.gauges = std::move(gauges);
+  if (plan.origin != Origin::parameters) return;
+  read_parameters(experiment.file.at("parameters"), model);
+  interpolate_other_gauges(model);
+}
+
+void demand_unseen(const Experiment& experiment, const Model& model) {
+  for (size_t gauge = 0; gauge < model.gauges.size(); ++gauge) {
+    const auto was_fitted = [&](const MonthModel& month) { return month.sites[gauge].is_node; };
+    if (experiment.is_withheld(model.gauges[gauge].id) &&
+        std::ranges::any_of(model.months, was_fitted)) {
+      experiment.fail("withhold",
+                      fmt::format("names '{}', to which the model was fitted; fit again "
+                                  "without it",
+                                  model.gauges[gauge].id));
+    }
+  }
+}
+
+void set_up_places(const Experiment& experiment, Plan& plan, Warnings& warnings) {
+  const bool is_one_site = plan.model.variant == Variant::nsrp;
+  const bool is_earlier = plan.origin == Origin::earlier_store;
+  const bool has_table = experiment.inputs.contains("stations");
+  plan.observed_gauges = gauges_of_rain(experiment, !is_one_site && (has_table || !is_earlier));
+  for (Station& gauge : plan.observed_gauges) {
+    if (!is_earlier || is_one_site || has_table) break;
+    const Station* known = find_station(plan.model.gauges, gauge.id);
+    gauge = known != nullptr ? *known : locate_gauges(experiment, {&gauge.id, 1}).front();
+  }
+  Stations gauges = named_places(experiment, plan);
+  if (gauges.empty() && is_earlier) gauges = plan.model.gauges;
+  if (is_one_site) {
+    demand_one_site(experiment, gauges);
+    if (gauges.empty()) gauges.push_back({"site"});
+  }
+  plan.places = choose_places(experiment, gauges, catchment_cell_m(experiment), warnings);
+  if (place_count(plan.places.simulated) == 0) {
+    experiment.fail("inputs.stations",
+                    "is needed to know where to simulate; give it, or "
+                    "inputs.targets, inputs.catchments or grid");
+  }
+  if (is_earlier) return demand_unseen(experiment, plan.model);
+  set_up_model(experiment, std::move(gauges), plan);
+}
+
+void set_up_training(const Experiment& experiment, Plan& plan, Warnings& warnings) {
+  const auto* rain = experiment.find<SeriesTable>("rain");
+  if (rain != nullptr) plan.training = experiment.training_span(rain->time);
+  if (plan.origin == Origin::earlier_store) {
+    plan.finest_fitted = earlier_finest_fitted(experiment);
+    if (rain == nullptr && experiment.model->contains("observed")) {
+      plan.training = read_gauges(experiment.model->at("observed")).training;
+    }
+    return;
+  }
+  if (rain == nullptr) return;
+  // What is said of a fit's data does not hold where they are only compared with.
+  Warnings unheard;
+  plan.targets =
+      observe_targets(experiment, plan.settings, plan.origin == Origin::fit ? warnings : unheard);
+  if (plan.origin != Origin::fit) return;
+  plan.finest_fitted = 10 * kDay;
+  for (const WeightedStatistic& one : plan.targets->table.statistics()) {
+    if (one.weight > 0) plan.finest_fitted = std::min(plan.finest_fitted, one.statistic.duration);
+  }
+  if (std::ranges::none_of(plan.targets->table.statistics(), &WeightedStatistic::weight)) {
+    experiment.fail("options.weights", "leaves nothing to fit; give some statistics a weight");
+  }
+}
+
+/// What `period` leaves open is taken from here.
+Span default_period(const Experiment& experiment, Span training, Seconds step) {
+  if (training.start < training.end) {
+    // The days of a finer record start at midnight in the fit, and so they do here.
+    const auto* rain = experiment.find<SeriesTable>("rain");
+    if (rain != nullptr && rain->time.step < step && kDay % step == 0) {
+      training.start = ceil_div(training.start, step) * step;
+    }
+    return training;
+  }
+  const Window& period = experiment.period;
+  if (!period.years && !(period.start && period.end) && experiment.realizations > 0) {
+    experiment.fail("period",
+                    "is needed where there is no record to take it from; write it as "
+                    "{start: 2001-01-01, years: 100}");
+  }
+  const Seconds start = period.start.value_or(start_of({2001, 1, 1}));
+  return {start, add_years(start, 1)};
+}
+
+void set_up_time(const Experiment& experiment, Plan& plan, Warnings& warnings) {
+  const Seconds step = experiment.step.value_or(kHour);
+  if (step < kMinute || step > kDay) {
+    experiment.fail("step", fmt::format("is {}; it must be from 1min to 1d (export sums further)",
+                                        duration_text(step)));
+  }
+  plan.time = experiment.period_axis(default_period(experiment, plan.training, step), step);
+  if (step >= plan.finest_fitted || experiment.realizations == 0) return;
+  warnings.add(fmt::format(
+      "the step of {0} is below the finest duration that was fitted, {1}: cells rain evenly, so "
+      "bursts shorter than that are not to be trusted; with gauges that fine, add variance_{0} and "
+      "dry_{0} to options.statistics",
+      duration_text(step), duration_text(plan.finest_fitted)));
+}
+
+}  // namespace
+
+Plan make_plan(const Experiment& experiment, OptionReader& options, Warnings& warnings) {
+  Plan plan;
+  plan.settings = read_settings(options);
+  options.reject_unknown();
+  plan.origin = origin_of(experiment);
+  if (plan.origin == Origin::earlier_store) plan.model = earlier_model(experiment);
+  plan.model.variant = variant_of(experiment, plan);
+  reject_idle_options(plan, options);
+  set_up_places(experiment, plan, warnings);
+  set_up_training(experiment, plan, warnings);
+  set_up_time(experiment, plan, warnings);
+  return plan;
+}
+
+}  // namespace ombros::neyman_scott

@@ -1,0 +1,140 @@
+#include "methods/neyman_scott/settings.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace ombros::neyman_scott {
+namespace {
+
+struct DefaultWeight {
+  const char* name;
+  double weight;
+  double paper_weight;
+  const char* meaning;
+};
+
+// The paper names its statistics but not their weights.
+constexpr std::array<DefaultWeight, 10> kDefaultWeights{{
+    {"variance_1d", 2.5, 2, "the variance of daily rain"},
+    {"skewness_1d", 2, 2, "its skewness"},
+    {"dry_1d", 8, 6, "the share of dry days"},
+    {"autocorrelation_1d", 5, 3, "the correlation of one day with the next"},
+    {"cross_correlation_1d", 4, 2, "the correlation of daily rain between gauges"},
+    {"variance_3d", 1, 0, "the variance of three-day rain"},
+    {"variance_1h", 1.5, 3, "the variance of hourly rain"},
+    {"dry_1h", 4, 5, "the share of dry hours"},
+    {"skewness_1h", 0.7, 0, "the skewness of hourly rain, where there are hourly gauges"},
+    {"autocorrelation_1h", 1, 0, "the correlation of one hour with the next, likewise"},
+}};
+
+struct DefaultBounds {
+  Interval bounds;
+  Interval limits;
+  const char* unit;
+  const char* meaning;
+};
+constexpr std::array<DefaultBounds, kParameters> kDefaultBounds{{
+    {{1e-5, 0.1}, {1e-7, 1}, "1/h", "the rate of storms"},
+    {{0.02, 1}, {0.005, 100}, "1/h", "1 / the mean delay of a cell after its storm"},
+    {{0.1, 12}, {0.01, 1000}, "1/h", "1 / the mean duration of a cell"},
+    {{0.45, 2}, {0.3, 3}, "", "the Weibull shape of the intensities; [1, 1] is exponential"},
+    {{0.5, 100}, {0.01, 1000}, "", "the number of cells that a storm puts on a gauge"},
+    {{0.002, 0.5}, {1e-4, 100}, "1/km", "1 / the mean radius of a cell"},
+}};
+
+template <typename Enum>
+std::optional<Enum> as_enum(const std::optional<std::string>& name,
+                            const std::vector<std::string>& names) {
+  if (!name) return std::nullopt;
+  return static_cast<Enum>(std::ranges::find(names, *name) - names.begin());
+}
+
+void add_statistic(const Setting& given, std::vector<WeightedStatistic>& statistics) {
+  const std::optional<RainStatistic> statistic = RainStatistic::parse(given.key);
+  if (!statistic || statistic->duration < kMinute || statistic->duration > 10 * kDay) {
+    given.fail(
+        "is not a statistic; join one of variance, skewness, dry, dry_dry, wet_wet, "
+        "autocorrelation and cross_correlation to a duration from 1min to 10d, as in wet_wet_1d, "
+        "variance_6h or autocorrelation_1d_lag2");
+  }
+  if (statistic->kind == RainStatistic::Kind::mean) {
+    given.fail("has no effect, since the mean is always fitted exactly; remove it");
+  }
+  for (const WeightedStatistic& known : statistics) {
+    if (known.statistic.name() != statistic->name()) continue;
+    given.fail(fmt::format("is among the statistics already; set its weight as options.{}.{}",
+                           known.is_asked ? "statistics" : "weights", statistic->name()));
+  }
+  statistics.push_back({*statistic, given.number(Range::at_least(0)), true});
+}
+
+std::vector<WeightedStatistic> read_statistics(OptionReader& options, bool is_paper) {
+  const double daily_mm = options.number("dry_threshold", 0.2, {0, 10}, "mm",
+                                         "a day, or a longer window, with less rain is dry");
+  const double hourly_mm = options.number("hourly_dry_threshold", kPaperHourlyThresholdMm, {0, 2},
+                                          "mm", "the same for windows shorter than a day");
+  std::vector<WeightedStatistic> statistics{{RainStatistic{}}};
+  for (const DefaultWeight& row : kDefaultWeights) {
+    const std::string name = std::string("weights.") + row.name;
+    const double weight = options.number(name, is_paper ? row.paper_weight : row.weight,
+                                         Range::at_least(0), "", row.meaning);
+    statistics.push_back({*RainStatistic::parse(row.name), weight});
+  }
+  const Setting* further =
+      options.tree("statistics", "{dry_dry_1d: 4, wet_wet_1d: 4, variance_6h: 1}",
+                   "further statistics to fit, each with its weight; 0 only reports one");
+  if (further != nullptr) {
+    if (!further->is_map()) further->fail("must pair names with weights, as in {wet_wet_1d: 4}");
+    for (const Setting& given : further->children) add_statistic(given, statistics);
+  }
+  for (WeightedStatistic& one : statistics) {
+    one.statistic.dry_below_mm = one.statistic.duration < kDay ? hourly_mm : daily_mm;
+  }
+  return statistics;
+}
+
+Interval read_bounds(OptionReader& options, int parameter, bool is_paper) {
+  const DefaultBounds& row = kDefaultBounds[parameter];
+  const Interval fallback = is_paper && parameter == kShape ? Interval{1, 1} : row.bounds;
+  const std::string name = "bounds." + kParameterNames[parameter];
+  const std::vector<double> ends =
+      options.numbers(name, {fallback.low, fallback.high}, {row.limits.low, row.limits.high},
+                      row.unit, row.meaning);
+  if (ends.empty() || ends.size() > 2 || ends.front() > ends.back()) {
+    options.given(name)->fail("must be [lowest, highest], or one number to hold it fixed");
+  }
+  return {ends.front(), ends.back()};
+}
+
+}  // namespace
+
+Settings read_settings(OptionReader& options) {
+  Settings settings;
+  settings.is_paper = options.paper_preset();
+  settings.variant = as_enum<Variant>(
+      options.optional_choice("variant", kVariantNames,
+                              "nsrp is the model of one site; a network gets nsar, whose density "
+                              "of cells varies in space, or stnsrp, where it is uniform"),
+      kVariantNames);
+  settings.activation = as_enum<Activation>(
+      options.optional_choice("activation", kActivationNames,
+                              "whether nsar's density acts on each place under a cell (the default "
+                              "of a fit) or on its centre (the paper, and given parameters)"),
+      kActivationNames);
+  settings.interpolation = *as_enum<Interpolation>(
+      options.choice("interpolation", settings.is_paper ? "inverse-distance" : "kriging",
+                     kInterpolationNames,
+                     "of the parameters between gauges; kriging uses elevation where it helps"),
+      kInterpolationNames);
+  settings.corrects_spill =
+      options.flag("spill_correction", !settings.is_paper,
+                   "allow for the rain that a month's last storms bring to the next month");
+  settings.statistics = read_statistics(options, settings.is_paper);
+  for (int parameter = 0; parameter < kParameters; ++parameter) {
+    settings.bounds[parameter] = read_bounds(options, parameter, settings.is_paper);
+  }
+  return settings;
+}
+
+}  // namespace ombros::neyman_scott

@@ -1,0 +1,190 @@
+#include "methods/neyman_scott/targets.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/text.hpp"
+#include "methods/neyman_scott/change_factors.hpp"
+#include "methods/neyman_scott/downscaling.hpp"
+
+namespace ombros::neyman_scott {
+namespace {
+
+constexpr double kShortRecordDays = 140;  // five years of one month
+
+void measure_row(const SeriesTable& rain, size_t row, StatisticsTable& table) {
+  const RainStatistic& statistic = table.statistic(row);
+  const MonthlyWindows windows(rain.time, statistic.duration);
+  std::vector<std::vector<float>> sums;
+  for (const Series& gauge : rain.columns) sums.push_back(windows.sums(gauge.values));
+  for (size_t a = 0; a < sums.size(); ++a) {
+    if (!table.is_for_pairs(row)) {
+      table[row][a] = windows.by_month(statistic, sums[a]);
+      continue;
+    }
+    for (size_t b = 0; b < a; ++b) {
+      table[row][a * sums.size() + b] = windows.by_month(statistic, sums[a], sums[b]);
+      table[row][b * sums.size() + a] = table[row][a * sums.size() + b];
+    }
+  }
+}
+
+std::vector<Monthly> count_days(const SeriesTable& rain) {
+  const MonthlyWindows windows(rain.time, kDay);
+  std::vector<Monthly> days;
+  for (const Series& gauge : rain.columns) {
+    const std::vector<float> sums = windows.sums(gauge.values);
+    Monthly& counts = days.emplace_back();
+    for (int month = 0; month < kMonths; ++month) {
+      counts[month] = static_cast<double>(MonthlyWindows::known(windows.runs(month), sums));
+    }
+  }
+  return days;
+}
+
+/// Blanks what rests on too few days, and returns whether anything is left of the row.
+bool blank_thin_data(Targets& targets, size_t row) {
+  const size_t gauges = targets.table.gauges();
+  bool has_value = false;
+  for (size_t i = 0; i < targets.table[row].size(); ++i) {
+    const size_t other = targets.table.is_for_pairs(row) ? i / gauges : i;
+    for (int month = 0; month < kMonths; ++month) {
+      double& value = targets.table[row][i][month];
+      if (std::min(targets.days[i % gauges][month], targets.days[other][month]) < kFewestDays) {
+        value = kUnknown;
+      }
+      has_value = has_value || !std::isnan(value);
+    }
+  }
+  return has_value;
+}
+
+void drop_empty_rows(const Experiment& experiment, Targets& targets) {
+  blank_thin_data(targets, StatisticsTable::kMean);
+  for (size_t row = targets.table.rows() - 1; row > StatisticsTable::kMean; --row) {
+    if (blank_thin_data(targets, row)) continue;
+    const WeightedStatistic& empty = targets.table.statistics()[row];
+    const std::string name = empty.statistic.name();
+    const std::string key = (empty.is_asked ? "options.statistics." : "options.weights.") + name;
+    const Setting* given = experiment.file.find(key);
+    if (given != nullptr && empty.weight > 0) {
+      given->fail(fmt::format("has no effect: it needs {} with a step that divides {}; remove it",
+                              targets.table.is_for_pairs(row) ? "two gauges in inputs.rain"
+                                                              : "inputs.rain or inputs.hourly",
+                              duration_text(empty.statistic.duration)));
+    }
+    targets.table.remove(row);
+  }
+}
+
+void warn_of_months(const Experiment& experiment, const Targets& targets, Warnings& warnings) {
+  std::vector<int> absent;
+  std::vector<int> dry;
+  std::vector<int> thin;
+  for (int month = 0; month < kMonths; ++month) {
+    double most_days = 0;
+    double wettest_mm = 0;
+    for (size_t gauge = 0; gauge < targets.days.size(); ++gauge) {
+      if (!targets.is_used(gauge, month)) continue;
+      most_days = std::max(most_days, targets.days[gauge][month]);
+      wettest_mm = std::max(wettest_mm, targets.table[StatisticsTable::kMean][gauge][month]);
+    }
+    if (most_days == 0) {
+      absent.push_back(month);
+    } else if (wettest_mm == 0) {
+      dry.push_back(month);
+    } else if (most_days < kShortRecordDays) {
+      thin.push_back(month);
+    }
+  }
+  if (absent.size() == kMonths) {
+    experiment.fail("inputs.rain",
+                    fmt::format("has no calendar month with {} complete days at a gauge that is "
+                                "not withheld, within {}; give a longer record",
+                                kFewestDays, span_text(targets.training)));
+  }
+  if (absent.size() + dry.size() == kMonths) {
+    experiment.fail("inputs.rain",
+                    "holds no rain to fit; check its column, its units and training");
+  }
+  if (!absent.empty()) {
+    warnings.add(fmt::format(
+        "the gauges have no data (under {} days) for {}: these months are not fitted, and are "
+        "missing (NaN) in the simulation",
+        kFewestDays, months_text(absent)));
+  }
+  if (!dry.empty()) {
+    warnings.add(fmt::format("the targets hold no rain in {}, so the simulation is dry then too",
+                             months_text(dry)));
+  }
+  if (!thin.empty()) {
+    warnings.add(fmt::format(
+        "no gauge has five years of data for {}, so the statistics and the fit are very uncertain",
+        months_text(thin)));
+  }
+}
+
+void warn_of_gauges(const SeriesTable& rain, const Targets& targets, Warnings& warnings) {
+  std::vector<std::string> partial;
+  std::vector<std::string> rainless;
+  for (size_t gauge = 0; gauge < rain.columns.size(); ++gauge) {
+    if (targets.is_withheld[gauge] != 0) continue;
+    bool lacks_month = false;
+    double total_mm = kUnknown;
+    for (int month = 0; month < kMonths; ++month) {
+      if (targets.is_used(gauge, month)) {
+        total_mm = std::fmax(total_mm, 0) + targets.table[StatisticsTable::kMean][gauge][month];
+        continue;
+      }
+      for (size_t other = 0; other < rain.columns.size(); ++other) {
+        lacks_month = lacks_month || targets.is_used(other, month);
+      }
+    }
+    if (lacks_month) partial.push_back(rain.columns[gauge].name);
+    if (total_mm == 0) rainless.push_back(rain.columns[gauge].name);
+  }
+  if (!partial.empty()) {
+    warnings.add(fmt::format(
+        "some months have under {} days of data at {}; the parameters there are interpolated",
+        kFewestDays, list_text(partial)));
+  }
+  if (!rainless.empty()) {
+    warnings.add(fmt::format(
+        "it never rains at {}, which dries the model nearby; list a broken gauge under exclude",
+        list_text(rainless)));
+  }
+}
+
+}  // namespace
+
+Targets observe_targets(const Experiment& experiment, const Settings& settings,
+                        Warnings& warnings) {
+  const SeriesTable& record = *experiment.find<SeriesTable>("rain");
+  if (record.time.step <= 0 || kDay % record.time.step != 0) {
+    experiment.fail("inputs.rain",
+                    fmt::format("has a step of {}; the fit needs daily values, or finer ones that "
+                                "sum to days",
+                                duration_text(record.time.step)));
+  }
+  Targets targets;
+  targets.training = experiment.training_span(record.time);
+  const SeriesTable rain = record.inside(targets.training);
+  targets.table = StatisticsTable(settings.statistics, rain.columns.size());
+  targets.days = count_days(rain);
+  for (const Series& gauge : rain.columns) {
+    targets.is_withheld.push_back(experiment.is_withheld(gauge.name) ? 1 : 0);
+  }
+  for (size_t row = 0; row < targets.table.rows(); ++row) {
+    if (targets.table.statistic(row).duration % rain.time.step != 0) continue;
+    measure_row(rain, row, targets.table);
+  }
+  estimate_finer_targets(experiment, settings, rain, targets, warnings);
+  apply_change_factors(experiment, targets, warnings);
+  warn_of_months(experiment, targets, warnings);
+  warn_of_gauges(rain, targets, warnings);
+  drop_empty_rows(experiment, targets);
+  return targets;
+}
+
+}  // namespace ombros::neyman_scott

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+
+#include "core/errors.hpp"
+#include "core/experiment.hpp"
+#include "methods/neyman_scott/statistics_table.hpp"
+
+namespace ombros::neyman_scott {
+
+/// A gauge needs so many days of a calendar month, over all years, to have statistics for it.
+inline constexpr double kFewestDays = 20;
+
+/// What the model should reproduce at each gauge of `inputs.rain`, the withheld ones too.
+struct Targets {
+  StatisticsTable table;
+  std::vector<Monthly> days;        ///< of data, by gauge
+  std::vector<int8_t> is_withheld;  ///< by gauge
+  Span training;
+  std::vector<std::string> notes;  ///< how the targets came about, a sentence each
+
+  /// Whether a fit learns from this gauge in this month, counted from 0.
+  [[nodiscard]] bool is_used(size_t gauge, int month) const {
+    return is_withheld[gauge] == 0 && days[gauge][month] >= kFewestDays;
+  }
+};
+
+/// The statistics of the training period, with those finer than the record estimated and with any
+/// change factors applied. A statistic that the data cannot give is left out.
+[[nodiscard]] Targets observe_targets(const Experiment& experiment, const Settings& settings,
+                                      Warnings& warnings);
+
+}  // namespace ombros::neyman_scott

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+namespace ombros {
+
+struct GroundPoint {
+  double x_km = 0;
+  double y_km = 0;
+  double elevation_m = 0;  ///< NaN where unknown
+};
+
+[[nodiscard]] double distance_km(const GroundPoint& a, const GroundPoint& b);
+
+/// Several layers of a smooth quantity, such as a climate's twelve months, kriged between the same
+/// nodes. A layer is an unknown constant plus a Gaussian field whose covariance is proportional to
+///     exp(-d / range) + local exp(-d / 1 km) + slope z z',
+/// with z the standardised elevation. The layers share the range, local and slope that have the
+/// highest restricted likelihood, so elevation is used only as far as it explains the nodes.
+class Surfaces {
+ public:
+  /// Each layer has a value for each node, NaN where it has none.
+  Surfaces(std::vector<GroundPoint> nodes, const std::vector<std::vector<double>>& layers,
+           bool may_use_elevation);
+
+  /// Writes one value a layer; NaN for a layer without nodes. An unknown elevation counts as the
+  /// nodes' mean, and one far beyond their range as the nearest that is trusted.
+  void at(const GroundPoint& point, std::span<double> values) const;
+
+  [[nodiscard]] bool uses_elevation() const { return shape_.slope > 0; }
+  /// The elevations that are trusted: the nodes' range, and a quarter of it more at each end.
+  [[nodiscard]] double lowest_m() const { return lowest_m_; }
+  [[nodiscard]] double highest_m() const { return highest_m_; }
+
+ private:
+  struct Shape {
+    double range_km = 1;
+    double local = 0;
+    double slope = 0;
+  };
+  struct Solution {
+    std::vector<double> constants;  ///< by layer
+    std::vector<double> weights;    ///< (node, layer)
+    double log_likelihood = 0;
+  };
+
+  void measure_elevations();
+  [[nodiscard]] double standardised(double elevation_m) const;
+  [[nodiscard]] double covariance(const Shape& shape, const GroundPoint& a,
+                                  const GroundPoint& b) const;
+  [[nodiscard]] Solution solve(const Shape& shape,
+                               const std::vector<std::vector<double>>& layers) const;
+
+  std::vector<GroundPoint> nodes_;
+  double mean_m_ = 0;
+  double spread_m_ = 0;
+  double lowest_m_ = 0;
+  double highest_m_ = 0;
+  Shape shape_;
+  Solution solution_;
+};
+
+}  // namespace ombros
