@@ -147,9 +147,14 @@ void add_density_map(const Model& model, const Field* elevation, Group& group) {
     for (int m = 0; m < kMonths; ++m)
       rho[m * grid.cells() + cell] = static_cast<float>(sites[m].rho);
   }
-  add_grid(group, grid);
-  group.add("rho_map", {kMonthDimension, {"y", grid.ny}, {"x", grid.nx}}, std::move(rho), "km-2",
-            "density of a storm's cells around the gauges");
+  Group axes;
+  add_grid(axes, grid);
+  for (Array& axis : axes.arrays) {
+    axis.name = axis.dimensions.front().name = "map_" + axis.name;  // x and y are the stations'
+    group.arrays.push_back(std::move(axis));
+  }
+  group.add("rho_map", {kMonthDimension, {"map_y", grid.ny}, {"map_x", grid.nx}}, std::move(rho),
+            "km-2", "density of a storm's cells around the gauges");
 }
 
 const Group& earlier_group(const Experiment& experiment) {
