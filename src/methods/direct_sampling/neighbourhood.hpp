@@ -14,10 +14,16 @@ struct Neighbourhood {
 };
 
 inline constexpr int kMostNeighbours = 100;
+inline constexpr double kLeastThreshold = 1e-4;
 
 /// Declares NAME.radius, NAME.neighbours and NAME.threshold. `what` describes the variable.
 Neighbourhood read_neighbourhood(OptionReader& options, const std::string& name,
                                  const Neighbourhood& fallback, const std::string& radius_unit,
                                  const std::string& what);
+
+/// The same without the threshold, for a caller that declares its own.
+Neighbourhood read_reach(OptionReader& options, const std::string& name,
+                         const Neighbourhood& fallback, const std::string& radius_unit,
+                         const std::string& what);
 
 }  // namespace ombros::direct_sampling

@@ -1,0 +1,183 @@
+#include "methods/ds_series/records.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "core/text.hpp"
+#include "methods/direct_sampling/season.hpp"
+
+namespace ombros::ds_series {
+namespace {
+
+constexpr int64_t kYear = 365;
+constexpr int64_t kLeastWetDays = 10;
+constexpr int64_t kAdvisedYears = 20;
+/// A day can be simulated if the record has values this close to its time of year.
+constexpr int kSeasonReachDays = 15;
+
+/// A day that runs from 09:00, or from midnight in another zone, counts as the one it mostly is.
+int64_t day_number(Seconds start) { return floor_div(start + kDay / 2 - 1, kDay); }
+
+const SeriesTable& daily_table(const Experiment& experiment, const std::string& name) {
+  const SeriesTable& table = *experiment.find<SeriesTable>(name);
+  if (table.time.step != kDay) {
+    experiment.fail(
+        "inputs." + name,
+        fmt::format("has a step of {}, and ds-series needs days{}", duration_text(table.time.step),
+                    table.time.step < kDay ? "; sum it with {path: FILE, step: 1d}" : ""));
+  }
+  return table;
+}
+
+const SeriesTable& one_gauge(const Experiment& experiment, const std::string& name) {
+  const SeriesTable& table = daily_table(experiment, name);
+  if (table.columns.size() != 1) {
+    experiment.fail("inputs." + name,
+                    fmt::format("has {} gauges ({}), and ds-series takes one; choose it with "
+                                "{{path: FILE, column: NAME}}",
+                                table.columns.size(), list_text(table.names(), 4)));
+  }
+  return table;
+}
+
+void check_training(const Experiment& experiment, const Records& records, Warnings& warnings) {
+  const Daily& rain = records.training_mm;
+  const std::string where = experiment.training.is_given()
+                                ? " within training (" + span_text(records.training_span) + ")"
+                                : "";
+  const int64_t known = rain.known_days(rain.first_day, rain.days());
+  if (known < kYear) {
+    experiment.fail("inputs.rain",
+                    fmt::format("is too short: it has {} with a value{}, and ds-series needs {} at "
+                                "least. Use a longer record; {} years or more are advised",
+                                count_text(known, "day"), where, kYear, kAdvisedYears));
+  }
+  const int64_t wet = std::ranges::count_if(rain.values, [](float mm) { return mm > 0; });
+  if (wet < kLeastWetDays) {
+    experiment.fail(
+        "inputs.rain",
+        fmt::format("is {}all dry: it has {}{}, and ds-series needs {} at least. Check "
+                    "the column and the dates",
+                    wet > 0 ? "almost " : "", count_text(wet, "wet day"), where, kLeastWetDays));
+  }
+  if (known < kAdvisedYears * kYear / 2) {
+    warnings.add(
+        fmt::format("the record has only {:.1f} years of values, so members will repeat "
+                    "stretches of it and know little of dry and wet years; {} years or "
+                    "more are advised",
+                    static_cast<double>(known) / kYear, kAdvisedYears));
+  }
+}
+
+/// Every day that must be simulated needs observations from its time of year.
+void check_seasons(const Experiment& experiment, const Records& records) {
+  const auto day_of_year = [](int64_t day) {
+    return static_cast<int64_t>(direct_sampling::season_phase(day) * kYear);
+  };
+  std::array<bool, kYear> is_observed{};
+  const Daily& rain = records.training_mm;
+  for (int64_t i = 0; i < rain.days(); ++i) {
+    if (!std::isnan(rain.values[i])) is_observed[day_of_year(rain.first_day + i)] = true;
+  }
+  std::array<bool, kYear> is_covered{};
+  for (int64_t day = 0; day < kYear; ++day) {
+    for (int shift = -kSeasonReachDays; is_observed[day] && shift <= kSeasonReachDays; ++shift) {
+      is_covered[(day + shift + kYear) % kYear] = true;
+    }
+  }
+  if (std::ranges::count(is_covered, false) == 0) return;
+  for (int64_t i = 0; i < records.period.count; ++i) {
+    const int64_t day = records.first_simulated_day + i;
+    const bool is_known = records.known_mm && !std::isnan(records.known_mm->on(day));
+    if (is_covered[day_of_year(day)] || is_known) continue;
+    experiment.fail("inputs.rain",
+                    fmt::format("has no value within {} days of the time of year of {}, in any "
+                                "year, so that day cannot be simulated; use a record with all "
+                                "seasons, or a period inside the observed one",
+                                kSeasonReachDays, date_text(day * kDay)));
+  }
+}
+
+Daily read_known(const Experiment& experiment, const Records& records, Warnings& warnings) {
+  const SeriesTable& table = one_gauge(experiment, "known");
+  Daily known{day_number(table.time.start), table.columns[0].values};
+  const int64_t first = records.first_simulated_day;
+  if (known.known_days(first - kYear, records.period.count + 2 * kYear) == 0) {
+    experiment.fail("inputs.known",
+                    fmt::format("has no value in or near the period ({}), so it would have no "
+                                "effect; change the period or remove it",
+                                span_text(records.period.span())));
+  }
+  if (known.known_days(first, records.period.count) == records.period.count) {
+    warnings.add(
+        "every day of the period is in inputs.known, so nothing is simulated and all "
+        "members are equal");
+  }
+  return known;
+}
+
+std::vector<Covariate> read_covariates(const Experiment& experiment, const Records& records) {
+  const SeriesTable& table = daily_table(experiment, "covariates");
+  const Daily& rain = records.training_mm;
+  std::vector<Covariate> covariates;
+  for (const Series& column : table.columns) {
+    Daily series{day_number(table.time.start), column.values};
+    int64_t shared = 0;
+    for (int64_t day = rain.first_day; day < rain.first_day + rain.days(); ++day) {
+      shared += std::isnan(rain.on(day) + series.on(day)) ? 0 : 1;
+    }
+    if (shared < kYear) {
+      experiment.fail("inputs.covariates",
+                      fmt::format("has {} of '{}' on which the rain is known too, and needs {} to "
+                                  "learn how they go together; choose other columns or dates",
+                                  count_text(shared, "day"), column.name, kYear));
+    }
+    if (series.known_days(records.first_simulated_day, records.period.count) == 0) {
+      experiment.fail("inputs.covariates",
+                      fmt::format("has no value of '{}' in the period ({}), so it would have no "
+                                  "effect; change the period or remove it",
+                                  column.name, span_text(records.period.span())));
+    }
+    covariates.push_back({column.name, std::move(series), !column.labels.empty()});
+  }
+  return covariates;
+}
+
+}  // namespace
+
+int64_t Daily::known_days(int64_t first, int64_t count) const {
+  const int64_t from = std::clamp<int64_t>(first - first_day, 0, days());
+  const int64_t to = std::clamp<int64_t>(first + count - first_day, 0, days());
+  return std::count_if(values.begin() + from, values.begin() + to,
+                       [](float value) { return !std::isnan(value); });
+}
+
+Records read_records(const Experiment& experiment, const Options& options, Warnings& warnings) {
+  const SeriesTable& table = one_gauge(experiment, "rain");
+  Records records{table.columns[0].name, experiment.training_span(table.time)};
+  records.training_offset = table.time.inside(records.training_span).first;
+  records.training_mm = {day_number(records.training_span.start),
+                         table.inside(records.training_span).columns[0].values};
+  check_training(experiment, records, warnings);
+
+  records.period = experiment.period_axis(records.training_span, kDay);
+  records.first_simulated_day = day_number(records.period.start);
+  const int64_t lead = records.first_simulated_day - records.training_mm.first_day;
+  if (options.trend && (lead < 0 || lead + records.period.count > records.training_mm.days())) {
+    experiment.fail(
+        "options.trend",
+        fmt::format("needs a period inside the training record ({}), as a trend cannot "
+                    "be carried beyond it; the period is {}",
+                    span_text(records.training_span), span_text(records.period.span())));
+  }
+  if (experiment.inputs.contains("known"))
+    records.known_mm = read_known(experiment, records, warnings);
+  if (experiment.inputs.contains("covariates"))
+    records.covariates = read_covariates(experiment, records);
+  check_seasons(experiment, records);
+  return records;
+}
+
+}  // namespace ombros::ds_series

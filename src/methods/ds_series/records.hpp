@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/errors.hpp"
+#include "core/experiment.hpp"
+#include "methods/ds_series/options.hpp"
+
+namespace ombros::ds_series {
+
+/// A value for each of a run of days; NaN where there is none.
+struct Daily {
+  int64_t first_day = 0;  ///< counted from 1970-01-01
+  std::vector<float> values;
+
+  [[nodiscard]] int64_t days() const { return std::ssize(values); }
+  [[nodiscard]] float on(int64_t day) const {
+    return day >= first_day && day < first_day + days() ? values[day - first_day] : kMissing;
+  }
+  /// How many of `count` days from `first` on have a value.
+  [[nodiscard]] int64_t known_days(int64_t first, int64_t count) const;
+};
+
+struct Covariate {
+  std::string name;
+  Daily series;
+  bool categorical = false;
+};
+
+/// The inputs of an experiment, checked and on one count of days.
+struct Records {
+  std::string gauge;
+  Span training_span;
+  int64_t training_offset = 0;  ///< of its first day in the whole record
+  Daily training_mm;
+  TimeAxis period;
+  int64_t first_simulated_day = 0;
+  std::optional<Daily> known_mm;
+  std::vector<Covariate> covariates;
+};
+
+[[nodiscard]] Records read_records(const Experiment& experiment, const Options& options,
+                                   Warnings& warnings);
+
+}  // namespace ombros::ds_series
