@@ -90,6 +90,16 @@ void multiply_floats(const ProductShape& shape, Rows<const float> left, Rows<con
   multiply<float>(shape, {left, right, start, result});
 }
 
+/// A load whose value stays in a register. GCC would repeat it in each multiply-add instead.
+template <typename D>
+HWY_INLINE hn::Vec<D> load_once(D d, const double* from) {
+  hn::Vec<D> value = hn::LoadU(d, from);
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
+  asm("" : "+v"(value.raw));
+#endif
+  return value;
+}
+
 template <int Height, int Width>
 HWY_INLINE void dot_tile(int64_t depth, Rows<const double> left, Rows<const double> right,
                          Rows<double> result) {
@@ -100,10 +110,16 @@ HWY_INLINE void dot_tile(int64_t depth, Rows<const double> left, Rows<const doub
   for (auto& sum : sums) sum = hn::Zero(d);
   int64_t k = 0;
   for (; k + lanes <= depth; k += lanes) {
-#pragma GCC unroll 12
-    for (int i = 0; i < Height * Width; ++i) {
-      sums[i] = hn::MulAdd(hn::LoadU(d, left[i / Width] + k), hn::LoadU(d, right[i % Width] + k),
-                           sums[i]);
+    hn::Vec<decltype(d)> rights[Width];
+#pragma GCC unroll 4
+    for (int j = 0; j < Width; ++j) rights[j] = load_once(d, right[j] + k);
+#pragma GCC unroll 4
+    for (int i = 0; i < Height; ++i) {
+      const auto own = load_once(d, left[i] + k);
+#pragma GCC unroll 4
+      for (int j = 0; j < Width; ++j) {
+        sums[i * Width + j] = hn::MulAdd(own, rights[j], sums[i * Width + j]);
+      }
     }
   }
 #pragma GCC unroll 12
@@ -121,12 +137,14 @@ template <int Height>
 void dot_band(const ProductShape& shape, Rows<const double> left, Rows<const double> right,
               Rows<double> result) {
   int64_t j = 0;
-  for (; j + 3 <= shape.columns; j += 3) {
+  for (; j + 3 <= shape.columns && j + 4 != shape.columns; j += 3) {  // 2 + 2 beats 3 + 1
     dot_tile<Height, 3>(shape.depth, left, right.from(j, 0), result.from(0, j));
   }
-  for (; j < shape.columns; ++j) {
-    dot_tile<Height, 1>(shape.depth, left, right.from(j, 0), result.from(0, j));
+  for (; j + 2 <= shape.columns; j += 2) {
+    dot_tile<Height, 2>(shape.depth, left, right.from(j, 0), result.from(0, j));
   }
+  if (j < shape.columns)
+    dot_tile<Height, 1>(shape.depth, left, right.from(j, 0), result.from(0, j));
 }
 
 void dot_rows(const ProductShape& shape, Rows<const double> left, Rows<const double> right,

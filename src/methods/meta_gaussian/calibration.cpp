@@ -1,0 +1,160 @@
+#include "methods/meta_gaussian/calibration.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/bytes.hpp"
+
+namespace ombros::meta_gaussian {
+namespace {
+
+constexpr int64_t kClimbs = 20;
+constexpr int64_t kIterationsPerClimb = 70;    ///< that take as long
+constexpr int64_t kLongestClimbingBlock = 40;  ///< longer ones have much the same peak
+constexpr int64_t kLeastWarmup = 2000;
+constexpr int64_t kMostWarmup = 20000;
+constexpr int64_t kLongestRound = 4000;
+constexpr double kRoundSeconds = 1.5;
+/// What a default calibration of ten gauges takes, in iterations of all chains together.
+constexpr double kUsualIterations = 80000;
+
+constexpr const char* kClimbingStage = "finding the peak";
+constexpr const char* kWarmupStage = "warming up the chains";
+constexpr const char* kSamplingStage = "sampling the posterior";
+
+int64_t iterations_in_round(const Event& event, int64_t block_steps) {
+  const double iterations = kRoundSeconds / iteration_seconds(event, block_steps);
+  return std::clamp<int64_t>(std::llround(iterations), 1, kLongestRound);
+}
+
+// An item's result is its draws and then its state, so that the draws can be read alone.
+std::vector<ChainState> states_after(const StageResults& round) {
+  std::vector<ChainState> states(round.items.size());
+  for (size_t chain = 0; chain < states.size(); ++chain) {
+    std::vector<Parameters> draws;
+    from_bytes(round.items[chain], draws, states[chain]);
+  }
+  return states;
+}
+
+Moments pooled_moments(const std::vector<ChainState>& states, const Priors& priors) {
+  std::vector<Moments> moments;
+  moments.reserve(states.size());
+  for (const ChainState& state : states) moments.push_back(state.moments);
+  return Moments::pooled(std::move(moments), priors.circular_coordinate());
+}
+
+/// Whether the chains' recent means differ little beside their spreads: an R-hat below about 1.1.
+bool chains_agree(const std::vector<ChainState>& states, const Priors& priors) {
+  const Moments all = pooled_moments(states, priors);
+  for (size_t k = 0; k < all.mean.size(); ++k) {
+    double within = 0;
+    for (const ChainState& state : states) within += state.moments.variance(k);
+    if (all.variance(k) > 1.2 * within / static_cast<double>(states.size())) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+Calibration::Calibration(Event event, Priors priors, const SamplerOptions& options, uint64_t seed)
+    : event_(std::move(event)), priors_(std::move(priors)), options_(options), seed_(seed) {}
+
+double Calibration::expected_draws() const {
+  if (options_.draws) return static_cast<double>(*options_.draws);
+  return std::min(kUsualIterations / static_cast<double>(options_.chains * options_.thin),
+                  static_cast<double>(options_.max_draws));
+}
+
+double Calibration::expected_seconds() const {
+  const double iterations = static_cast<double>(options_.warmup.value_or(kLeastWarmup * 3 / 2)) +
+                            expected_draws() * static_cast<double>(options_.thin);
+  return static_cast<double>(options_.chains) *
+         (iterations * iteration_seconds(event_, options_.block_steps) +
+          kClimbs * kIterationsPerClimb *
+              iteration_seconds(event_, std::min(options_.block_steps, kLongestClimbingBlock)));
+}
+
+int64_t Calibration::warmup_left(const std::vector<ChainState>& states) const {
+  const int64_t done = states.front().iterations;
+  const int64_t least = options_.warmup.value_or(kLeastWarmup);
+  if (options_.warmup || done < least) return least - done;
+  return chains_agree(states, priors_) ? 0 : std::min(kLeastWarmup, kMostWarmup - done);
+}
+
+int64_t Calibration::draws_left(const History& history) const {
+  const Posterior so_far = posterior(history);
+  if (options_.draws) return *options_.draws - so_far.length();
+  const bool has_converged = unconverged(so_far.diagnose(), priors_.free()).empty();
+  return has_converged ? 0 : options_.max_draws - so_far.length();
+}
+
+Calibration::Round Calibration::next_round(const History& history,
+                                           const std::vector<ChainState>& states) const {
+  const int64_t climbs = kClimbs - (states.empty() ? 0 : states.front().climbs);
+  if (climbs > 0) {
+    const int64_t room =
+        iterations_in_round(event_, std::min(options_.block_steps, kLongestClimbingBlock));
+    return {.climbs = std::min(climbs, ceil_div(room, kIterationsPerClimb))};
+  }
+  const int64_t room = iterations_in_round(event_, options_.block_steps);
+  const int64_t warmup = history.back().name == kSamplingStage ? 0 : warmup_left(states);
+  if (warmup > 0) return {.warmup = std::min(warmup, room)};
+  return {.draws = std::min(draws_left(history), ceil_div(room, options_.thin))};
+}
+
+std::optional<Stage> Calibration::next(const History& history) const {
+  std::vector<ChainState> states;
+  if (!history.empty()) states = states_after(history.back());
+  const Round round = next_round(history, states);
+  if (round.climbs + round.warmup + round.draws == 0) return std::nullopt;
+  if (round.draws > 0 && history.back().name == kWarmupStage && chains_agree(states, priors_)) {
+    const Moments all = pooled_moments(states, priors_);  // a better picture than any one has
+    for (ChainState& state : states) state.moments = all;
+  }
+  const char* name = round.climbs > 0 ? kClimbingStage : kWarmupStage;
+  return Stage{round.draws > 0 ? kSamplingStage : name, options_.chains,
+               [this, round, states = std::move(states)](int64_t chain, Context& context) {
+                 return run_round(states, chain, round, context);
+               }};
+}
+
+Bytes Calibration::run_round(const std::vector<ChainState>& states, int64_t chain,
+                             const Round& round, Context& context) const {
+  Random start_random(seed_, "meta-gaussian start", chain);
+  ChainState state =
+      states.empty() ? ChainState::start(event_, priors_, start_random) : states[chain];
+  const Random random(seed_, "meta-gaussian chain", chain, state.climbs, state.iterations);
+  const int64_t block_steps = round.climbs > 0
+                                  ? std::min(options_.block_steps, kLongestClimbingBlock)
+                                  : options_.block_steps;
+  Chain sampler(event_, priors_, block_steps, std::move(state), random, context);
+  for (int64_t i = 0; i < round.climbs; ++i) sampler.climb();
+  for (int64_t i = 0; i < round.warmup; ++i) sampler.warm_up();
+  std::vector<Parameters> drawn(round.draws);
+  for (Parameters& draw : drawn) {
+    for (int64_t i = 0; i < options_.thin; ++i) sampler.sample();
+    draw = sampler.parameters();
+  }
+  return to_bytes(drawn, sampler.state());
+}
+
+Posterior Calibration::posterior(const History& history) const {
+  Posterior posterior{options_.chains};
+  for (int64_t chain = 0; chain < options_.chains; ++chain) {
+    for (const StageResults& round : history) {
+      const auto draws = from_bytes<std::vector<Parameters>>(round.items[chain]);
+      posterior.draws.insert(posterior.draws.end(), draws.begin(), draws.end());
+    }
+  }
+  if (priors_.circular_coordinate()) posterior.unwrap_directions();
+  return posterior;
+}
+
+int64_t Calibration::warmup_iterations(const History& history) {
+  const auto last = std::find_if(history.rbegin(), history.rend(),
+                                 [](const auto& round) { return round.name == kWarmupStage; });
+  return last == history.rend() ? 0 : states_after(*last).front().iterations;
+}
+
+}  // namespace ombros::meta_gaussian

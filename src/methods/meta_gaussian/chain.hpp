@@ -1,0 +1,63 @@
+#pragma once
+
+#include <vector>
+
+#include "core/context.hpp"
+#include "methods/meta_gaussian/likelihood.hpp"
+#include "methods/meta_gaussian/priors.hpp"
+#include "methods/meta_gaussian/proposal.hpp"
+
+namespace ombros::meta_gaussian {
+
+/// All that a chain carries from one round to the next.
+struct ChainState {
+  int64_t climbs = 0;
+  int64_t iterations = 0;
+  std::vector<double> position;
+  std::vector<double> reduced_values;  ///< see Likelihood
+  Moments moments;
+  double walk_size = 0.5;
+  double leap_size = 0.5;
+
+  [[nodiscard]] static ChainState start(const Event& event, const Priors& priors, Random& random);
+
+  void serialize(auto& archive) {
+    archive(climbs, iterations, position, reduced_values, moments, walk_size, leap_size);
+  }
+};
+
+/// Metropolis-within-Gibbs: an iteration proposes parameters, then sweeps the open values.
+class Chain {
+ public:
+  Chain(const Event& event, const Priors& priors, int64_t block_steps, ChainState state,
+        const Random& random, Context& context);
+
+  /// A Newton step towards the peak, and some sweeps. A random walk would take thousands of
+  /// iterations to get there, and would learn the shape of its way instead of the peak's.
+  void climb();
+  /// An iteration that also adapts the proposals, so its position is no draw.
+  void warm_up();
+  /// An iteration with the proposals as they are.
+  void sample();
+
+  [[nodiscard]] Parameters parameters() const { return priors_.parameters_at(state_.position); }
+  [[nodiscard]] ChainState state() const;
+
+ private:
+  void try_other_velocity();
+  bool try_leap();
+  bool try_walk();
+  /// Whether it was accepted.
+  bool try_move(Move move);
+  void end_iteration();
+  void adopt_moments();
+  [[nodiscard]] double log_posterior(std::span<const double> position);
+
+  const Priors& priors_;
+  ChainState state_;
+  Random random_;
+  Likelihood likelihood_;
+  Proposer proposer_;
+};
+
+}  // namespace ombros::meta_gaussian

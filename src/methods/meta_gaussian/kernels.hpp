@@ -1,0 +1,51 @@
+#pragma once
+
+// The loops of exp, log, sin and cos, on the widest vectors that the CPU has.
+
+#include <span>
+#include <vector>
+
+#include "core/catchment.hpp"
+
+namespace ombros::meta_gaussian {
+
+/// Arrays that the kernels take without a remainder have a length that is a multiple of this.
+inline constexpr int64_t kKernelBatch = 16;
+
+[[nodiscard]] constexpr int64_t in_whole_batches(int64_t count) {
+  return (count + kKernelBatch - 1) / kKernelBatch * kKernelBatch;
+}
+
+/// What a covariance needs to know of each time lag, in whole batches.
+struct LagTerms {
+  std::vector<double> drift_x_m;
+  std::vector<double> drift_y_m;
+  std::vector<double> per_square_m;
+  std::vector<double> sill;
+  double gamma = 0.5;
+};
+
+/// result = sill exp(-(|separation - drift|^2 per_square_m)^gamma) for each lag.
+void covariances_at(const LagTerms& lags, Point separation_m, std::span<double> result);
+
+/// result = exp(exponent logarithms), in whole batches.
+void powers_of(std::span<const double> logarithms, double exponent, std::span<double> result);
+
+/// The cosine and sine of 2 pi (offsets + position rates), in whole batches. The phase is reduced
+/// in double precision, so that it stays sharp far from the origin.
+struct Phases {
+  std::span<const double> offsets_turns;
+  std::span<const double> rates_turns;
+};
+void phasors_at(const Phases& phases, double position, float* cosines, float* sines);
+
+/// value = factor max(0, slope value + intercept)^exponent.
+struct PowerLaw {
+  float slope = 1;
+  float intercept = 0;
+  float exponent = 1;
+  float factor = 1;
+};
+void apply_power_law(const PowerLaw& law, std::span<float> values);
+
+}  // namespace ombros::meta_gaussian

@@ -1,0 +1,120 @@
+#include "methods/meta_gaussian/likelihood.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numbers>
+#include <stdexcept>
+
+#include "methods/meta_gaussian/covariance.hpp"
+
+namespace ombros::meta_gaussian {
+
+Likelihood::Likelihood(const Event& event, int64_t block_steps, const Parameters& parameters,
+                       std::span<const double> reduced, Context& context)
+    : event_(event),
+      context_(context),
+      block_steps_(std::min(block_steps, event.steps())),
+      whole_blocks_(event.steps() / block_steps_),
+      last_steps_(event.steps() % block_steps_),
+      current_{{},
+               std::vector<double>(event.size() + kRowPadding),
+               {event.gauges(), block_steps_},
+               {1, 1}},
+      proposed_(current_),
+      gibbs_(event) {
+  for (int64_t i = 0; i < event.size(); ++i) {
+    if (!event.is_wet(i)) continue;
+    wet_indices_.push_back(i);
+    log_rates_.push_back(std::log(event.rates_mm_h[i]));
+    sum_of_log_rates_ += log_rates_.back();
+  }
+  log_rates_.resize(in_whole_batches(std::ssize(log_rates_)));
+  powers_ = log_rates_;
+  std::ranges::copy(reduced, current_.latent.begin());  // z is w under a0 = 0 and a1 = 1
+  if (!std::isfinite(propose(parameters))) {
+    throw std::runtime_error("a chain stands where the gauges' covariance is singular");
+  }
+  accept();
+}
+
+std::vector<double> Likelihood::reduced_values() const {
+  std::vector<double> reduced(event_.size());
+  const Parameters& now = current_.parameters;
+  for (int64_t i = 0; i < event_.size(); ++i) reduced[i] = (current_.latent[i] - now.a0) / now.a1;
+  return reduced;
+}
+
+double Likelihood::propose(const Parameters& parameters) {
+  proposed_.parameters = parameters;
+  const double stretch = parameters.a1 / current_.parameters.a1;
+  const double offset = parameters.a0 - stretch * current_.parameters.a0;
+  std::transform(current_.latent.begin(), current_.latent.end() - kRowPadding,
+                 proposed_.latent.begin(), [&](double z) { return offset + stretch * z; });
+  powers_of(log_rates_, parameters.a2, powers_);
+  for (size_t i = 0; i < wet_indices_.size(); ++i) {
+    proposed_.latent[wet_indices_[i]] = parameters.a0 + parameters.a1 * powers_[i];
+  }
+  const double log_jacobian = static_cast<double>(event_.size()) * std::log(parameters.a1) +
+                              static_cast<double>(wet_indices_.size()) * std::log(parameters.a2) +
+                              (parameters.a2 - 1) * sum_of_log_rates_;
+  proposed_.log_density = gaussian_log_density(proposed_) + log_jacobian;
+  return proposed_.log_density;
+}
+
+// One recursion serves all blocks, and the shorter last one for as far as it reaches.
+double Likelihood::gaussian_log_density(State& state) {
+  BlockLevinson& recursion = state.recursion;
+  set_gauge_covariance(recursion, state.parameters, event_, block_steps_);
+  const Rows<const double> blocks{state.latent.data(), block_steps_ * event_.gauges()};
+  double sum = static_cast<double>(event_.size()) * std::log(2 * std::numbers::pi);
+  for (int64_t k = 0; k < block_steps_; ++k) {
+    if (!(k == 0 ? recursion.restart() : recursion.advance())) {
+      return -std::numeric_limits<double>::infinity();
+    }
+    const int64_t count = whole_blocks_ + (k < last_steps_ ? 1 : 0);
+    sum += static_cast<double>(count) * recursion.log_determinant() +
+           recursion.squared_errors(blocks, count);
+    if (k + 1 == last_steps_) state.last_block = recursion;
+    if (k % 64 == 0) context_.poll();
+  }
+  return -sum / 2;
+}
+
+void Likelihood::accept() {
+  std::swap(current_, proposed_);
+  has_precision_ = false;
+}
+
+void Likelihood::redraw_open_values(Random& random) {
+  if (!std::exchange(has_precision_, true)) {
+    precision_.assign(current_.recursion);
+    if (last_steps_ > 0) last_precision_.assign(current_.last_block);
+  }
+  const double a0 = current_.parameters.a0;
+  const Blocks last{whole_blocks_ * block_steps_, last_steps_ > 0 ? 1 : 0};
+  current_.log_density -=
+      gibbs_.sweep(precision_, {0, whole_blocks_}, a0, current_.latent, random) / 2;
+  current_.log_density -= gibbs_.sweep(last_precision_, last, a0, current_.latent, random) / 2;
+}
+
+std::vector<double> starting_values(const Event& event, const Parameters& parameters) {
+  std::vector<double> reduced(event.size(), -0.3 / parameters.a1);
+  for (int64_t i = 0; i < event.size(); ++i) {
+    if (event.is_wet(i)) reduced[i] = std::pow(event.rates_mm_h[i], parameters.a2);
+  }
+  return reduced;
+}
+
+double iteration_seconds(const Event& event, int64_t block_steps) {
+  constexpr double kSecondsPerProduct = 3e-11;
+  constexpr double kSecondsPerValue = 1.5e-8;
+  const auto steps = static_cast<double>(std::min(block_steps, event.steps()));
+  const auto gauges = static_cast<double>(event.gauges());
+  const auto values = static_cast<double>(event.size());
+  const double size = steps * gauges;
+  return kSecondsPerProduct * size * (3.5 * size * gauges + 1.5 * values) +
+         kSecondsPerValue * (values + size * gauges);
+}
+
+}  // namespace ombros::meta_gaussian

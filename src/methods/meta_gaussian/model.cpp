@@ -1,0 +1,218 @@
+#include "methods/meta_gaussian/model.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/text.hpp"
+#include "numerics/normal.hpp"
+#include "statistics/sample.hpp"
+
+namespace ombros::meta_gaussian {
+namespace {
+
+void add_by_parameter(Group& group, const std::string& name, const std::string& meaning,
+                      const std::function<double(size_t)>& value_of) {
+  std::vector<double> values(kParameters.size());
+  for (size_t i = 0; i < values.size(); ++i) values[i] = value_of(i);
+  group.add(name, {{"parameter", std::ssize(values)}}, values, "", meaning);
+}
+
+void add_values(Group& group, const std::string& name, const std::string& meaning,
+                const Parameters& values) {
+  add_by_parameter(group, name, meaning, [&](size_t i) { return values.*kParameters[i].member; });
+}
+
+Group summary_of(Variant variant, const Posterior& posterior) {
+  Group group{{}, {{"variant", variant_name(variant)}}};
+  std::vector<std::string> names;
+  std::vector<std::string> units;
+  for (const ParameterSpec& spec : kParameters) {
+    names.emplace_back(spec.name);
+    units.emplace_back(spec.unit);
+  }
+  const Dimension parameter{"parameter", std::ssize(names)};
+  group.add("parameter", {parameter}, names);
+  group.add("parameter_units", {parameter}, units);
+  add_values(group, "value", "as given, or the posterior median", posterior.quantiles(0.5));
+  return group;
+}
+
+void add_statistics(Group& group, const Event& event, const Posterior& posterior) {
+  constexpr int64_t kMostDraws = 200;
+  std::vector<double> dry;
+  std::vector<double> means;
+  std::vector<double> spreads;
+  const int64_t stride = ceil_div(std::ssize(posterior.draws), kMostDraws);
+  for (size_t i = 0; i < posterior.draws.size(); i += stride) {
+    const Parameters& draw = posterior.draws[i];
+    dry.push_back(normal_cdf(draw.a0));
+    means.push_back(draw.mean_rate_mm_h());
+    spreads.push_back(std::sqrt(draw.mean_rate_mm_h(2) - means.back() * means.back()));
+  }
+  const double rate = event.mean_rate_mm_h();
+  const Dimension statistic{"statistic", 3};
+  group.add("statistic", {statistic},
+            std::vector<std::string>{"dry_share", "mean_rate_mm_h", "sd_rate_mm_h"});
+  group.add("target", {statistic},
+            std::vector{event.dry_share(), rate, std::sqrt(event.mean_rate_mm_h(2) - rate * rate)},
+            "", "of the gauges in the fit");
+  group.add("fitted", {statistic},
+            std::vector{quantile(dry, 0.5), quantile(means, 0.5), quantile(spreads, 0.5)}, "",
+            "posterior median of the model's value, before any depth factor");
+}
+
+std::string convergence_warning(const std::vector<std::string>& failures,
+                                const Calibration& calibration, const Posterior& posterior) {
+  return fmt::format(
+      "the calibration has not converged after {} of {}: {}; R-hat should be under {} and ESS at "
+      "least {}, so do not rely on the parameters; {}, or narrow options.priors",
+      count_text(posterior.chains, "chain"), count_text(posterior.length(), "draw"),
+      list_text(failures, 4), kRhatLimit, kLeastEss,
+      calibration.options().draws ? "remove options.draws to run until it has"
+                                  : "raise options.max_draws");
+}
+
+/// The bounds that the model itself sets, and the floors of the noise and the speed, are passed
+/// over.
+void warn_of_tight_priors(const Priors& priors, const Parameters& median, Warnings& warnings) {
+  for (size_t k = 0; k < priors.free().size(); ++k) {
+    const ParameterSpec& spec = kParameters[priors.free()[k]];
+    if (k == priors.circular_coordinate() || spec.member == &Parameters::sigma) continue;
+    const double value = median.*spec.member;
+    const auto [low, high] = priors.coordinate_bounds(k);
+    const double place = ((spec.is_scale ? std::log(value) : value) - low) / (high - low);
+    const Bounds& bounds = priors.bounds(priors.free()[k]);
+    const double bound = place < 0.5 ? bounds.low : bounds.high;
+    if ((place > 0.02 && place < 0.98) || bound == spec.valid.low || bound == spec.valid.high) {
+      continue;
+    }
+    warnings.add(fmt::format(
+        "the posterior of {0} ({1:.3g}) presses against its prior's bound of {2:.3g}; widen "
+        "options.priors.{0} unless that is meant",
+        spec.name, value, bound));
+  }
+}
+
+template <typename T>
+const T* find_attribute(const Group& group, const std::string& name) {
+  const auto found = group.attributes.find(name);
+  return found == group.attributes.end() ? nullptr : std::get_if<T>(&found->second);
+}
+
+const Group& model_group(const Experiment& experiment) {
+  const auto found = experiment.model->find("model");
+  if (found == experiment.model->end() || found->second.find("parameter_units") == nullptr ||
+      find_attribute<std::string>(found->second, "variant") == nullptr ||
+      find_attribute<int64_t>(found->second, "step_seconds") == nullptr) {
+    experiment.fail("model", "holds no meta-gaussian model; name a store that this method wrote");
+  }
+  return found->second;
+}
+
+/// What the x and y of an experiment mean; "m" where they are metres of no named projection.
+std::string coordinates_of(const Experiment& experiment) {
+  if (experiment.grid && experiment.grid->in_degrees) return "degrees";
+  return experiment.crs.name.empty() ? "m" : experiment.crs.name;
+}
+
+}  // namespace
+
+Model Model::given(Variant variant, const Parameters& parameters) {
+  const Posterior posterior{1, {parameters}};
+  return {variant, posterior, std::nullopt, summary_of(variant, posterior)};
+}
+
+Model Model::calibrated(Variant variant, const Calibration& calibration, const History& history,
+                        const Scene& scene, Warnings& warnings) {
+  const Priors& priors = calibration.priors();
+  const Event& event = calibration.event();
+  const Posterior posterior = calibration.posterior(history);
+  const Diagnostics diagnostics = posterior.diagnose();
+  Group group = summary_of(variant, posterior);
+  add_values(group, "low", "5 % quantile of the posterior", posterior.quantiles(0.05));
+  add_values(group, "high", "95 % quantile of the posterior", posterior.quantiles(0.95));
+  add_by_parameter(group, "prior_low", "lower bound of the prior",
+                   [&](size_t i) { return priors.bounds(i).low; });
+  add_by_parameter(group, "prior_high", "upper bound of the prior",
+                   [&](size_t i) { return priors.bounds(i).high; });
+  add_by_parameter(group, "rhat", "rank-normalised split R-hat",
+                   [&](size_t i) { return diagnostics[i].rhat; });
+  add_by_parameter(group, "ess_bulk", "bulk effective sample size",
+                   [&](size_t i) { return diagnostics[i].ess_bulk; });
+  add_by_parameter(group, "ess_tail", "tail effective sample size",
+                   [&](size_t i) { return diagnostics[i].ess_tail; });
+  add_statistics(group, event, posterior);
+  const std::vector<std::string> used = scene.usable_rain(scene.record->training).names();
+  group.add("fitted_gauge", {{"fitted_gauge", std::ssize(used)}}, used, "", "seen by the fit");
+
+  const std::vector<std::string> failures = unconverged(diagnostics, priors.free());
+  group.attributes["converged"] = int64_t{failures.empty() ? 1 : 0};
+  group.attributes["warmup"] = Calibration::warmup_iterations(history);
+  group.attributes["thin"] = calibration.options().thin;
+  group.attributes["block"] = std::min(calibration.options().block_steps, event.steps());
+  if (!failures.empty()) warnings.add(convergence_warning(failures, calibration, posterior));
+  warn_of_tight_priors(priors, posterior.quantiles(0.5), warnings);
+  return {variant, posterior, event.mean_rate_mm_h(), std::move(group)};
+}
+
+Model Model::stored(const Experiment& experiment, Warnings& warnings) {
+  const Group& group = model_group(experiment);
+  const Variant variant = variant_named(*find_attribute<std::string>(group, "variant"));
+  const auto posterior = experiment.model->find("posterior");
+  if (posterior == experiment.model->end()) {
+    Parameters parameters;
+    for (size_t i = 0; i < kParameters.size(); ++i) {
+      parameters.*kParameters[i].member = group.at("value").as<double>().at(i);
+    }
+    return given(variant, parameters);
+  }
+  if (const auto* converged = find_attribute<int64_t>(group, "converged");
+      converged != nullptr && *converged == 0) {
+    warnings.add("the calibration named by model had not converged; do not rely on its parameters");
+  }
+  for (const std::string& gauge : group.at("fitted_gauge").as<std::string>()) {
+    if (!experiment.is_withheld(gauge)) continue;
+    warnings.add(fmt::format(
+        "the model was fitted with {}, so withhold keeps it out of the conditioning only", gauge));
+  }
+  Group summary = group;
+  std::erase_if(summary.arrays,
+                [](const Array& array) { return array.name.starts_with("gauge_"); });
+  return {variant, Posterior::read(posterior->second), group.at("target").as<double>().at(1),
+          std::move(summary)};
+}
+
+Groups Model::groups(const Experiment& experiment, const Scene& scene) const {
+  Groups groups{{"model", summary}};
+  Group& model = groups["model"];
+  model.attributes["step_seconds"] = scene.step;
+  model.attributes["gauge_coordinates"] = coordinates_of(experiment);
+  if (!scene.gauges.empty()) add_stations(model, scene.gauges, "gauge");
+  if (fitted_rate_mm_h) groups["posterior"] = posterior.to_group();
+  if (scene.record) add_gauges(groups["observed"], *scene.record);
+  return groups;
+}
+
+Inheritance read_inheritance(const Experiment& experiment) {
+  const Group& group = model_group(experiment);
+  Inheritance inherited{*find_attribute<int64_t>(group, "step_seconds")};
+  if (experiment.find<SeriesTable>("rain") != nullptr || group.find("gauge_id") == nullptr) {
+    return inherited;
+  }
+  const auto* stored = find_attribute<std::string>(group, "gauge_coordinates");
+  const std::string before = stored != nullptr ? *stored : "m";
+  const std::string now = coordinates_of(experiment);
+  if (before != now && (before == "degrees" || now == "degrees" || (before != "m" && now != "m"))) {
+    experiment.fail("model", fmt::format("has its gauges in {}, but this run is in {}; give "
+                                         "inputs.rain and inputs.stations again",
+                                         before, now));
+  }
+  inherited.gauges = read_stations(group, "gauge");
+  const auto observed = experiment.model->find("observed");
+  if (observed != experiment.model->end()) inherited.record = read_gauges(observed->second);
+  return inherited;
+}
+
+}  // namespace ombros::meta_gaussian

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/random.hpp"
+#include "methods/meta_gaussian/event.hpp"
+#include "methods/meta_gaussian/parameters.hpp"
+
+namespace ombros::meta_gaussian {
+
+struct Bounds {
+  double low = 0;
+  double high = 0;  ///< equal to `low` for a fixed parameter
+};
+/// In the order of kParameters; empty where the default holds.
+using GivenBounds = std::array<std::optional<Bounds>, kParameters.size()>;
+
+/// Independent priors between bounds: flat, and for a scale flat in its logarithm unless they are
+/// the paper's.
+///
+/// Chains move in coordinates, one for each free parameter: its value, or its logarithm if it is a
+/// scale, stretched near the bounds so that these lie infinitely far away. Chains then meet no
+/// walls, and the posterior's narrow ridges stay straight, as they would not under a logit.
+class Priors {
+ public:
+  Priors(const Event& event, Variant variant, bool is_paper, const GivenBounds& given);
+
+  [[nodiscard]] const Bounds& bounds(size_t parameter) const { return bounds_[parameter]; }
+  /// For each coordinate, its place in kParameters.
+  [[nodiscard]] const std::vector<size_t>& free() const { return free_; }
+  [[nodiscard]] std::optional<size_t> coordinate_of(double Parameters::*member) const;
+  /// The coordinate of the direction, if it may go all the way round.
+  [[nodiscard]] std::optional<size_t> circular_coordinate() const { return circular_; }
+  /// Before the stretching.
+  [[nodiscard]] Bounds coordinate_bounds(size_t coordinate) const;
+
+  [[nodiscard]] Parameters parameters_at(std::span<const double> position) const;
+  /// Of the coordinates, up to a constant.
+  [[nodiscard]] double log_density(std::span<const double> position) const;
+  /// A position that is plausible for the event, and far more widely spread than a posterior.
+  [[nodiscard]] std::vector<double> dispersed_start(const Event& event, Random& random) const;
+
+ private:
+  [[nodiscard]] double unstretched(size_t coordinate, double position) const;
+
+  std::array<Bounds, kParameters.size()> bounds_;
+  std::vector<size_t> free_;
+  std::optional<size_t> circular_;
+  bool is_paper_;
+};
+
+/// The angle that equals `degrees` and lies within half a turn of `centre`.
+[[nodiscard]] double nearest_angle(double degrees, double centre);
+
+}  // namespace ombros::meta_gaussian

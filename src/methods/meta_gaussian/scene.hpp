@@ -1,0 +1,57 @@
+#pragma once
+
+#include <optional>
+
+#include "methods/groups.hpp"
+#include "methods/meta_gaussian/event.hpp"
+#include "methods/places.hpp"
+
+namespace ombros::meta_gaussian {
+
+/// Metres from a point near the network, in which phases and distances keep their digits.
+struct Frame {
+  Point origin;
+  Point metres_per_unit{1, 1};
+
+  [[nodiscard]] Point operator()(double x, double y) const {
+    return {(x - origin.x) * metres_per_unit.x, (y - origin.y) * metres_per_unit.y};
+  }
+};
+
+/// What a run inherits from the store named by `model`.
+struct Inheritance {
+  Seconds step = 0;
+  Stations gauges;  ///< this and the record are empty where the experiment has rain of its own
+  std::optional<ObservedGauges> record;
+};
+
+/// Where and when a run learns and simulates.
+struct Scene {
+  Stations gauges;  ///< withheld and empty ones included
+  std::optional<ObservedGauges> record;
+  Frame frame;
+  OutputPlaces places;
+  bool is_at_gauges = false;
+
+  Seconds step = 0;  ///< of the model: that of the gauges
+  TimeAxis output;   ///< in steps that are whole multiples of it
+
+  std::optional<Event> conditions;
+  int64_t first_step = 0;  ///< where the output starts, in steps after the conditions do
+
+  [[nodiscard]] int64_t steps_per_output() const { return output.step / step; }
+  [[nodiscard]] int64_t steps() const { return output.count * steps_per_output(); }
+  /// The record inside a span, of the gauges that are not withheld and have a value there.
+  [[nodiscard]] SeriesTable usable_rain(const Span& span) const;
+  [[nodiscard]] Event event_of(const SeriesTable& rain) const;
+};
+
+/// `conditional` is the option as given. `inherited` is null without `model`.
+[[nodiscard]] Scene set_scene(const Experiment& experiment, const Inheritance* inherited,
+                              std::optional<bool> conditional, Warnings& warnings);
+
+/// The event that `training` picks. An InputError if no model can be fitted to it.
+[[nodiscard]] Event training_event(const Experiment& experiment, const Scene& scene,
+                                   Warnings& warnings);
+
+}  // namespace ombros::meta_gaussian
