@@ -1,0 +1,73 @@
+#include "methods/ds_fields/cost.hpp"
+
+#include <algorithm>
+
+#include "methods/ds_fields/store_layout.hpp"
+
+namespace ombros::ds_fields {
+namespace {
+
+// Measured on one core of an AMD EPYC (Zen 5).
+constexpr double kSecondsPerCell = 3.5e-6;
+constexpr double kSecondsPerPlace = 4.5e-10;      ///< for each cell, of each cell in its window
+constexpr double kSecondsPerCandidate = 3.5e-11;  ///< for each cell, of each pooled cell in it
+constexpr double kSecondsPerItem = 1e-4;
+constexpr double kSecondsPerValueRead = 2e-8;
+constexpr double kBytesPerPooledCell = 9;  ///< the image, its codes and their ranges
+constexpr double kBytesPerPathCell = 160;
+
+struct Glimpse {
+  double cells = 1;
+  double wet_days = 0;  ///< as a share
+};
+
+Glimpse glimpse(const Plan& plan, TimeAxis::Slice training) {
+  constexpr int64_t kValues = 4'000'000;
+  const int64_t looks =
+      std::min(training.count, std::clamp<int64_t>(kValues / plan.grid().cells(), 4, 64));
+  const float dry_mm = plan.settings.field.dry_mm;
+  Glimpse seen;
+  for (int64_t i = 0; i < looks; ++i) {
+    const auto field = plan.stack->field(training.first + i * training.count / looks);
+    const Summary summary = Summary::of(*field, plan.grid(), plan.line, dry_mm);
+    seen.cells = std::max(seen.cells, static_cast<double>(summary.cells));
+    const bool is_wet = plan.settings.stationary ? summary.wet_share > 0 : summary.mean_mm > dry_mm;
+    seen.wet_days += is_wet ? 1.0 / static_cast<double>(looks) : 0;
+  }
+  return seen;
+}
+
+}  // namespace
+
+Cost estimate_cost(const Plan& plan) {
+  const Settings& settings = plan.settings;
+  const TimeAxis::Slice training = plan.record.inside(plan.training);
+  const Glimpse seen = glimpse(plan, training);
+  const auto grid_cells = static_cast<double>(plan.grid().cells());
+
+  auto images = static_cast<double>(settings.images);
+  if (settings.stationary) images = std::min(images, static_cast<double>(training.count));
+  if (settings.analogues > 0) images = std::min<double>(images, settings.analogues);
+  const double side = 2.0 * settings.field.search_radius + 1;
+  const double window = side > 1 ? std::min(seen.cells, side * side) : seen.cells;
+  const double field_seconds =
+      seen.cells * (kSecondsPerCell + window * (kSecondsPerPlace + images * kSecondsPerCandidate)) +
+      images * grid_cells * kSecondsPerValueRead / 4;
+
+  const int64_t items = plan.experiment.realizations * plan.period.count;
+  const double record_values = grid_cells * static_cast<double>(plan.record.count);
+  const double sample_values = grid_cells * static_cast<double>(sample_count(*plan.stack));
+  const double places =
+      plan.catchments != nullptr ? static_cast<double>(plan.catchments->size()) : grid_cells;
+  return {
+      .shared_bytes =
+          std::min<double>(4 * record_values, GridStack::kDefaultCacheBytes) + 4 * sample_values,
+      .item_bytes = grid_cells * (images * kBytesPerPooledCell + kBytesPerPathCell),
+      .disk_bytes =
+          store_bytes(plan.period.count, static_cast<double>(items) * (places + 2) + sample_values),
+      .cpu_seconds = record_values * kSecondsPerValueRead +
+                     static_cast<double>(items) * (kSecondsPerItem + seen.wet_days * field_seconds),
+      .items = std::max<int64_t>(items, 1)};
+}
+
+}  // namespace ombros::ds_fields

@@ -1,0 +1,167 @@
+#include "methods/ds_fields/generator.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/text.hpp"
+#include "methods/ds_fields/store_layout.hpp"
+
+namespace ombros::ds_fields {
+namespace {
+
+bool surveys_known(const Plan& plan) {
+  return plan.known.stack() != nullptr && plan.weather && !plan.weather->has_own_types;
+}
+
+Archive archive_of(const Plan& plan, const History& history, Warnings& warnings) {
+  return Archive::of(plan.experiment, *plan.stack, plan.record.step,
+                     plan.record.inside(plan.training), Survey::from(history.front()), warnings);
+}
+
+/// The cells to simulate.
+std::vector<int> domain_of(const Plan& plan, const Archive& archive, Warnings& warnings) {
+  std::vector<int> domain = archive.domain;
+  if (plan.elevation == nullptr) return domain;
+  const std::vector<float>& heights = plan.elevation->values;
+  const int64_t lacking =
+      std::ranges::count_if(domain, [&](int cell) { return std::isnan(heights[cell]); });
+  if (2 * lacking > std::ssize(domain)) {
+    plan.experiment.fail("inputs.elevation",
+                         fmt::format("has no value in {} of the {} with rain data; give one that "
+                                     "covers the rain's grid, {}",
+                                     count_text(lacking), count_text(std::ssize(domain), "cell"),
+                                     plan.grid().text()));
+  }
+  if (lacking > 0) {
+    warnings.add(
+        fmt::format("inputs.elevation has no value in {} with rain data; they are "
+                    "simulated by the elevation around them, and never copied from",
+                    count_text(lacking, "cell")));
+  }
+  if (!plan.settings.fill_masked) return domain;
+  for (int cell = 0; cell < std::ssize(heights); ++cell) {
+    if (!std::isnan(heights[cell]) && !std::ranges::binary_search(archive.domain, cell)) {
+      domain.push_back(cell);
+    }
+  }
+  std::ranges::sort(domain);
+  return domain;
+}
+
+AreaMeans means_over(const Plan& plan, const std::vector<int>& domain, Warnings& warnings) {
+  std::vector<float> mask(plan.grid().cells(), kMissing);
+  for (const int cell : domain) mask[cell] = 0;
+  return {*plan.catchments, plan.grid(), mask, warnings};
+}
+
+}  // namespace
+
+std::optional<Stage> next_stage(const Plan& plan, const History& history) {
+  const float dry_mm = plan.settings.field.dry_mm;
+  if (history.empty()) {
+    return Survey::stage("reading the archive", *plan.stack, plan.record.inside(plan.training),
+                         plan.line, dry_mm);
+  }
+  if (history.size() == 1 && surveys_known(plan)) {
+    return Survey::stage("reading the known fields", *plan.known.stack(), {}, plan.line, dry_mm);
+  }
+  if (plan.catchments == nullptr || history.size() > (surveys_known(plan) ? 2 : 1)) return {};
+  Warnings given_later;
+  const Archive archive = archive_of(plan, history, given_later);
+  return catchment_stage(*plan.stack,
+                         means_over(plan, domain_of(plan, archive, given_later), given_later));
+}
+
+Generator::Generator(const Plan& plan, const History& history, Warnings& warnings)
+    : plan_(plan),
+      archive_(archive_of(plan, history, warnings)),
+      terrain_(
+          plan.grid(), domain_of(plan, archive_, warnings),
+          plan.elevation != nullptr ? std::span(plan.elevation->values) : std::span<const float>(),
+          plan.settings.field),
+      maker_(archive_, terrain_, plan.settings) {
+  if (plan.catchments != nullptr) means_ = means_over(plan, terrain_.domain(), warnings);
+  if (plan.weather) set_up_weather(history, warnings);
+}
+
+void Generator::set_up_weather(const History& history, Warnings& warnings) {
+  Weather weather = *plan_.weather;
+  WeatherVariable& type = weather.type();
+  if (!weather.has_own_types) {
+    std::vector<Summary> training;
+    for (const int64_t step : archive_.training) training.push_back(archive_.summaries[step]);
+    types_.emplace(training, plan_.settings.type_quantiles, plan_.settings.field.dry_mm);
+    type.record = DailySeries().on(Days::of(plan_.record));
+    for (int64_t step = 0; step < plan_.record.count; ++step) {
+      if (!archive_.is_usable(step)) continue;
+      type.record.values[archive_.day_of(step) - type.record.first_day] =
+          static_cast<float>(types_->of(archive_.summaries[step]));
+    }
+    if (weather.follows_record) type.scenario = type.record;
+    type.scenario.fill_from(known_types(history));
+  }
+  type_ = type;
+  choice_.emplace(plan_.experiment, plan_.settings, archive_, std::move(weather),
+                  Days::of(plan_.period), warnings);
+}
+
+/// The weather type that the known values show, on the days that have any.
+DailySeries Generator::known_types(const History& history) const {
+  const auto& steps = plan_.known.steps();
+  if (steps.empty()) return {};
+  const int64_t first = steps.begin()->first;
+  DailySeries types = DailySeries().on({first, steps.rbegin()->first - first + 1});
+  const Survey survey = surveys_known(plan_) ? Survey::from(history[1]) : Survey();
+  for (const auto& [day, step] : steps) {
+    const Summary summary = surveys_known(plan_)
+                                ? survey.steps[step]
+                                : Summary::of(plan_.known.field(day), plan_.grid(), plan_.line,
+                                              plan_.settings.field.dry_mm);
+    if (summary.cells > 0) types.values[day - first] = static_cast<float>(types_->of(summary));
+  }
+  return types;
+}
+
+Layout Generator::layout(const History& history) const {
+  Layout layout{plan_.period, means_ ? Places(means_->stations()) : Places(plan_.grid())};
+  layout.variables.push_back(guide_variable());
+  if (type_) layout.variables.push_back(type_variable(*type_));
+  if (plan_.known.is_given() && !means_ && plan_.experiment.realizations > 0) {
+    layout.variables.push_back(known_variable());
+  }
+  layout.groups["model"] = model_group(archive_, plan_.line, types_);
+  Group& observed = layout.groups["observed"] =
+      observed_group(archive_, plan_.training, plan_.elevation, type_ ? &*type_ : nullptr);
+  observed.attributes["dry_threshold"] = static_cast<double>(plan_.settings.field.dry_mm);
+  if (means_) {
+    add_catchment_record(observed, archive_, plan_.training, means_->stations(), history.back());
+  }
+  return layout;
+}
+
+void Generator::write_day(int64_t member, int64_t step, Context& context, Sink& sink) const {
+  const int64_t realization = plan_.experiment.first_realization + member;
+  const int64_t day = step_number(plan_.period.start, plan_.period.step) + step;
+  const std::vector<float> known = plan_.known.field(day);
+  Random random(plan_.experiment.seed, "field", realization, day);
+  const ChosenImages chosen =
+      choice_ ? choice_->choose(realization, day, !known.empty(), random, context)
+              : choose_stationary(archive_, plan_.settings.images, random);
+  FieldMaker::Made made = maker_.make(chosen.steps, known, random, context);
+
+  sink.write_rain(step, member, means_ ? means_->of(made.rain_mm) : std::move(made.rain_mm));
+  const auto write_one = [&](const char* name, int64_t value) {
+    sink.write({name, {step, member}, {1, 1}, std::vector{static_cast<int32_t>(value)}});
+  };
+  write_one("guide_step", made.guide);
+  if (choice_) write_one("weather_type", chosen.weather_type);
+  if (member == 0 && plan_.known.is_given() && !means_) {
+    const Grid& grid = plan_.grid();
+    std::vector<int8_t> flags(grid.cells());
+    std::ranges::transform(known, flags.begin(), [](float rain) { return !std::isnan(rain); });
+    sink.write({"known", {step, 0, 0}, {1, grid.ny, grid.nx}, std::move(flags)});
+  }
+}
+
+}  // namespace ombros::ds_fields

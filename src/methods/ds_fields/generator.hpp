@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+
+#include "methods/area_means.hpp"
+#include "methods/ds_fields/field_maker.hpp"
+#include "methods/ds_fields/image_choice.hpp"
+#include "methods/ds_fields/plan.hpp"
+#include "methods/ds_fields/weather_types.hpp"
+
+namespace ombros::ds_fields {
+
+/// The stages that read the inputs: the archive, then a stack of known grids if it gives weather
+/// types, then the record's catchment means if there are catchments. None once all are done.
+[[nodiscard]] std::optional<Stage> next_stage(const Plan& plan, const History& history);
+
+/// Both steps, ready to make any day of any member. Thread-safe.
+class Generator {
+ public:
+  /// The plan outlives the generator.
+  Generator(const Plan& plan, const History& history, Warnings& warnings);
+
+  [[nodiscard]] Layout layout(const History& history) const;
+  void write_day(int64_t member, int64_t step, Context& context, Sink& sink) const;
+
+ private:
+  void set_up_weather(const History& history, Warnings& warnings);
+  [[nodiscard]] DailySeries known_types(const History& history) const;
+
+  const Plan& plan_;
+  Archive archive_;
+  Terrain terrain_;
+  FieldMaker maker_;
+  std::optional<AreaMeans> means_;
+  std::optional<WeatherTypes> types_;    ///< where they are derived from the rain
+  std::optional<WeatherVariable> type_;  ///< unless the run is stationary
+  std::optional<ImageChoice> choice_;
+};
+
+}  // namespace ombros::ds_fields

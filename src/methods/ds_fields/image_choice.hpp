@@ -1,0 +1,68 @@
+#pragma once
+
+#include <list>
+#include <memory>
+#include <mutex>
+#include <optional>
+
+#include "methods/direct_sampling/series_sampler.hpp"
+#include "methods/ds_fields/archive.hpp"
+#include "methods/ds_fields/day_ranking.hpp"
+
+namespace ombros::ds_fields {
+
+/// The training images of one day.
+struct ChosenImages {
+  std::vector<int64_t> steps;  ///< of the archive, in random order; repeats count as weight
+  int weather_type = -1;
+};
+
+/// `count` different training images, or all if there are no more.
+[[nodiscard]] ChosenImages choose_stationary(const Archive& archive, int count, Random& random);
+
+/// Step 1 of Oriani et al. (2017): the images of a day, by its season, weather and weather type.
+/// What the scenario lacks is simulated first, once for each realization. Thread-safe.
+class ImageChoice {
+ public:
+  /// The weather is simulated in independent stretches of this many days, of which few are kept.
+  static constexpr int64_t kStretchDays = 4096;
+
+  /// The archive outlives this object. The weather type's record is filled in.
+  ImageChoice(const Experiment& experiment, const Settings& settings, const Archive& archive,
+              Weather weather, const Days& period, Warnings& warnings);
+
+  /// A dry day needs one image only, unless the caller `wants_all`.
+  [[nodiscard]] ChosenImages choose(int64_t realization, int64_t day, bool wants_all,
+                                    Random& random, Context& context) const;
+
+ private:
+  struct Stretch {
+    int64_t realization = 0;
+    int64_t index = 0;
+    std::mutex mutex;
+    std::vector<DailySeries> weather;  ///< empty until it is simulated
+  };
+
+  void index_days();
+  void drop_unseen_types(Warnings& warnings);
+  [[nodiscard]] direct_sampling::SeriesSetup series_setup(const Settings& settings) const;
+  [[nodiscard]] std::vector<DailySeries> simulate(int64_t realization, int64_t index,
+                                                  Context& context) const;
+  [[nodiscard]] std::shared_ptr<const Stretch> stretch(int64_t realization, int64_t index,
+                                                       Context& context) const;
+
+  uint64_t seed_;
+  int images_;
+  const Archive& archive_;
+  Weather weather_;
+  Days training_;
+  Days period_;
+  std::vector<int64_t> steps_;                   ///< by training day; -1 where it has no image
+  std::vector<std::vector<bool>> days_of_type_;  ///< by training day; empty for a type with none
+  std::optional<direct_sampling::SeriesSampler> sampler_;  ///< unless the scenario is complete
+  std::optional<DayRanking> ranking_;
+  mutable std::mutex cache_mutex_;
+  mutable std::list<std::shared_ptr<Stretch>> cache_;  ///< the last used first
+};
+
+}  // namespace ombros::ds_fields

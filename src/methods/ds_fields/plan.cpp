@@ -1,0 +1,80 @@
+#include "methods/ds_fields/plan.hpp"
+
+#include <fmt/core.h>
+
+#include "methods/area_means.hpp"
+
+namespace ombros::ds_fields {
+namespace {
+
+TimeAxis record_axis(const Experiment& experiment, const GridStack& stack, bool stationary) {
+  TimeAxis time = stack.time();
+  if (time.step == 0) time.step = kDay;
+  if (time.step != kDay && !stationary) {
+    experiment.fail("inputs.rain",
+                    fmt::format("has a step of {}, and weather is daily; sum it to days with "
+                                "{{path: FILE, step: 1d}}, or set options.stationary: true",
+                                duration_text(time.step)));
+  }
+  return time;
+}
+
+/// A table of weather is simulated from its first day to its last, unless `period` says otherwise.
+Span usual_period(const Experiment& experiment, const Span& training) {
+  const auto* scenario = experiment.find<SeriesTable>("scenario");
+  return scenario != nullptr ? scenario->time.span() : training;
+}
+
+void check_line(const Experiment& experiment, const SplitLine& line, const Grid& grid) {
+  int right = 0;
+  for (const int64_t row : {int64_t{0}, grid.ny - 1}) {
+    for (const int64_t column : {int64_t{0}, grid.nx - 1}) {
+      right += line.side(grid.x(column), grid.y(row));
+    }
+  }
+  if (right == 0 || right == 4) {
+    experiment.fail(
+        "options.split_line",
+        fmt::format("does not cross the grid, {}; give it in the grid's coordinates", grid.text()));
+  }
+}
+
+}  // namespace
+
+Plan::Plan(const Experiment& its_experiment, Settings its_settings, Warnings& warnings)
+    : experiment(its_experiment),
+      settings(std::move(its_settings)),
+      stack(experiment.find_stack("rain")),
+      record(record_axis(experiment, *stack, settings.stationary)),
+      training(experiment.training_span(record)),
+      period(experiment.period_axis(usual_period(experiment, training), record.step)),
+      elevation(experiment.find<Field>("elevation")),
+      catchments(experiment.find<Catchments>("catchments")),
+      line(SplitLine::of(settings.split_line, grid())),
+      known(experiment, grid(), period, warnings) {
+  if (elevation != nullptr && !elevation->grid.matches(grid())) {
+    experiment.fail("inputs.elevation",
+                    fmt::format("has {}, but inputs.rain has {}; bring both onto one grid",
+                                elevation->grid.text(), grid().text()));
+  }
+  if (catchments != nullptr) {
+    Warnings given_once_the_domain_is_known;
+    const AreaMeans refuses_those_off_the_grid(*catchments, grid(), {},
+                                               given_once_the_domain_is_known);
+  }
+  if (settings.stationary) {
+    for (const std::string key : {"weather", "scenario"}) {
+      if (!experiment.inputs.contains(key)) continue;
+      experiment.fail("inputs." + key, "has no effect with stationary: true; remove one of them");
+    }
+    return;
+  }
+  if (!settings.split_line.empty()) check_line(experiment, line, grid());
+  const TimeAxis trained = record.cut(record.inside(training));
+  weather = read_weather(experiment, settings, Days::of(trained), Days::of(period), warnings);
+  std::vector<int64_t> days(trained.count);
+  for (int64_t i = 0; i < trained.count; ++i) days[i] = step_number(trained.start_of(i), kDay);
+  demand_seasons(experiment, days, Days::of(period), settings.season);
+}
+
+}  // namespace ombros::ds_fields

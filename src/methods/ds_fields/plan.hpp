@@ -1,0 +1,32 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "methods/ds_fields/known.hpp"
+#include "methods/ds_fields/survey.hpp"
+#include "methods/ds_fields/weather.hpp"
+
+namespace ombros::ds_fields {
+
+/// An experiment, checked as far as that is possible without reading through the archive.
+struct Plan {
+  /// The experiment outlives the plan.
+  Plan(const Experiment& its_experiment, Settings its_settings, Warnings& warnings);
+
+  [[nodiscard]] const Grid& grid() const { return stack->grid(); }
+
+  const Experiment& experiment;
+  Settings settings;
+  std::shared_ptr<const GridStack> stack;
+  TimeAxis record;  ///< the stack's, with a step even if it names no time
+  Span training;
+  TimeAxis period;
+  const Field* elevation;
+  const Catchments* catchments;
+  SplitLine line;
+  KnownRain known;
+  std::optional<Weather> weather;  ///< unless the run is stationary
+};
+
+}  // namespace ombros::ds_fields

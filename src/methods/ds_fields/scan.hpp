@@ -1,0 +1,21 @@
+#pragma once
+
+#include <span>
+
+#include "methods/ds_fields/terrain.hpp"
+
+namespace ombros::ds_fields {
+
+/// What a scan reads.
+struct ScanImages {
+  const TiledImages& rain;
+  const TileRanges& ranges;
+  const Terrain& terrain;
+};
+
+/// The winner of the Contest among all candidates; none if no scanned candidate is valid. `hints`
+/// are candidates that are likely to score well: they change the time taken and not the result.
+[[nodiscard]] Candidate scan(const Pattern& pattern, const ScanImages& images,
+                             std::span<const Candidate> hints);
+
+}  // namespace ombros::ds_fields

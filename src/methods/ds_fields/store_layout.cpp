@@ -1,0 +1,157 @@
+#include "methods/ds_fields/store_layout.hpp"
+
+#include <algorithm>
+#include <cctype>
+#include <cstring>
+
+#include "methods/groups.hpp"
+
+namespace ombros::ds_fields {
+namespace {
+
+constexpr int64_t kCatchmentSteps = 256;  ///< in one item
+constexpr double kToleratedGap = 0.1;     ///< of a catchment, in an observed field
+
+/// The record's axis; a single field that names no time gets a step.
+TimeAxis record_time(const Archive& archive) {
+  TimeAxis time = archive.stack.time();
+  time.step = archive.step_length;
+  return time;
+}
+
+Attributes type_attributes(const WeatherVariable& type) {
+  std::string meanings;
+  for (std::string name : type.categories) {
+    std::ranges::replace_if(
+        name, [](unsigned char c) { return std::isspace(c) != 0; }, '_');
+    meanings += (meanings.empty() ? "" : " ") + name;
+  }
+  return {{"long_name", "weather type, counted from 0 in the order of flag_meanings"},
+          {"flag_meanings", meanings}};
+}
+
+void add_sample(Group& group, const GridStack& stack) {
+  const Grid& grid = stack.grid();
+  const int64_t count = stack.time().count;
+  const int64_t stride = ceil_div(count, sample_count(stack));
+  std::vector<int32_t> steps;
+  std::vector<float> rain_mm;
+  rain_mm.reserve(ceil_div(count, stride) * grid.cells());
+  for (int64_t step = 0; step < count; step += stride) {
+    const GridStack::SharedField field = stack.field(step);
+    rain_mm.insert(rain_mm.end(), field->begin(), field->end());
+    steps.push_back(static_cast<int32_t>(step));
+  }
+  const Dimension sample{"sample", std::ssize(steps)};
+  group.add("precipitation", {sample, {"y", grid.ny}, {"x", grid.nx}}, std::move(rain_mm), "mm",
+            "evenly spaced fields of the record");
+  group.add("sample_step", {sample}, std::move(steps), "", "index into the record's time");
+}
+
+}  // namespace
+
+int64_t sample_count(const GridStack& stack) {
+  constexpr int64_t kSampleBytes = 64'000'000;
+  return std::clamp<int64_t>(kSampleBytes / (4 * stack.grid().cells()), 1, stack.time().count);
+}
+
+Group observed_group(const Archive& archive, const Span& training, const Field* elevation,
+                     const WeatherVariable* type) {
+  const Grid& grid = archive.stack.grid();
+  const Dimension time{"time", archive.stack.time().count};
+  Group group;
+  add_grid(group, grid);
+  add_time(group, record_time(archive));
+  group.attributes["training_start"] = time_text(training.start);
+  group.attributes["training_end"] = time_text(training.end);
+
+  std::vector<float> means_mm;
+  std::vector<float> wet_shares;
+  std::vector<int32_t> types;
+  for (int64_t step = 0; step < time.size; ++step) {
+    const Summary summary = archive.is_usable(step) ? archive.summaries[step] : Summary{};
+    means_mm.push_back(summary.mean_mm);
+    wet_shares.push_back(summary.wet_share);
+    const float code = type != nullptr ? type->record.at(archive.day_of(step)) : kMissing;
+    types.push_back(std::isnan(code) ? -1 : static_cast<int32_t>(code));
+  }
+  group.add("areal_mean", {time}, std::move(means_mm), "mm", "mean rain over the known cells");
+  group.add("wet_area", {time}, std::move(wet_shares), "1", "share of the known cells that is wet");
+  if (type != nullptr) {
+    group.add("weather_type", {time}, std::move(types)).attributes = type_attributes(*type);
+  }
+  if (elevation != nullptr) {
+    group.add("elevation", {{"y", grid.ny}, {"x", grid.nx}}, elevation->values, "m", "elevation");
+  }
+  add_sample(group, archive.stack);
+  return group;
+}
+
+Stage catchment_stage(const GridStack& stack, AreaMeans means) {
+  const int64_t steps = stack.time().count;
+  return {"reading catchment means", ceil_div(steps, kCatchmentSteps),
+          [&stack, steps, means = std::move(means)](int64_t item, Context& context) {
+            Bytes bytes;
+            const int64_t first = item * kCatchmentSteps;
+            for (int64_t step = first; step < std::min(steps, first + kCatchmentSteps); ++step) {
+              context.poll();
+              const std::vector<float> row = means.of(*stack.field(step), kToleratedGap);
+              bytes.append(reinterpret_cast<const char*>(row.data()), row.size() * sizeof(float));
+            }
+            return bytes;
+          }};
+}
+
+void add_catchment_record(Group& observed, const Archive& archive, const Span& training,
+                          const Stations& catchments, const StageResults& results) {
+  const TimeAxis time = record_time(archive);
+  const int64_t first = archive.day_of(0);
+  SeriesTable table{{time.start, time.step, archive.day_of(time.count - 1) - first + 1}};
+  for (size_t k = 0; k < catchments.size(); ++k) {
+    std::vector<float> values(table.time.count, kMissing);
+    for (int64_t step = 0; step < time.count; ++step) {
+      const size_t at = step % kCatchmentSteps * catchments.size() + k;
+      std::memcpy(&values[archive.day_of(step) - first],
+                  &results.items[step / kCatchmentSteps][at * sizeof(float)], sizeof(float));
+    }
+    table.columns.push_back({catchments[k].id, std::move(values)});
+  }
+  add_gauges(observed, {std::move(table), catchments, {}, training}, "catchment_");
+}
+
+Group model_group(const Archive& archive, const SplitLine& line,
+                  const std::optional<WeatherTypes>& types) {
+  Group group;
+  group.add("training_step", {{"image", std::ssize(archive.training)}},
+            std::vector<int32_t>(archive.training.begin(), archive.training.end()), "",
+            "the training images, as indices into the record's time");
+  if (!types) return group;
+  group.attributes["split_line"] = std::vector{line.from.x, line.from.y, line.to.x, line.to.y};
+  const auto& [left, right] = types->limits_mm();
+  if (left.empty()) return group;
+  std::vector<double> limits_mm = left;
+  limits_mm.insert(limits_mm.end(), right.begin(), right.end());
+  group.add("type_limit", {{"side", 2}, {"limit", std::ssize(left)}}, std::move(limits_mm), "mm",
+            "limits of the wetter side's mean between strengths; left (NW) first");
+  return group;
+}
+
+Variable guide_variable() {
+  return {"guide_step",
+          Variable::Type::int32,
+          {"time", "realization"},
+          {{"long_name", "the image that guided the field, as an index into the record's time"}}};
+}
+
+Variable type_variable(const WeatherVariable& type) {
+  return {"weather_type", Variable::Type::int32, {"time", "realization"}, type_attributes(type)};
+}
+
+Variable known_variable() {
+  return {"known",
+          Variable::Type::int8,
+          {"time", "y", "x"},
+          {{"long_name", "1 where the rain was given, 0 where it was not"}}};
+}
+
+}  // namespace ombros::ds_fields

@@ -1,0 +1,64 @@
+#include "methods/ds_fields/terrain.hpp"
+
+#include <algorithm>
+
+#include "methods/direct_sampling/quantiser.hpp"
+
+namespace ombros::ds_fields {
+
+static_assert(direct_sampling::Quantiser::kGap == kNoCode);
+
+std::vector<Lag> lags_by_length(int rows, int columns, int64_t radius) {
+  const int most_rows = static_cast<int>(std::min<int64_t>(radius, rows - 1));
+  const int most_columns = static_cast<int>(std::min<int64_t>(radius, columns - 1));
+  const int64_t reach = std::min<int64_t>(radius, rows + columns);
+  std::vector<Lag> lags;
+  for (int row = -most_rows; row <= most_rows; ++row) {
+    for (int column = -most_columns; column <= most_columns; ++column) {
+      const Lag lag{row, column};
+      if (lag.squared_length() <= reach * reach) lags.push_back(lag);
+    }
+  }
+  std::ranges::stable_sort(lags, {}, &Lag::squared_length);
+  return lags;
+}
+
+Terrain::Terrain(const Grid& grid, std::vector<int> domain, std::span<const float> elevation_m,
+                 const FieldSetup& setup)
+    : rows_(static_cast<int>(grid.ny)),
+      columns_(static_cast<int>(grid.nx)),
+      domain_(std::move(domain)),
+      rain_lags_(lags_by_length(rows_, columns_, std::max(setup.rain.radius, setup.kind.radius))),
+      elevation_neighbours_(setup.elevation.neighbours),
+      elevation_(kTileRows, rows_, columns_),
+      used_tiles_((rows_ / kTileRows + 1) * columns_) {
+  rain_lags_.erase(rain_lags_.begin());
+  for (const int cell : domain_) {
+    used_tiles_[cell / columns_ / kTileRows * columns_ + cell % columns_ / kTileColumns] = 1;
+  }
+  if (elevation_m.empty()) return;
+
+  elevation_lags_ = lags_by_length(rows_, columns_, setup.elevation.radius);
+  std::vector<float> heights_m;
+  heights_m.reserve(domain_.size());
+  for (const int cell : domain_) heights_m.push_back(elevation_m[cell]);
+  const auto quantiser = direct_sampling::Quantiser::over(heights_m, kTopCode);
+  for (const int cell : domain_) {
+    for (int k = 0; k < kTileRows; ++k) {
+      elevation_.image(k)[elevation_.index(cell / columns_ - k, cell % columns_)] =
+          quantiser(elevation_m[cell]);
+    }
+  }
+}
+
+void Terrain::elevation_pattern(int row, int column, std::vector<Neighbour>& pattern) const {
+  pattern.clear();
+  for (const Lag& lag : elevation_lags_) {
+    if (std::ssize(pattern) == elevation_neighbours_) break;
+    if (!contains(row + lag.rows, column + lag.columns)) continue;
+    const Code code = elevation_.image(0)[elevation_.index(row + lag.rows, column + lag.columns)];
+    if (code != kNoCode) pattern.push_back({lag.rows, lag.columns, code});
+  }
+}
+
+}  // namespace ombros::ds_fields

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/grid.hpp"
+#include "methods/ds_fields/field_setup.hpp"
+#include "methods/ds_fields/pattern.hpp"
+
+namespace ombros::ds_fields {
+
+struct Lag {
+  int rows = 0;
+  int columns = 0;
+  [[nodiscard]] int squared_length() const { return rows * rows + columns * columns; }
+};
+
+/// The lags within a radius that fit on a grid: shortest first, then by row, then by column.
+[[nodiscard]] std::vector<Lag> lags_by_length(int rows, int columns, int64_t radius);
+
+/// What all fields of a run share: the grid, the cells to simulate, and the elevation.
+class Terrain {
+ public:
+  /// `elevation_m` may be empty.
+  Terrain(const Grid& grid, std::vector<int> domain, std::span<const float> elevation_m,
+          const FieldSetup& setup);
+
+  [[nodiscard]] int rows() const { return rows_; }
+  [[nodiscard]] int columns() const { return columns_; }
+  [[nodiscard]] int cells() const { return rows_ * columns_; }
+  [[nodiscard]] bool contains(int row, int column) const {
+    return row >= 0 && row < rows_ && column >= 0 && column < columns_;
+  }
+  /// The cells to simulate, rising.
+  [[nodiscard]] const std::vector<int>& domain() const { return domain_; }
+  /// Where neighbours with rain are looked for.
+  [[nodiscard]] const std::vector<Lag>& rain_lags() const { return rain_lags_; }
+  /// Four images, of which image k has the rows moved down by k; kNoCode without an elevation.
+  [[nodiscard]] const TiledImages& elevation() const { return elevation_; }
+  /// Whether the tile with this corner holds a cell of the domain.
+  [[nodiscard]] bool touches_domain(unsigned row, unsigned column) const {
+    return used_tiles_[row / kTileRows * columns_ + column / kTileColumns] != 0;
+  }
+
+  /// The nearest cells that have an elevation, the cell itself first.
+  void elevation_pattern(int row, int column, std::vector<Neighbour>& pattern) const;
+
+  /// The code of the highest ground; the lowest has 0.
+  static constexpr Code kTopCode = 4095;
+
+ private:
+  int rows_;
+  int columns_;
+  std::vector<int> domain_;
+  std::vector<Lag> rain_lags_;
+  std::vector<Lag> elevation_lags_;
+  int64_t elevation_neighbours_;
+  TiledImages elevation_;
+  std::vector<uint8_t> used_tiles_;
+};
+
+}  // namespace ombros::ds_fields

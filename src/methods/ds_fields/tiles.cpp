@@ -1,0 +1,55 @@
+#include "methods/ds_fields/tiles.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "core/calendar.hpp"
+
+namespace ombros::ds_fields {
+
+TileRanges::TileRanges(const TiledImages& images)
+    : width_(images.count() < kTileCells
+                 ? static_cast<int>(std::bit_ceil(static_cast<unsigned>(images.count())))
+                 : static_cast<int>(ceil_div(images.count(), kTileCells)) * kTileCells),
+      block_columns_(ceil_div(images.columns() + kTileColumns, kBlockColumns)) {
+  const int64_t block_rows = ceil_div(images.rows() + kTileRows, kBlockRows);
+  const int64_t entry_size = 2 * width_;
+  const int64_t row_size = block_columns_ * entry_size;
+  const int64_t size = block_rows * row_size;
+
+  // While they are built, highs are held as complements: then both halves are minima, and kNoCode
+  // is neutral in both.
+  codes_.assign(size + 2 * kTileCells, kNoCode);
+  first_ = static_cast<int64_t>(-reinterpret_cast<uintptr_t>(codes_.data()) % 64 / sizeof(Code));
+  Code* const minima = &codes_[first_];
+  for (int row = 0; row < images.rows(); ++row) {
+    for (int i = 0; i < images.count(); ++i) {
+      const Code* codes = images.image(i) + images.index(row, 0);
+      for (int column = 0; column < images.columns(); ++column) {
+        const Code code = codes[column * kTileRows];
+        if (code == kNoCode) continue;
+        Code* low = minima + entry(row, column) + i;
+        low[0] = std::min(low[0], code);
+        low[width_] = std::min(low[width_], static_cast<Code>(kNoCode - code));
+      }
+    }
+  }
+
+  // Widens each entry from one block to all that a tile from that block can reach. An entry near
+  // the end of a row takes in the next row's margin, which is empty.
+  const auto widen = [&](int64_t step, int blocks) {
+    for (int covered = 1; covered < blocks;) {
+      const int more = std::min(covered, blocks - covered);
+      const int64_t shift = more * step;
+      for (int64_t i = 0; i + shift < size; ++i) minima[i] = std::min(minima[i], minima[i + shift]);
+      covered += more;
+    }
+  };
+  widen(entry_size, ceil_div(kTileColumns + kBlockColumns - 1, kBlockColumns));
+  widen(row_size, ceil_div(kTileRows + kBlockRows - 1, kBlockRows));
+  for (int64_t at = width_; at < size; at += entry_size) {
+    for (int64_t i = at; i < at + width_; ++i) minima[i] = kNoCode - minima[i];
+  }
+}
+
+}  // namespace ombros::ds_fields
