@@ -150,7 +150,7 @@ Raster open_elevation(Source& source, const Crs& fallback) {
     source.fail(fmt::format("holds {} fields of {}; elevation is one field", raster.count,
                             in_quotes(raster.variable)));
   }
-  source.note(fmt::format("{}, variable {}", raster.format, in_quotes(raster.variable)));
+  source.note(fmt::format("format: {}, variable {}", raster.format, in_quotes(raster.variable)));
   settle_crs(raster, source, fallback);
   return raster;
 }

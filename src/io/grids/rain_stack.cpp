@@ -127,11 +127,7 @@ void spread_stamps(std::vector<Layer>& layers, Source& source) {
                 "has daily times at noon and no bounds, so each is taken to end "
                 "its 24 hours; set `stamp: middle` if they are calendar days");
   }
-  if (found.step > 0) {
-    source.note(found.lead == 0            ? "each time starts its interval"
-                : found.lead == found.step ? "each time ends its interval"
-                                           : "each time is the middle of its interval");
-  }
+  if (found.step > 0) source.note(stamp_note(found));
   for (Layer& layer : layers) {
     layer.span = {layer.span.start - found.lead, layer.span.start - found.lead + found.step};
   }
@@ -246,7 +242,7 @@ RainStack open_rain_stack(Source& source, const Crs& fallback) {
                       first.grid.text(), first.crs.name));
     }
     units.push_back(unit_of(raster, file, source));
-    source.note(fmt::format("{}, variable {}, in {}", raster.format, in_quotes(raster.variable),
+    source.note(fmt::format("format: {}, variable {}, unit: {}", raster.format, in_quotes(raster.variable),
                             units.back().text()));
     is_timed = add_layers(raster, units.size() - 1, source, reader->layers);
   }

@@ -11,6 +11,7 @@
 #include "io/grids/rain_stack.hpp"
 #include "io/inputs/describe.hpp"
 #include "io/inputs/frame.hpp"
+#include "io/inputs/plausibility.hpp"
 #include "io/source/rain_unit.hpp"
 #include "io/source/words.hpp"
 #include "io/tables/tables.hpp"
@@ -197,6 +198,11 @@ void place(std::list<Pending>& all, Frame& frame, const Crs& fallback) {
   }
 }
 
+void finish(Pending& one) {
+  one.source.refuse_unused_keys();
+  if (one.kind == InputKind::gauges) warn_of_faults(std::get<SeriesTable>(one.input->data), one.source);
+}
+
 Description description_of(Pending& one, const Crs& crs) {
   const auto& data = one.input->data;
   switch (one.kind) {
@@ -277,7 +283,7 @@ std::vector<InputReport> read_inputs(Experiment& experiment, const std::vector<I
 
   std::vector<InputReport> reports;
   for (Pending& one : all) {
-    one.source.refuse_unused_keys();
+    finish(one);
     InputReport& report = reports.emplace_back(InputReport{one.key});
     for (const SourceFile& file : one.source.files()) {
       report.files.push_back(file.path);
@@ -307,7 +313,7 @@ Description describe_input(const Setting& source, Warnings& warnings) {
   if (auto* stations = std::get_if<Stations>(&input.data)) {
     one.crs = locate_stations(*stations, one.source, {}).crs;
   }
-  one.source.refuse_unused_keys();
+  finish(one);
   return description_of(one, one.crs);
 }
 

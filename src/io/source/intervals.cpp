@@ -79,6 +79,11 @@ Intervals find_intervals(std::span<const Seconds> stamps, Source& source, const 
   return result;
 }
 
+std::string stamp_note(const Intervals& intervals) {
+  const char* verb = intervals.lead == 0 ? "starts" : intervals.lead == intervals.step ? "ends" : "is the middle of";
+  return fmt::format("each time {} its interval", verb);
+}
+
 TimeAxis summed_axis(const TimeAxis& axis, const Setting& step) {
   const Seconds length = step.duration();
   if (axis.step == 0) step.fail("cannot sum a field that names no time; remove it");

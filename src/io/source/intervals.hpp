@@ -25,6 +25,9 @@ enum class StampAt { by_rule, start, middle, end };
 [[nodiscard]] Intervals find_intervals(std::span<const Seconds> stamps, Source& source,
                                        const SourceFile& file, StampAt usual = StampAt::by_rule);
 
+/// "each time ends its interval".
+[[nodiscard]] std::string stamp_note(const Intervals& intervals);
+
 /// The intervals of the input's `step` that lie wholly inside the span of an axis. They start at
 /// midnight UTC, or as soon after it as an interval of the axis does.
 [[nodiscard]] TimeAxis summed_axis(const TimeAxis& axis, const Setting& step);

@@ -1,0 +1,102 @@
+#include "io/inputs/summary.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace ombros {
+namespace {
+
+constexpr int64_t kPlotColumns = 64;
+constexpr int kPlotRows = 5;
+constexpr Seconds kYear = 31'557'600;
+
+/// The time that a column of the plot stands for, and its name.
+std::pair<Seconds, std::string> column_length(const TimeAxis& time) {
+  const Seconds whole = time.span().end - time.span().start;
+  for (const Seconds length : {time.step, 5 * kMinute, 10 * kMinute, 30 * kMinute, kHour, 3 * kHour,
+                               6 * kHour, kDay, 2 * kDay, 7 * kDay, 14 * kDay}) {
+    if (length % time.step == 0 && whole <= length * kPlotColumns) return {length, duration_text(length)};
+  }
+  if (whole <= kYear / 12 * kPlotColumns) return {kYear / 12, "month"};
+  if (whole <= kYear / 4 * kPlotColumns) return {kYear / 4, "3 months"};
+  const int64_t years = ceil_div(whole, kYear * kPlotColumns);
+  return {years * kYear, years == 1 ? "year" : fmt::format("{} years", years)};
+}
+
+}  // namespace
+
+Summary summarise(std::span<const float> values) {
+  Summary summary{.largest = -HUGE_VALF, .smallest = HUGE_VALF};
+  for (int64_t i = 0; i < std::ssize(values); ++i) {
+    const float value = values[i];
+    if (std::isnan(value)) continue;
+    if (const int64_t gap = i - summary.last - 1; summary.first < 0) {
+      summary.first = i;
+    } else if (gap > 0) {
+      ++summary.gaps;
+      if (gap > summary.longest_gap.count) summary.longest_gap = {summary.last + 1, gap};
+    }
+    summary.last = i;
+    ++summary.values;
+    summary.zeros += value == 0 ? 1 : 0;
+    summary.total += value;
+    summary.smallest = std::min(summary.smallest, value);
+    if (value > summary.largest) {
+      summary.largest = value;
+      summary.largest_at = i;
+    }
+  }
+  return summary;
+}
+
+std::string step_text(const TimeAxis& time, int64_t step) {
+  const Seconds start = time.start_of(step);
+  return time.step % kDay == 0 && start % kDay == 0 ? date_text(start) : time_text(start);
+}
+
+std::string slice_text(const TimeAxis& time, const TimeAxis::Slice& slice) {
+  return span_text({time.start_of(slice.first), time.end_of(slice.first + slice.count - 1)});
+}
+
+std::vector<std::string> text_plot(const TimeAxis& time, const std::vector<std::span<const float>>& series) {
+  if (time.count < 3) return {};
+  const auto [length, name] = column_length(time);
+  // A last column of under half the length would show one season as if it were the whole.
+  const int64_t columns = std::max<int64_t>(1, (time.span().end - time.start + length / 2) / length);
+  std::vector<double> depths(columns);
+  for (int64_t column = 0; column < columns; ++column) {
+    const Seconds start = time.start + column * length;
+    const TimeAxis::Slice slice = time.inside({start, start + length + time.step - 1});
+    double sum = 0;
+    int64_t count = 0;
+    for (const std::span<const float> values : series) {
+      for (const float value : values.subspan(slice.first, slice.count)) {
+        sum += std::isnan(value) ? 0 : value;
+        count += std::isnan(value) ? 0 : 1;
+      }
+    }
+    depths[column] = count > 0 ? sum / static_cast<double>(count) * static_cast<double>(length) / static_cast<double>(time.step) : -1;
+  }
+  const double top = std::ranges::max(depths);
+  if (top <= 0) return {};
+  const std::string scale = fmt::format("{:.{}f}", top, top < 10 ? 1 : 0);
+  std::vector<std::string> lines{fmt::format("mm per {}{}:", name, series.size() > 1 ? ", mean of the gauges" : "")};
+  for (int row = kPlotRows - 1; row >= 0; --row) {
+    std::string line = fmt::format("{:>{}} |", row == kPlotRows - 1 ? scale : row == 0 ? "0" : "", scale.size());
+    for (const double depth : depths) {
+      const double fill = depth / top * kPlotRows - row;
+      line += depth < 0 && row == 0 ? '?' : fill > 0.75 ? '#' : fill > 0.25 ? ':' : row == 0 && fill > 0 ? '.' : ' ';
+    }
+    line.erase(line.find_last_not_of(' ') + 1);
+    lines.push_back(line);
+  }
+  const std::string first = step_text(time, 0);
+  const std::string last = step_text(time, time.count - 1);
+  const size_t between = std::max<int64_t>(2, columns - std::ssize(first) - std::ssize(last));
+  lines.push_back(std::string(scale.size() + 2, ' ') + first + std::string(between, ' ') + last);
+  return lines;
+}
+
+}  // namespace ombros

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/time_axis.hpp"
+
+namespace ombros {
+
+inline constexpr double kYearSeconds = 365.25 * kDay;
+
+/// What one pass over a series shows. Places are steps, and -1 where there is no value.
+struct Summary {
+  int64_t values = 0;
+  int64_t zeros = 0;
+  double total = 0;
+  float largest = 0;
+  float smallest = 0;
+  int64_t largest_at = -1;
+  int64_t first = -1;
+  int64_t last = -1;
+  int64_t gaps = 0;  ///< runs of missing steps between the first value and the last
+  TimeAxis::Slice longest_gap;
+
+  [[nodiscard]] double mean() const { return total / static_cast<double>(values); }
+  /// The mean step times the steps of a year.
+  [[nodiscard]] double annual(Seconds step) const { return mean() * kYearSeconds / static_cast<double>(step); }
+};
+
+[[nodiscard]] Summary summarise(std::span<const float> values);
+
+/// The date of a daily step, else the instant at which the step starts.
+[[nodiscard]] std::string step_text(const TimeAxis& time, int64_t step);
+
+/// The span of a run of steps.
+[[nodiscard]] std::string slice_text(const TimeAxis& time, const TimeAxis::Slice& slice);
+
+/// A few lines that show the mean of some series through time, with ? where nothing is known.
+[[nodiscard]] std::vector<std::string> text_plot(const TimeAxis& time,
+                                                 const std::vector<std::span<const float>>& series);
+
+}  // namespace ombros
