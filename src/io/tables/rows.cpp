@@ -8,7 +8,7 @@ namespace ombros {
 namespace {
 
 /// A quote that is not closed within this many characters is part of the text.
-constexpr ptrdiff_t kLongestQuoted = 4096;
+constexpr std::ptrdiff_t kLongestQuoted = 4096;
 /// Cells past this are not kept; no table may be that wide.
 constexpr size_t kMostCellsKept = 1 << 20;
 
