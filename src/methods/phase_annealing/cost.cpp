@@ -1,0 +1,70 @@
+#include "methods/phase_annealing/cost.hpp"
+
+#include <algorithm>
+
+namespace ombros::phase_annealing {
+namespace {
+
+/// A dry step costs next to nothing. Their share is judged from a few, evenly spaced.
+double wet_steps(const Problem& problem) {
+  const Observations& observations = problem.observations;
+  const int64_t steps = observations.time().count;
+  const int64_t looked_at = std::min<int64_t>(steps, 24);
+  const double threshold_mm = problem.settings.dry_threshold_mm(observations.time().step);
+  double wet = 0.5;
+  for (int64_t k = 0; k < looked_at; ++k) {
+    const int64_t step = (2 * k + 1) * steps / (2 * looked_at);
+    const auto is_wet = [&](float depth_mm) { return depth_mm > 0 && depth_mm >= threshold_mm; };
+    if (observations.gauge_cells(step).wet_count() > 0 ||
+        std::ranges::any_of(*observations.radar_mm(step), is_wet)) {
+      ++wet;
+    }
+  }
+  return steps * wet / (looked_at + 0.5);
+}
+
+/// The constants are nanoseconds, measured on one core of an AMD EPYC (Zen 5).
+double annealing_seconds(const Problem& problem) {
+  const Settings& settings = problem.settings;
+  const Grid& grid = problem.lattice.grid;
+  const auto cells = static_cast<double>(grid.cells());
+  const auto gauges = static_cast<double>(problem.observations.used_gauge_count());
+  // Large grids hold more of their variance in long waves, and need fewer trials for each cell.
+  const double trials_per_cell = std::min(15 * std::pow(1500 / cells, 0.2), 15.0) *
+                                 std::pow(0.05 / settings.tolerance.value_or(0.3), 1.5);
+  const double trials = std::min<double>(trials_per_cell * cells, settings.trial_cap(grid));
+  const bool has_asymmetry = settings.asymmetry_weight > 0;
+  if (settings.is_paper) {
+    const double scheduled = std::min<double>(15 * cells, settings.trial_cap(grid));
+    return 1e-9 * scheduled * cells * (6 + 0.15 * gauges + (has_asymmetry ? 12 : 0));
+  }
+  const double trial_ns = 80 + 2.2 * static_cast<double>(grid.nx) + 2 * gauges;
+  return 1e-9 * (trials * trial_ns + cells * (350 + gauges + (has_asymmetry ? 4 * cells : 0)));
+}
+
+}  // namespace
+
+Cost estimate_work(const Problem& problem, int64_t members) {
+  const Settings& settings = problem.settings;
+  const int64_t steps = problem.observations.time().count;
+  const auto cells = static_cast<double>(problem.lattice.plane_size());
+  const auto frequencies = static_cast<double>(problem.lattice.fft.spectrum_size());
+  const auto gauges = static_cast<double>(whole_lanes(problem.observations.used_gauge_count()));
+
+  const double model_bytes =
+      8 * cells * (gauges + 6) + 16 * frequencies * (settings.is_paper ? 2 : gauges + 12);
+  const double member_bytes = 8 * cells * 8 + 16 * frequencies * 5;
+  // About one shift in five beats the zero shift.
+  const double parts = settings.averages_shifts() ? 1 + problem.shifts.size() / 5.0 : 1;
+  const double annealing_s = annealing_seconds(problem);
+  const double fit_s = 1e-3 + 1e-9 * cells * (800 + gauges * (30 + 0.6 * gauges)) +
+                       (settings.is_paper ? annealing_s : 0);
+  const double all_steps_s = wet_steps(problem) * (fit_s + members * parts * annealing_s);
+  // In an archive each thread may hold the model of another step.
+  return {.shared_bytes = steps == 1 ? model_bytes : 0,
+          .item_bytes = member_bytes + (steps == 1 ? 0 : model_bytes),
+          .cpu_seconds = members == 0 ? fit_s : all_steps_s,
+          .items = std::max<int64_t>(1, steps * members)};
+}
+
+}  // namespace ombros::phase_annealing

@@ -1,0 +1,191 @@
+#include "methods/phase_annealing/member.hpp"
+
+#include <algorithm>
+#include <numbers>
+#include <numeric>
+
+#include "methods/phase_annealing/phase_tracker.hpp"
+#include "methods/phase_annealing/status.hpp"
+#include "numerics/normal.hpp"
+
+namespace ombros::phase_annealing {
+namespace {
+
+/// The random numbers of a member. They are the same at every step, but that the starter's phases
+/// turn with time; only `persistence: 0` gives each step its own.
+class Draws {
+ public:
+  Draws(const StepModel& model, int64_t realization)
+      : seed_(model.problem.seed), realization_(realization) {
+    const TimeAxis& time = model.problem.observations.time();
+    const double persistence_h = model.problem.settings.persistence_h;
+    if (persistence_h > 0) {
+      age_ = static_cast<double>(time.start_of(model.step)) / kHour / persistence_h;
+    } else {
+      place_ = time.start_of(model.step);
+    }
+  }
+
+  [[nodiscard]] Random stream(std::string_view purpose, int64_t part = 0) const {
+    return {seed_, purpose, realization_, place_, part};
+  }
+  [[nodiscard]] Spectrum starter(const FieldModel& fields, int64_t part) const {
+    return fields.starter(stream("starter", part), age_);
+  }
+  /// Uniform on (0, 1), and evenly spread over any run of members.
+  [[nodiscard]] double evenly() const {
+    const double turns = Random(seed_, "tolerance", 0, place_).uniform() +
+                         static_cast<double>(realization_) * std::numbers::phi;
+    return turns - std::floor(turns);
+  }
+
+ private:
+  uint64_t seed_;
+  int64_t realization_;
+  int64_t place_ = 0;
+  double age_ = 0;
+};
+
+/// A member is to resemble the radar as much as the radar resembles itself some distance away.
+/// Unlike one correlation for all, this asks the same of a storm on a large grid and a small one.
+double tolerance_of(const StepModel& model, const Draws& draws) {
+  if (model.problem.settings.tolerance) return *model.problem.settings.tolerance;
+  const double distance_m = std::lerp(kShortestDoubtM, kLongestDoubtM, draws.evenly());
+  const double semivariance =
+      model.fields->sill * (1 - model.covariance.at_distance(model.problem.lattice, distance_m));
+  return std::clamp(semivariance, 0.05, 0.7);
+}
+
+/// K gauges, a third as informative as independent ones, know a standard deviation only to a
+/// share 1 / sqrt(2 K / 3). Members whose trust is left open stretch the scores by such an error.
+double score_stretch(const StepModel& model, const Draws& draws) {
+  const auto gauges = static_cast<double>(model.gauges.cells.size());
+  if (model.problem.settings.tolerance || gauges < kEnoughWetGauges) return 1;
+  const double error = std::clamp(draws.stream("stretch").normal(), -2.0, 2.0);
+  return std::exp(error / std::sqrt(2 * gauges / 3));
+}
+
+Shift draw_wind_shift(const StepModel& model, const Draws& draws) {
+  if (model.problem.settings.wind != Wind::expected_realization) return {};
+  double left = draws.stream("wind").uniform();
+  for (size_t k = 0; k < model.shift_weights.size(); ++k) {
+    left -= model.shift_weights[k];
+    if (left < 0) return model.problem.shifts[k];
+  }
+  return model.likeliest_shift();
+}
+
+Shift with_position_error(const Problem& problem, const Draws& draws, Shift shift) {
+  const Grid& grid = problem.lattice.grid;
+  Random random = draws.stream("position");
+  const auto cells = [&](double cell_m, int64_t side) {
+    const double most = std::floor(static_cast<double>(side) / 4);
+    return std::llround(
+        std::clamp(random.normal() * problem.settings.position_error_m / cell_m, -most, most));
+  };
+  shift.columns += cells(grid.cell_width_m(), grid.nx);
+  shift.rows += cells(grid.cell_height_m(), grid.ny);
+  return shift;
+}
+
+std::vector<float> to_rain_mm(const Lattice& lattice, const RainDistribution& distribution,
+                              const Plane& scores) {
+  std::vector<float> rain_mm;
+  rain_mm.reserve(lattice.grid.cells());
+  for (const double score : lattice.to_cells(scores)) {
+    rain_mm.push_back(static_cast<float>(distribution.depth_mm(normal_cdf(score))));
+  }
+  return rain_mm;
+}
+
+/// With no pattern to follow, the starter is only kriged to the gauges.
+Member from_gauges_alone(const StepModel& model, const Draws& draws, Context& context) {
+  const Lattice& lattice = model.problem.lattice;
+  const RainDistribution distribution = model.distribution();
+  Plane field = lattice.field_of(draws.starter(*model.fields, 0), &context);
+  model.fields->condition(distribution.gauge_scores(), field);
+  return {to_rain_mm(lattice, distribution, field)};
+}
+
+/// `part` tells apart the fields that one member averages.
+Member annealed_to(const StepModel& model, Shift shift, const Draws& draws, int64_t part,
+                   Context& context) {
+  const Lattice& lattice = model.problem.lattice;
+  const FieldModel& fields = *model.fields;
+  const Stop stop = model.stop(tolerance_of(model, draws));
+  Spectrum start = draws.starter(fields, part);
+
+  const RainDistribution distribution = model.distribution(shift, score_stretch(model, draws));
+  const std::vector<double> scores = shifted(lattice.grid, model.reference, shift);
+  const Target target(fields, scores, distribution.gauge_scores());
+  std::optional<AsymmetryTerm> term = model.asymmetry_term(scores, context);
+  AsymmetryTerm* asymmetry = term ? &*term : nullptr;
+  const Random random = draws.stream("trials", part);
+
+  Annealed annealed;
+  if (model.schedule) {
+    annealed = anneal_as_published(target, asymmetry, *model.schedule, std::move(start), stop,
+                                   random, context);
+  } else {
+    PhaseTracker tracker(target, *model.tables, start, context);
+    annealed = anneal(target, asymmetry, *model.samplers, start, tracker, stop, random, context);
+  }
+  return {to_rain_mm(lattice, distribution, annealed.field),
+          stop.tolerance,
+          annealed.objective,
+          annealed.correlation,
+          annealed.asymmetry,
+          annealed.trials,
+          static_cast<double>(shift.columns) * lattice.grid.cell_width_m(),
+          static_cast<double>(shift.rows) * lattice.grid.cell_height_m()};
+}
+
+/// Eq. 26. The objective and its terms are the worst of the parts, and the shift is their mean.
+Member mean_over_shifts(const StepModel& model, const Draws& draws, Context& context) {
+  Member mean;
+  std::vector<double> sums_mm(model.problem.lattice.grid.cells());
+  std::vector<int64_t> weighted;
+  for (int64_t k = 0; k < std::ssize(model.shift_weights); ++k) {
+    if (model.shift_weights[k] > 0) weighted.push_back(k);
+  }
+  constexpr int64_t kAtOnce = 32;  // bounds the memory
+  for (int64_t first = 0; first < std::ssize(weighted); first += kAtOnce) {
+    std::vector<Member> parts(std::min(kAtOnce, std::ssize(weighted) - first));
+    context.parallel_for(std::ssize(parts), [&](int64_t i) {
+      const int64_t k = weighted[first + i];
+      parts[i] = annealed_to(model, model.problem.shifts[k], draws, k, context);
+    });
+    for (int64_t i = 0; i < std::ssize(parts); ++i) {
+      const Member& part = parts[i];
+      const double weight = model.shift_weights[weighted[first + i]];
+      for (size_t cell = 0; cell < sums_mm.size(); ++cell)
+        sums_mm[cell] += weight * part.rain_mm[cell];
+      mean.tolerance = part.tolerance;
+      mean.objective = std::fmax(mean.objective, part.objective);
+      mean.correlation = std::fmin(mean.correlation, part.correlation);
+      mean.asymmetry = std::fmax(mean.asymmetry, part.asymmetry);
+      mean.trials = std::max(mean.trials, part.trials);
+      mean.shift_x_m += weight * part.shift_x_m;
+      mean.shift_y_m += weight * part.shift_y_m;
+    }
+  }
+  mean.rain_mm.assign(sums_mm.begin(), sums_mm.end());
+  return mean;
+}
+
+}  // namespace
+
+Member simulate_member(const StepModel& model, int64_t realization, Context& context) {
+  const Problem& problem = model.problem;
+  if (!model.fields) {
+    const bool is_unobserved = (model.status & kNoRadar) != 0 && (model.status & kNoGauges) != 0;
+    return {std::vector(problem.lattice.grid.cells(), is_unobserved ? kMissing : 0.0F)};
+  }
+  const Draws draws(model, realization);
+  if (model.reference.empty()) return from_gauges_alone(model, draws, context);
+  if (problem.settings.averages_shifts()) return mean_over_shifts(model, draws, context);
+  const Shift shift = with_position_error(problem, draws, draw_wind_shift(model, draws));
+  return annealed_to(model, shift, draws, 0, context);
+}
+
+}  // namespace ombros::phase_annealing

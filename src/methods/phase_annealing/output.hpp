@@ -1,0 +1,35 @@
+#pragma once
+
+// What a run puts into its store. docs/methods/phase-annealing.md describes each variable.
+
+#include "methods/area_means.hpp"
+#include "methods/phase_annealing/member.hpp"
+#include "methods/simulation.hpp"
+
+namespace ombros::phase_annealing {
+
+class Output {
+ public:
+  Output(const Problem& problem, const Experiment& experiment, Warnings& warnings);
+
+  [[nodiscard]] const Places& places() const { return places_; }
+  /// Without the groups.
+  [[nodiscard]] Layout layout() const;
+  /// In units of 4 bytes.
+  [[nodiscard]] double stored_values() const;
+
+  /// What the members of a step share; once for each step.
+  void write_step(const StepModel& model, Sink& sink) const;
+  void write_member(int64_t step, int64_t index, Member member, Sink& sink) const;
+
+ private:
+  const Problem& problem_;
+  int64_t members_;
+  std::optional<AreaMeans> area_means_;
+  Places places_;
+};
+
+/// The groups `model` and `observed`, which show one step in full.
+[[nodiscard]] Groups describe_step(const StepModel& model, Context& context);
+
+}  // namespace ombros::phase_annealing

@@ -1,0 +1,167 @@
+#include "methods/phase_annealing/phase_annealing.hpp"
+
+#include <fmt/core.h>
+
+#include "core/bytes.hpp"
+#include "core/text.hpp"
+#include "methods/phase_annealing/cost.hpp"
+#include "methods/phase_annealing/output.hpp"
+#include "methods/phase_annealing/status.hpp"
+#include "methods/phase_annealing/step_cache.hpp"
+
+namespace ombros::phase_annealing {
+namespace {
+
+void warn_of_status(const StepModel& model, Context& context) {
+  const bool is_archive = model.problem.observations.time().count > 1;
+  for (const StatusText& text : kStatusTexts) {
+    if ((model.status & text.bit) == 0 || text.warning == nullptr) continue;
+    if (!is_archive) {
+      context.warn(text.warning);
+    } else if (!text.is_ordinary) {
+      context.warn(fmt::format("at some steps (status flag {}) {}", text.name, text.warning));
+    }
+  }
+}
+
+class PhaseAnnealing final : public Method {
+ public:
+  PhaseAnnealing(const Experiment& experiment, const Settings& settings, Warnings& warnings)
+      : members_(experiment.realizations),
+        first_member_(experiment.first_realization),
+        problem_(experiment, settings, warnings),
+        output_(problem_, experiment, warnings),
+        cache_(problem_) {}
+
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+
+  [[nodiscard]] std::vector<std::string> describe() const override {
+    const Settings& settings = problem_.settings;
+    const TimeAxis& time = problem_.observations.time();
+    const std::string when = time.step == 0 ? "" : ", " + span_text(time.span());
+    std::vector<std::string> lines{
+        fmt::format("Merges {} with radar on {}.",
+                    count_text(problem_.observations.used_gauge_count(), "gauge"),
+                    problem_.lattice.grid.text()),
+        fmt::format("Makes {} of {}{}.", count_text(members_, "member"),
+                    time.count == 1 ? "one accumulation" : count_text(time.count, "step"), when),
+        settings.tolerance
+            ? fmt::format("Each member is annealed to an objective of {}.", *settings.tolerance)
+            : fmt::format("Members resemble the radar as it resembles itself {} to {} km away.",
+                          kShortestDoubtM / 1000, kLongestDoubtM / 1000),
+        fmt::format("Radar cells below {:.3g} mm count as dry.",
+                    settings.dry_threshold_mm(time.step))};
+    if (settings.position_error_m > 0) {
+      lines.push_back(fmt::format("Each member moves the radar at random, by about {} m each way.",
+                                  settings.position_error_m));
+    }
+    if (settings.wind != Wind::none) {
+      lines.push_back(fmt::format("The gauges weigh {} of up to {} m.",
+                                  count_text(std::ssize(problem_.shifts), "wind shift"),
+                                  settings.max_shift_m));
+    }
+    if (const auto* catchments = std::get_if<Stations>(&output_.places())) {
+      lines.push_back(fmt::format("Only the means of {} are stored.",
+                                  count_text(std::ssize(*catchments), "catchment")));
+    }
+    return lines;
+  }
+
+  [[nodiscard]] Cost estimate() const override {
+    Cost cost = estimate_work(problem_, members_);
+    cost.disk_bytes = store_bytes(problem_.observations.time().count, output_.stored_values());
+    return cost;
+  }
+
+  // Steps are fitted as their members need them. This stage fits the one that the store shows.
+  [[nodiscard]] std::optional<Stage> next(const History& history, Warnings&) const override {
+    if (!history.empty()) return std::nullopt;
+    return Stage{"fitting radar and gauges", 1, [this](int64_t /*item*/, Context& context) {
+                   const auto model = cache_.model(problem_.observations.wettest_step(), context);
+                   warn_of_status(*model, context);
+                   return to_bytes(describe_step(*model, context));
+                 }};
+  }
+
+  [[nodiscard]] Simulation simulation(const History& history, Warnings&) const override {
+    Simulation simulation{output_.layout(), problem_.observations.time().count * members_};
+    simulation.layout.groups = from_bytes<Groups>(history.at(0).items.at(0));
+    add_gauges(simulation.layout.groups.at("observed"), problem_.observations.gauges());
+    simulation.run = [this](int64_t item, Context& context, Sink& sink) {
+      run_item(item / members_, item % members_, context, sink);
+    };
+    simulation.member_of = [this](int64_t item) { return item % members_; };
+    return simulation;
+  }
+
+ private:
+  void run_item(int64_t step, int64_t index, Context& context, Sink& sink) const {
+    const std::shared_ptr<const StepModel> model = cache_.model(step, context);
+    Member member = simulate_member(*model, first_member_ + index, context);
+    if (member.objective > member.tolerance) {
+      context.warn(fmt::format(
+          "some members did not reach their tolerance within the cap of {}; compare the store's "
+          "objective with its tolerance, and raise options.tolerance or options.max_trials",
+          count_text(problem_.settings.trial_cap(problem_.lattice.grid), "trial")));
+    }
+    if (index == 0) {
+      warn_of_status(*model, context);
+      output_.write_step(*model, sink);
+    }
+    output_.write_member(step, index, std::move(member), sink);
+  }
+
+  int64_t members_;
+  int64_t first_member_;
+  Problem problem_;
+  Output output_;
+  mutable StepCache cache_;
+};
+
+std::unique_ptr<Method> create(const Experiment& experiment, OptionReader& options,
+                               Warnings& warnings) {
+  const Settings settings = read_settings(options);
+  options.reject_unknown();
+  if (settings.wind == Wind::none) options.no_effect("max_shift", "without wind");
+  if (settings.asymmetry_weight == 0)
+    options.no_effect("asymmetry_lag", "without asymmetry_weight");
+  if (settings.averages_shifts()) {
+    options.no_effect("position_error", "on the paper's mean over all shifts");
+  }
+  if (experiment.inputs.contains("gauges")) options.no_effect("persistence", "on one accumulation");
+  auto method = std::make_unique<PhaseAnnealing>(experiment, settings, warnings);
+  if (settings.wind != Wind::none && method->problem().shifts.size() == 1) {
+    const Grid& grid = method->problem().lattice.grid;
+    experiment.fail("options.max_shift",
+                    fmt::format("is {} m, less than one radar cell, so wind has no shift to try; "
+                                "give it in metres, as {:.0f} for three cells",
+                                settings.max_shift_m, 3 * grid.cell_width_m()));
+  }
+  return method;
+}
+
+}  // namespace
+
+MethodEntry entry() {
+  return {
+      "phase-annealing",
+      "merges radar and gauges into fields with the pattern of one and the depths of the other",
+      {{"radar", InputKind::rain_grids, true, "radar.nc",
+        "radar rainfall: one accumulation, or an archive with a time axis"},
+       {"gauges", InputKind::station_totals, false, "gauges.csv",
+        "for one accumulation: id, x, y and rain_mm of each gauge"},
+       {"rain", InputKind::gauges, false, "rain.csv",
+        "for an archive, in place of gauges: gauge series at the radar's steps"},
+       {"stations", InputKind::stations, false, "stations.csv", "where the gauges of rain stand"},
+       {"catchments", InputKind::catchments, false, "catchments.geojson",
+        "polygons; only their area means are stored"}},
+      {{"period", "{start: 2022-09-17T07:45, end: 2022-09-17T10:30}",
+        "the part of an archive to merge, or the time of one accumulation; default: the radar's"},
+       {"crs"},
+       {"exclude"},
+       {"withhold"}},
+      [](OptionReader& options) { static_cast<void>(read_settings(options)); },
+      create};
+}
+
+}  // namespace ombros::phase_annealing

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <optional>
+
+#include "methods/phase_annealing/paper_annealing.hpp"
+#include "methods/phase_annealing/settings.hpp"
+#include "methods/phase_annealing/trial_tables.hpp"
+#include "methods/phase_annealing/wind.hpp"
+
+namespace ombros::phase_annealing {
+
+/// What all the steps of a run share.
+struct Problem {
+  Problem(const Experiment& experiment, const Settings& chosen, Warnings& warnings);
+
+  uint64_t seed;
+  Settings settings;
+  Observations observations;
+  Lattice lattice;
+  std::vector<Shift> shifts;  ///< the candidates; only the zero shift without wind
+};
+
+/// What all the members of a step share. It follows from the problem and the step alone.
+struct StepModel {
+  StepModel(const Problem& of, int64_t index, std::span<const float> radar_mm, Context& context);
+  StepModel(const StepModel&) = delete;
+  StepModel& operator=(const StepModel&) = delete;
+
+  const Problem& problem;
+  int64_t step;
+  GaugeCells gauges;
+  RadarPattern radar;
+  int32_t status = 0;
+
+  std::vector<double> rank_correlations;  ///< of gauges and radar, for each shift
+  std::vector<double> shift_weights;
+  double expected_rank_correlation = kUnknown;  ///< with the weighted mean of the shifted maps
+  /// The scores that members resemble, before any shift of their own; empty without a pattern.
+  std::vector<double> reference;
+
+  Covariance covariance;
+  std::optional<FieldModel> fields;   ///< absent where nothing has any rain
+  std::optional<TrialTables> tables;  ///< these two for the default annealing
+  std::optional<Samplers> samplers;
+  std::optional<PaperSchedule> schedule;
+
+  /// Each shift pairs the gauges with other quantiles, and so has its own distribution.
+  /// Their scores are first stretched about their mean.
+  [[nodiscard]] RainDistribution distribution(Shift shift = {}, double stretch = 1) const;
+  /// The shift with the most weight, if members are shifted by the wind at all.
+  [[nodiscard]] Shift likeliest_shift() const;
+  [[nodiscard]] std::optional<AsymmetryTerm> asymmetry_term(std::span<const double> scores,
+                                                            Context& context) const;
+  [[nodiscard]] Stop stop(double tolerance) const;
+
+ private:
+  void weigh_shifts();
+  void prepare_annealing(Context& context);
+};
+
+}  // namespace ombros::phase_annealing
