@@ -10,12 +10,16 @@
 namespace ombros::neyman_scott {
 namespace {
 
-constexpr int kGlobalEvaluations = 2500;
+constexpr int kGlobalEvaluations = 1500;
+/// Frontal and showery rain. The moments change little when beta and eta change places, and a
+/// global search can settle in that mirror image, so these are polished too.
+constexpr std::array<std::array<double, kParameters>, 2> kUsualStarts{
+    {{0.007, 0.04, 1, 0.7, 15, 0.03}, {0.01, 0.1, 2, 0.8, 4, 0.08}}};
 constexpr int kJointRounds = 3;
 constexpr double kPaperDryEmphasis = 3;
 /// The weight that pulls ln nu at each gauge to the network's mean. It keeps a gauge's sampling
 /// noise out of the field between the gauges.
-constexpr double kShrinkage = 0.1;
+constexpr double kShrinkage = 0.3;
 
 /// The state of one month's search, which runs in the logarithms of the parameters.
 class Search {
@@ -49,8 +53,16 @@ class Search {
       const double nu = std::exp(shared[kNu]);
       return pooled.total(pooled.predict(storms_at(shared)), {&nu, 1});
     };
-    const Minimum rough = search_globally(objective, box_, kGlobalEvaluations, month + 1);
-    shared_ = search_locally(objective, box_, rough.at, {600, 0.02, 1e-4}).at;
+    const auto polished = [&](std::span<const double> start) {
+      return search_locally(objective, box_, start, {400, 0.04, 5e-4});
+    };
+    Minimum best = polished(search_globally(objective, box_, kGlobalEvaluations, month + 1).at);
+    for (std::array<double, kParameters> start : kUsualStarts) {
+      for (double& value : start) value = std::log(value);
+      Minimum other = polished(start);
+      if (other.value < best.value) best = std::move(other);
+    }
+    shared_ = best.at;
   }
 
   /// The storms and a common factor on every nu.

@@ -29,7 +29,7 @@ ParameterFields::Quantity::Quantity(std::vector<GroundPoint> nodes,
   flat_ = std::make_unique<Surfaces>(nodes_, logarithms, false);
   if (interpolation != Interpolation::kriging) return;
   with_elevation_ = std::make_unique<Surfaces>(nodes_, logarithms, true);
-  if (!with_elevation_->uses_elevation()) with_elevation_.reset();
+  if (!with_elevation_->elevation_helps()) with_elevation_.reset();
 }
 
 Monthly ParameterFields::Quantity::at(const GroundPoint& point) const {

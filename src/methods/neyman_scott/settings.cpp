@@ -18,9 +18,9 @@ struct DefaultWeight {
 constexpr std::array<DefaultWeight, 10> kDefaultWeights{{
     {"variance_1d", 2.5, 2, "the variance of daily rain"},
     {"skewness_1d", 2, 2, "its skewness"},
-    {"dry_1d", 8, 6, "the share of dry days"},
-    {"autocorrelation_1d", 5, 3, "the correlation of one day with the next"},
-    {"cross_correlation_1d", 4, 2, "the correlation of daily rain between gauges"},
+    {"dry_1d", 16, 6, "the share of dry days"},
+    {"autocorrelation_1d", 6, 3, "the correlation of one day with the next"},
+    {"cross_correlation_1d", 6, 2, "the correlation of daily rain between gauges"},
     {"variance_3d", 1, 0, "the variance of three-day rain"},
     {"variance_1h", 1.5, 3, "the variance of hourly rain"},
     {"dry_1h", 4, 5, "the share of dry hours"},

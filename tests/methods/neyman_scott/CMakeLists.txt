@@ -1,0 +1,1 @@
+ombros_tests(neyman_scott ombros_neyman_scott)
