@@ -128,8 +128,7 @@ Canvas::Canvas(const Model& model, const OutputPlaces& places, const Field* elev
     : stored_places_(place_count(places.stored())) {
   const ParameterFields fields(model);
   Doubts doubts(model, fields);
-  Monthly mean_draw{};
-  for (int m = 0; m < kMonths; ++m) mean_draw[m] = weibull_moment(model.months[m].storms.shape, 1);
+
   const bool is_one_site = model.variant == Variant::nsrp;
   const bool is_thinned = model.variant == Variant::nsar && model.activation == Activation::local;
 
@@ -143,7 +142,9 @@ Canvas::Canvas(const Model& model, const OutputPlaces& places, const Field* elev
       if (!model.months[m].storms.brings_rain()) continue;
       activity_[m].push_back(is_thinned ? static_cast<float>(sites[m].rho / source.peak_density(m))
                                         : 1);
-      scale_[m].push_back(static_cast<float>(share * sites[m].intensity_mm_h / mean_draw[m]));
+      const double scale_mm_h = sites[m].intensity_mm_h / weibull_moment(sites[m].shape, 1);
+      scale_[m].push_back(static_cast<float>(share * scale_mm_h));
+      exponent_[m].push_back(static_cast<float>(1 / sites[m].shape));
     }
   };
   size_t first = 0;
@@ -165,6 +166,7 @@ Canvas::Canvas(const Model& model, const OutputPlaces& places, const Field* elev
     if (scale_[m].empty()) continue;
     activity_[m].resize(padded);
     scale_[m].resize(padded);
+    exponent_[m].resize(padded);
   }
 }
 
@@ -173,12 +175,13 @@ Footprint Canvas::new_footprint() const {
 }
 
 PlaceArrays Canvas::arrays(int month, size_t first) const {
-  return {&x_[first], &y_[first], &activity_[month][first], &scale_[month][first]};
+  return {&x_[first], &y_[first], &activity_[month][first], &scale_[month][first],
+          &exponent_[month][first]};
 }
 
-bool Canvas::may_wet(const Disc& disc, int month, Footprint& scratch) const {
+bool Canvas::may_wet(const Disc& disc, int month) const {
   if (grid_) return true;
-  if (areas_.empty()) return cover(disc, arrays(month, 0), stored_places_, scratch.scales.data());
+  if (areas_.empty()) return wets_any(disc, arrays(month, 0), stored_places_);
   return std::ranges::any_of(areas_, [&](const Area& area) {
     const float dx = disc.x - std::clamp(disc.x, area.west, area.east);
     const float dy = disc.y - std::clamp(disc.y, y_[area.first], y_[area.first + area.count - 1]);
@@ -186,24 +189,25 @@ bool Canvas::may_wet(const Disc& disc, int month, Footprint& scratch) const {
   });
 }
 
-void Canvas::find_footprint(const Disc& disc, int month, Footprint& footprint) const {
-  if (grid_) return cover_grid(disc, month, footprint);
-  if (areas_.empty()) cover(disc, arrays(month, 0), stored_places_, footprint.scales.data());
-  for (size_t i = 0; i < areas_.size(); ++i) {
-    footprint.scales[i] = area_mean(areas_[i], disc, month);
+void Canvas::find_footprint(const RainCell& cell, Footprint& footprint) const {
+  if (grid_) return cover_grid(cell, footprint);
+  if (areas_.empty()) {
+    cover(cell.disc, cell.log_draw, arrays(cell.month, 0), stored_places_, footprint.mm_h.data());
   }
+  for (size_t i = 0; i < areas_.size(); ++i) footprint.mm_h[i] = area_mean(areas_[i], cell);
 }
 
 // The rows rise, so what `cover` writes past the end of one stretch never spoils an earlier one.
-void Canvas::cover_grid(const Disc& disc, int month, Footprint& footprint) const {
+void Canvas::cover_grid(const RainCell& cell, Footprint& footprint) const {
+  const Disc& disc = cell.disc;
   footprint.stretches.clear();
   const auto rows = cells_within(disc.y, disc.radius, grid_->y0, grid_->dy, grid_->ny);
   const auto columns = cells_within(disc.x, disc.radius, grid_->x0, grid_->dx, grid_->nx);
   const auto width = static_cast<size_t>(grid_->nx);
   const auto add_stretch = [&](size_t first, size_t count) {
-    if (count > 0 && cover(disc, arrays(month, first), count, &footprint.scales[first])) {
-      footprint.stretches.push_back({first, count});
-    }
+    if (count == 0) return;
+    cover(disc, cell.log_draw, arrays(cell.month, first), count, &footprint.mm_h[first]);
+    footprint.stretches.push_back({first, count});
   };
   // One long loop is faster than many that each skip a few places.
   if (columns.count + 2 * kPadding >= width)
@@ -213,12 +217,14 @@ void Canvas::cover_grid(const Disc& disc, int month, Footprint& footprint) const
   }
 }
 
-float Canvas::area_mean(const Area& area, const Disc& disc, int month) const {
+float Canvas::area_mean(const Area& area, const RainCell& cell) const {
+  const Disc& disc = cell.disc;
   if (disc.x + disc.radius < area.west || disc.x - disc.radius > area.east) return 0;
   const std::span<const float> y = std::span(y_).subspan(area.first, area.count);
   const auto low = std::ranges::lower_bound(y, disc.y - disc.radius);
   const auto high = std::upper_bound(low, y.end(), disc.y + disc.radius);
-  return covered_sum(disc, arrays(month, area.first + (low - y.begin())), high - low);
+  return covered_sum(disc, cell.log_draw, arrays(cell.month, area.first + (low - y.begin())),
+                     high - low);
 }
 
 }  // namespace ombros::neyman_scott

@@ -6,7 +6,7 @@
 
 namespace ombros::neyman_scott {
 
-/// What one cell leaves at the stored places for each unit of its intensity and duration.
+/// One cell's intensity at the stored places.
 struct Footprint {
   /// Consecutive stored places.
   struct Stretch {
@@ -14,7 +14,7 @@ struct Footprint {
     size_t count = 0;
   };
   std::vector<Stretch> stretches;
-  std::vector<float> scales;  ///< by stored place, and padded; only the stretches are set
+  std::vector<float> mm_h;  ///< by stored place, and padded; only the stretches are set
 };
 
 /// The places of a run with their parameters, laid out for the kernels.
@@ -30,9 +30,9 @@ class Canvas {
   [[nodiscard]] size_t stored_places() const { return stored_places_; }
   [[nodiscard]] Footprint new_footprint() const;
 
-  /// A quick test that is false for most cells that wet nothing. It spoils `scratch`.
-  [[nodiscard]] bool may_wet(const Disc& disc, int month, Footprint& scratch) const;
-  void find_footprint(const Disc& disc, int month, Footprint& footprint) const;
+  /// A quick test that is false for most cells that wet nothing.
+  [[nodiscard]] bool may_wet(const Disc& disc, int month) const;
+  void find_footprint(const RainCell& cell, Footprint& footprint) const;
 
  private:
   /// The points of one catchment, by row.
@@ -44,8 +44,8 @@ class Canvas {
   };
 
   [[nodiscard]] PlaceArrays arrays(int month, size_t first) const;
-  void cover_grid(const Disc& disc, int month, Footprint& footprint) const;
-  [[nodiscard]] float area_mean(const Area& area, const Disc& disc, int month) const;
+  void cover_grid(const RainCell& cell, Footprint& footprint) const;
+  [[nodiscard]] float area_mean(const Area& area, const RainCell& cell) const;
 
   size_t stored_places_;
   std::optional<Grid> grid_;  ///< in the region's km, if the store holds a grid
@@ -54,6 +54,7 @@ class Canvas {
   std::vector<float> y_;
   std::array<std::vector<float>, kMonths> activity_;
   std::array<std::vector<float>, kMonths> scale_;  ///< times its share, in a catchment
+  std::array<std::vector<float>, kMonths> exponent_;
 };
 
 }  // namespace ombros::neyman_scott

@@ -16,11 +16,11 @@ constexpr double kValueS = 2.5e-9;
 
 /// Stands in for a fit that is yet to be made: the middle of those to temperate networks.
 Model typical_model(Model model) {
-  const Storms storms{0.015, 0.05, 1.5, 0.05, 0.7};
+  const Storms storms{0.015, 0.05, 1.5, 0.05};
   constexpr double kPeakNu = 20;
   for (MonthModel& month : model.months) {
     month = {storms, std::vector<Site>(model.gauges.size(),
-                                       {kPeakNu, 1, kPeakNu / storms.cell_area_km2(), true})};
+                                       {kPeakNu, 1, 1, kPeakNu / storms.cell_area_km2(), true})};
   }
   return model;
 }
@@ -63,7 +63,7 @@ Cost estimate_cost(const Experiment& experiment, const Plan& plan) {
   const double group_values = observed_values(experiment) + model_values;
 
   Cost cost;
-  cost.shared_bytes = 4 * ((2 + 2 * kMonths) * points + 3 * group_values);
+  cost.shared_bytes = 4 * ((2 + 3 * kMonths) * points + 3 * group_values);
   cost.item_bytes = 1e6 + 8 * static_cast<double>(stored);
   cost.disk_bytes = store_bytes(plan.time.count, values + group_values);
   cost.cpu_seconds = values * kValueS + steps * hours(plan.time.step) * cells_per_hour(plan) *

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "methods/neyman_scott/misfit.hpp"
+#include "methods/neyman_scott/parameter_fields.hpp"
 #include "methods/neyman_scott/spill.hpp"
 #include "statistics/sample.hpp"
 
@@ -37,19 +38,20 @@ void fill_month(const Model& model, int month, size_t row, StatisticsTable& tabl
     for (size_t b = 0; b < sites.size(); ++b) {
       if (!has_rain(b)) continue;
       const double apart_km = a == b ? 0 : distance_km(points[a], points[b]);
-      table[row][a * sites.size() + b][month] =
-          theory.between(sites[a].nu, sites[b].nu, apart_km, model.activation);
+      table[row][a * sites.size() + b][month] = theory.between(
+          {sites[a].nu, sites[a].shape}, {sites[b].nu, sites[b].shape}, apart_km, model.activation);
     }
   }
 }
 
 double fitted_value(const MonthModel& month, int parameter) {
-  std::vector<double> nu;
-  for (const Site& site : month.sites) {
-    if (site.is_node) nu.push_back(site.nu);
-  }
   const Storms& s = month.storms;
-  return std::array{s.lambda, s.beta, s.eta, s.shape, quantile(nu, 0.5), s.gamma}[parameter];
+  return std::array{s.lambda,
+                    s.beta,
+                    s.eta,
+                    median_at_nodes(month, &Site::shape),
+                    median_at_nodes(month, &Site::nu),
+                    s.gamma}[parameter];
 }
 
 void warn_of_bounds(const Model& model, const Settings& settings, Warnings& warnings) {

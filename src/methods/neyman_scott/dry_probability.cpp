@@ -17,15 +17,11 @@ double decay(double x) { return x < 45 ? std::exp(-x) : 0; }
 
 DryProbability::DryProbability(const Storms& storms, double window_h, double threshold_mm)
     : storms_(storms), first_s_(std::numbers::ln2 / std::max(threshold_mm, 1e-30)) {
-  // X is a power of an exponential variable E; the trapezoid rule in ln E converges fast.
-  constexpr double kLogStep = 0.4;
-  const double mean = weibull_moment(storms.shape, 1);
   double total = 0;
-  for (int i = 0; i < kIntensities; ++i) {
-    const double log_e = 2.4 - kLogStep * i;
-    intensity_[i] = std::exp(log_e / storms.shape) / mean;
-    intensity_weight_[i] = kLogStep * std::exp(log_e - std::exp(log_e));
-    total += intensity_weight_[i];
+  for (int x = 0; x < kIntensities; ++x) {
+    const double log_e = log_exponential(x);
+    intensity_weight_[x] = (log_e - log_exponential(x + 1)) * std::exp(log_e - std::exp(log_e));
+    total += intensity_weight_[x];
   }
   intensity_weight_.back() += 1 - total;
 
@@ -58,8 +54,9 @@ DryProbability::DryProbability(const Storms& storms, double window_h, double thr
 
 DryProbability::Fates DryProbability::fates(const Site& site) const {
   Fates all;
+  const double scale_mm_h = site.intensity_mm_h / weibull_moment(site.shape, 1);
   for (int x = 0; x < kIntensities; ++x) {
-    const double first_rate = first_s_ * site.intensity_mm_h * intensity_[x];
+    const double first_rate = first_s_ * scale_mm_h * std::exp(log_exponential(x) / site.shape);
     ByTimeLeft missed;
     for (int r = 0; r <= kInside; ++r) missed[r] = decay(first_rate * left_h_[r]);
     ByTimeLeft lasting = left_living_;

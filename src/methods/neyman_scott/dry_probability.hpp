@@ -43,6 +43,8 @@ class DryProbability {
     double survives;    ///< it rains through the whole window undetected
     ByTimeLeft unseen;  ///< it starts in the window and is raining undetected at its end
   };
+  /// X is a power of an exponential variable E, and the trapezoid rule in ln E converges fast.
+  [[nodiscard]] static constexpr double log_exponential(int node) { return 2.4 - 0.4 * node; }
   using Fates = std::array<std::array<Fate, kIntensities>, kTerms>;
 
   [[nodiscard]] Fates fates(const Site& site) const;
@@ -52,8 +54,8 @@ class DryProbability {
   [[nodiscard]] double detected_inside_h(double nu, const Detection& detection) const;
 
   Storms storms_;
-  double first_s_;                                ///< the others are its multiples
-  std::array<double, kIntensities> intensity_{};  ///< as a multiple of the mean
+  double first_s_;  ///< the others are its multiples
+
   std::array<double, kIntensities> intensity_weight_{};
   std::array<double, kBefore> before_weight_h_{};
   std::array<double, kBefore> before_alive_{};  ///< the chance that a cell rains at the opening

@@ -36,8 +36,7 @@ Monthly read_optional(const Setting& parameters, const std::string& key, double 
 
 /// By gauge; empty for a gauge that a map by station leaves out.
 std::vector<std::optional<Monthly>> read_by_station(const Setting* setting, double fallback,
-                                                    const Stations& gauges) {
-  const Range range{0, 1e4};
+                                                    const Range& range, const Stations& gauges) {
   std::vector<std::optional<Monthly>> values(gauges.size(), every_month(fallback));
   if (setting == nullptr) return values;
   if (!setting->is_map()) return {gauges.size(), read_monthly(*setting, range)};
@@ -59,32 +58,39 @@ void read_storms(const Setting& parameters, Model& model) {
   const Monthly beta = read_monthly(parameters.at("beta"), rate);
   const Monthly eta = read_monthly(parameters.at("eta"), rate);
   const Monthly gamma = read_optional(parameters, "gamma", kUnknown, {1e-5, 1e3});
-  const Monthly shape = read_optional(parameters, "intensity_shape", 1, {0.2, 5});
+
   for (int m = 0; m < kMonths; ++m) {
-    model.months[m] = {{lambda[m], beta[m], eta[m], gamma[m], shape[m]},
+    model.months[m] = {{lambda[m], beta[m], eta[m], gamma[m]},
                        std::vector<Site>(model.gauges.size())};
+  }
+}
+
+void demand_same_stations(const Setting& parameters) {
+  for (const Setting& one : parameters.children) {
+    for (const Setting& other : parameters.children) {
+      if (!one.is_map() || !other.is_map()) continue;
+      for (const Setting& station : other.children) {
+        if (one.find(station.key) != nullptr) continue;
+        one.fail(
+            fmt::format("lacks '{}'; name the same stations as for {}", station.key, other.key));
+      }
+    }
   }
 }
 
 void read_nodes(const Setting& parameters, Model& model) {
   const Monthly intensity = read_monthly(parameters.at("intensity_mean"), Range::above(0, 1e4));
   const Monthly nu = read_optional(parameters, "nu", kUnknown, Range::above(0, 1e5));
-  const Setting* rho_given = parameters.find("rho");
-  const Setting* psi_given = parameters.find("psi");
-  const auto rho = read_by_station(rho_given, kUnknown, model.gauges);
-  const auto psi = read_by_station(psi_given, 1, model.gauges);
+  const auto rho = read_by_station(parameters.find("rho"), kUnknown, {0, 1e4}, model.gauges);
+  const auto psi = read_by_station(parameters.find("psi"), 1, {0, 1e4}, model.gauges);
+  const auto shape = read_by_station(parameters.find("intensity_shape"), 1, {0.2, 5}, model.gauges);
+  demand_same_stations(parameters);
   for (size_t gauge = 0; gauge < model.gauges.size(); ++gauge) {
-    const Setting* lacking = rho[gauge] ? psi_given : rho_given;
-    const Setting* other = rho[gauge] ? rho_given : psi_given;
-    if (rho[gauge].has_value() != psi[gauge].has_value() && other != nullptr && other->is_map()) {
-      lacking->fail(fmt::format("lacks '{}'; name the same stations for rho and psi",
-                                model.gauges[gauge].id));
-    }
-    for (int m = 0; m < kMonths && rho[gauge] && psi[gauge]; ++m) {
+    for (int m = 0; m < kMonths && rho[gauge] && psi[gauge] && shape[gauge]; ++m) {
       MonthModel& month = model.months[m];
       const double density = (*rho[gauge])[m];
-      month.sites[gauge] = {rho_given != nullptr ? density * month.storms.cell_area_km2() : nu[m],
-                            intensity[m] * (*psi[gauge])[m], density, true};
+      month.sites[gauge] = {std::isnan(density) ? nu[m] : density * month.storms.cell_area_km2(),
+                            intensity[m] * (*psi[gauge])[m], (*shape[gauge])[m], density, true};
     }
   }
 }

@@ -9,7 +9,7 @@ namespace ombros::neyman_scott {
 [[nodiscard]] Variant variant_of_parameters(const Setting& parameters);
 
 /// Sets the months of a model whose variant, activation and gauges are known. The stations for
-/// which rho or psi is given become its nodes; all of them do if neither is given by station.
+/// which a parameter is given become its nodes; all of them do if none is given by station.
 void read_parameters(const Setting& parameters, Model& model);
 
 }  // namespace ombros::neyman_scott

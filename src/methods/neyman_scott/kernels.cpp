@@ -4,6 +4,8 @@
 #define HWY_TARGET_INCLUDE "methods/neyman_scott/kernels.cpp"
 #include <hwy/foreach_target.h>  // must come before highway.h
 #include <hwy/highway.h>
+// This one must follow them.
+#include <hwy/contrib/math/math-inl.h>
 
 HWY_BEFORE_NAMESPACE();
 namespace ombros::neyman_scott::HWY_NAMESPACE {
@@ -22,23 +24,37 @@ HWY_INLINE hn::Mask<Tag> wetted(const Disc& disc, const PlaceArrays& places, siz
   return hn::And(hn::And(is_inside, is_active), hn::FirstN(d, HWY_MIN(count - first, kPadding)));
 }
 
-bool cover_lanes(const Disc& disc, const PlaceArrays& places, size_t count, float* scales) {
+HWY_INLINE hn::Vec<Tag> intensity(const Disc& disc, float log_draw, const PlaceArrays& places,
+                                  size_t first, size_t count) {
+  const Tag d;
+  const auto wet = wetted(disc, places, first, count);
+  if (hn::AllFalse(d, wet)) return hn::Zero(d);
+  const auto power =
+      hn::Exp(d, hn::Mul(hn::Set(d, log_draw), hn::LoadU(d, places.exponent + first)));
+  return hn::IfThenElseZero(wet, hn::Mul(power, hn::LoadU(d, places.scale + first)));
+}
+
+bool any_lanes(const Disc& disc, const PlaceArrays& places, size_t count) {
   const Tag d;
   auto any = hn::FirstN(d, 0);
-  for (size_t i = 0; i < count; i += hn::Lanes(d)) {
-    const auto wet = wetted(disc, places, i, count);
-    hn::StoreU(hn::IfThenElseZero(wet, hn::LoadU(d, places.scale + i)), d, scales + i);
-    any = hn::Or(any, wet);
-  }
+  for (size_t i = 0; i < count; i += hn::Lanes(d))
+    any = hn::Or(any, wetted(disc, places, i, count));
   return !hn::AllFalse(d, any);
 }
 
-float sum_lanes(const Disc& disc, const PlaceArrays& places, size_t count) {
+void cover_lanes(const Disc& disc, float log_draw, const PlaceArrays& places, size_t count,
+                 float* intensities) {
+  const Tag d;
+  for (size_t i = 0; i < count; i += hn::Lanes(d)) {
+    hn::StoreU(intensity(disc, log_draw, places, i, count), d, intensities + i);
+  }
+}
+
+float sum_lanes(const Disc& disc, float log_draw, const PlaceArrays& places, size_t count) {
   const Tag d;
   auto sum = hn::Zero(d);
   for (size_t i = 0; i < count; i += hn::Lanes(d)) {
-    const auto wet = wetted(disc, places, i, count);
-    sum = hn::Add(sum, hn::IfThenElseZero(wet, hn::LoadU(d, places.scale + i)));
+    sum = hn::Add(sum, intensity(disc, log_draw, places, i, count));
   }
   return hn::GetLane(hn::SumOfLanes(d, sum));
 }
@@ -60,16 +76,22 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace ombros::neyman_scott {
 
+HWY_EXPORT(any_lanes);
 HWY_EXPORT(cover_lanes);
 HWY_EXPORT(sum_lanes);
 HWY_EXPORT(add_lanes);
 
-bool cover(const Disc& disc, const PlaceArrays& places, size_t count, float* scales) {
-  return HWY_DYNAMIC_DISPATCH(cover_lanes)(disc, places, count, scales);
+bool wets_any(const Disc& disc, const PlaceArrays& places, size_t count) {
+  return HWY_DYNAMIC_DISPATCH(any_lanes)(disc, places, count);
 }
 
-float covered_sum(const Disc& disc, const PlaceArrays& places, size_t count) {
-  return HWY_DYNAMIC_DISPATCH(sum_lanes)(disc, places, count);
+void cover(const Disc& disc, float log_draw, const PlaceArrays& places, size_t count,
+           float* intensities) {
+  HWY_DYNAMIC_DISPATCH(cover_lanes)(disc, log_draw, places, count, intensities);
+}
+
+float covered_sum(const Disc& disc, float log_draw, const PlaceArrays& places, size_t count) {
+  return HWY_DYNAMIC_DISPATCH(sum_lanes)(disc, log_draw, places, count);
 }
 
 void add_scaled(float factor, const float* values, size_t count, float* target) {

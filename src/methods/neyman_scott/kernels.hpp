@@ -22,15 +22,20 @@ struct PlaceArrays {
   const float* x;
   const float* y;
   const float* activity;  ///< the share of the cells over a place that rain there
-  const float* scale;     ///< from a cell's standard intensity to mm/h
+  const float* scale;     ///< a cell's intensity is scale * draw ^ exponent, in mm/h
+  const float* exponent;
 };
 
-/// Writes the scale of each place that a cell wets and 0 for the others, and for the rest of the
-/// last vector. Returns whether it wets any.
-bool cover(const Disc& disc, const PlaceArrays& places, size_t count, float* scales);
+[[nodiscard]] bool wets_any(const Disc& disc, const PlaceArrays& places, size_t count);
 
-/// The sum of those scales.
-float covered_sum(const Disc& disc, const PlaceArrays& places, size_t count);
+/// Writes a cell's intensity at each place, which is 0 where it does not rain and in the rest of
+/// the last vector.
+void cover(const Disc& disc, float log_draw, const PlaceArrays& places, size_t count,
+           float* intensities);
+
+/// The sum of those intensities.
+[[nodiscard]] float covered_sum(const Disc& disc, float log_draw, const PlaceArrays& places,
+                                size_t count);
 
 /// target += factor * values.
 void add_scaled(float factor, const float* values, size_t count, float* target);

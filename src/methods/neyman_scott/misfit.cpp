@@ -36,8 +36,9 @@ struct PooledTerm {
 
 }  // namespace
 
-Site site_with_mean(const Storms& storms, double nu, double mean_mm_h) {
-  return {nu, mean_mm_h * storms.eta / (storms.lambda * nu), nu / storms.cell_area_km2(), true};
+Site site_with_mean(const Storms& storms, const Cells& cells, double mean_mm_h) {
+  return {cells.nu, mean_mm_h * storms.eta / (storms.lambda * cells.nu), cells.shape,
+          cells.nu / storms.cell_area_km2(), true};
 }
 
 Misfit::Misfit(const Targets& targets, std::span<const GroundPoint> gauges, int month,
@@ -164,8 +165,8 @@ Misfit::Predictions Misfit::predict(const Storms& storms) const {
   return predictions;
 }
 
-double Misfit::own_terms(const Predictions& predictions, size_t site, double nu) const {
-  const Site here = site_with_mean(predictions.storms, nu, sites_[site].mean_mm_h);
+double Misfit::own_terms(const Predictions& predictions, size_t site, const Cells& cells) const {
+  const Site here = site_with_mean(predictions.storms, cells, sites_[site].mean_mm_h);
   double sum = 0;
   for (size_t s = 0; s < statistics_.size(); ++s) {
     const Term& term = sites_[site].terms[s];
@@ -174,24 +175,25 @@ double Misfit::own_terms(const Predictions& predictions, size_t site, double nu)
   return sum;
 }
 
-double Misfit::total(const Predictions& predictions, std::span<const double> nu) const {
+double Misfit::total(const Predictions& predictions, std::span<const Cells> cells) const {
   double sum = 0;
-  for (size_t site = 0; site < sites_.size(); ++site) sum += own_terms(predictions, site, nu[site]);
+  for (size_t site = 0; site < sites_.size(); ++site)
+    sum += own_terms(predictions, site, cells[site]);
   for (const Pair& pair : pairs_) {
     sum += pair.term.cost(predictions.theories[pair.statistic].between(
-        nu[pair.a], nu[pair.b], pair.distance_km, Activation::local));
+        cells[pair.a], cells[pair.b], pair.distance_km, Activation::local));
   }
   return sum;
 }
 
-double Misfit::of_site(const Predictions& predictions, std::span<const double> nu, size_t site,
+double Misfit::of_site(const Predictions& predictions, std::span<const Cells> cells, size_t site,
                        Activation activation) const {
-  double sum = own_terms(predictions, site, nu[site]);
+  double sum = own_terms(predictions, site, cells[site]);
   for (const size_t index : sites_[site].pairs) {
     const Pair& pair = pairs_[index];
     const size_t other = activation == Activation::centre ? site : pair.a + pair.b - site;
     sum += pair.term.cost(predictions.theories[pair.statistic].between(
-        nu[site], nu[other], pair.distance_km, Activation::local));
+        cells[site], cells[other], pair.distance_km, Activation::local));
   }
   return sum;
 }

@@ -32,11 +32,11 @@ class Misfit {
   };
   [[nodiscard]] Predictions predict(const Storms& storms) const;
 
-  /// `nu` has a value for each site.
-  [[nodiscard]] double total(const Predictions& predictions, std::span<const double> nu) const;
+  /// `cells` has a value for each site.
+  [[nodiscard]] double total(const Predictions& predictions, std::span<const Cells> cells) const;
   /// The part that depends on one site. For activation by centre, its correlations are those of a
   /// uniform density at its own value, as in the paper's third step.
-  [[nodiscard]] double of_site(const Predictions& predictions, std::span<const double> nu,
+  [[nodiscard]] double of_site(const Predictions& predictions, std::span<const Cells> cells,
                                size_t site, Activation activation) const;
 
  private:
@@ -65,14 +65,15 @@ class Misfit {
   void add_site_terms(const Targets& targets, size_t row, int month, bool is_paper);
   void add_pairs(const Targets& targets, size_t row, int month, std::span<const GroundPoint> gauges,
                  bool is_paper);
-  [[nodiscard]] double own_terms(const Predictions& predictions, size_t site, double nu) const;
+  [[nodiscard]] double own_terms(const Predictions& predictions, size_t site,
+                                 const Cells& cells) const;
 
   std::vector<RainStatistic> statistics_;
   std::vector<SiteTerms> sites_;
   std::vector<Pair> pairs_;
 };
 
-/// The site with so many cells a storm whose rain has this mean.
-[[nodiscard]] Site site_with_mean(const Storms& storms, double nu, double mean_mm_h);
+/// The site with these cells whose rain has this mean.
+[[nodiscard]] Site site_with_mean(const Storms& storms, const Cells& cells, double mean_mm_h);
 
 }  // namespace ombros::neyman_scott

@@ -36,26 +36,26 @@ struct Storms {
   double beta = kUnknown;    ///< 1 / a cell's mean delay after its storm
   double eta = kUnknown;     ///< 1 / its mean duration
   double gamma = kUnknown;   ///< 1 / its mean radius; NaN at one site
-  double shape = kUnknown;   ///< of its Weibull intensity; 1 is exponential
 
   [[nodiscard]] bool is_known() const { return !std::isnan(lambda); }
   [[nodiscard]] bool brings_rain() const { return lambda > 0; }
   /// A cell's mean area: a uniform density rho puts nu = rho * area cells on each place.
   [[nodiscard]] double cell_area_km2() const { return 2 * std::numbers::pi / (gamma * gamma); }
-  void serialize(auto& archive) { archive(lambda, beta, eta, gamma, shape); }
+  void serialize(auto& archive) { archive(lambda, beta, eta, gamma); }
 };
 
 /// What differs between places.
 struct Site {
   double nu = kUnknown;              ///< the mean number of cells that a storm puts here
   double intensity_mm_h = kUnknown;  ///< the mean of a cell here
+  double shape = kUnknown;           ///< of its Weibull distribution; 1 is exponential
   double rho = kUnknown;             ///< cells per km2 and storm; NaN at one site
   bool is_node = false;              ///< fitted or given, rather than interpolated
 
   [[nodiscard]] double mean_mm_h(const Storms& storms) const {
     return storms.lambda * nu * intensity_mm_h / storms.eta;
   }
-  void serialize(auto& archive) { archive(nu, intensity_mm_h, rho, is_node); }
+  void serialize(auto& archive) { archive(nu, intensity_mm_h, shape, rho, is_node); }
 };
 
 struct MonthModel {

@@ -24,22 +24,24 @@ struct Column {
   const char* meaning;
   bool is_spatial = false;  ///< absent at one site
 };
-constexpr std::array<Column<Storms>, 5> kStormColumns{{
+constexpr std::array<Column<Storms>, 4> kStormColumns{{
     {"lambda", &Storms::lambda, "h-1", "rate of storms"},
     {"beta", &Storms::beta, "h-1", "1 / mean delay of a cell after its storm"},
     {"eta", &Storms::eta, "h-1", "1 / mean duration of a cell"},
     {"gamma", &Storms::gamma, "km-1", "1 / mean radius of a cell", true},
-    {"intensity_shape", &Storms::shape, "1", "Weibull shape of a cell's intensity"},
+
 }};
-constexpr std::array<Column<Site>, 3> kSiteColumns{{
+constexpr std::array<Column<Site>, 4> kSiteColumns{{
     {"nu", &Site::nu, "1", "mean number of cells that a storm puts on the station"},
     {"rho", &Site::rho, "km-2", "density of a storm's cells", true},
     {"intensity", &Site::intensity_mm_h, "mm h-1", "mean intensity of a cell at the station"},
+    {"shape", &Site::shape, "1", "Weibull shape of that intensity"},
 }};
 
 /// The paper's split of the intensity into a mean and a scale, with the scales averaging 1.
 void add_intensity_scales(const Model& model, const Dimension& station, Group& group) {
   std::vector<double> means;
+  std::vector<double> shapes;
   std::vector<double> scales;
   std::vector<int8_t> nodes;
   for (const MonthModel& month : model.months) {
@@ -48,12 +50,14 @@ void add_intensity_scales(const Model& model, const Dimension& station, Group& g
       if (site.is_node) at_nodes.push_back(site.intensity_mm_h);
       nodes.push_back(site.is_node ? 1 : 0);
     }
+    shapes.push_back(month.storms.lambda == 0 ? 1 : median_at_nodes(month, &Site::shape));
     means.push_back(month.storms.lambda == 0 && at_nodes.empty() ? 0 : mean(at_nodes));
     for (const Site& site : month.sites) {
       scales.push_back(means.back() == 0 ? 1 : site.intensity_mm_h / means.back());
     }
   }
   group.add("intensity_mean", {kMonthDimension}, means, "mm h-1", "mean intensity of a cell");
+  group.add("intensity_shape", {kMonthDimension}, shapes, "1", "median of shape over the nodes");
   group.add("psi", {kMonthDimension, station}, scales, "1", "intensity / intensity_mean");
   group.add("is_node", {kMonthDimension, station}, nodes, "",
             "1 where the station's parameters are fitted or given, 0 where they are interpolated");

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "statistics/sample.hpp"
+
 namespace ombros::neyman_scott {
 namespace {
 
@@ -25,7 +27,9 @@ ParameterFields::Quantity::Quantity(std::vector<GroundPoint> nodes,
       value = std::log(value == 0 ? std::max(kFloorShare * highest_[month], 1e-300) : value);
     }
   }
-  if (interpolation == Interpolation::inverse_distance) return;
+  const auto is_uniform = [](double low, double high) { return !(low < high); };
+  is_uniform_ = std::ranges::equal(lowest_, highest_, is_uniform);
+  if (is_uniform_ || interpolation == Interpolation::inverse_distance) return;
   flat_ = std::make_unique<Surfaces>(nodes_, logarithms, false);
   if (interpolation != Interpolation::kriging) return;
   with_elevation_ = std::make_unique<Surfaces>(nodes_, logarithms, true);
@@ -33,6 +37,7 @@ ParameterFields::Quantity::Quantity(std::vector<GroundPoint> nodes,
 }
 
 Monthly ParameterFields::Quantity::at(const GroundPoint& point) const {
+  if (is_uniform_) return lowest_;
   if (!flat_) return inverse_distance(point);
   Monthly values{};
   (with_elevation_ && !std::isnan(point.elevation_m) ? with_elevation_ : flat_)->at(point, values);
@@ -63,7 +68,11 @@ double ParameterFields::Quantity::clamped(int month, double value) const {
 }
 
 ParameterFields::ParameterFields(const Model& model)
-    : model_(model), gauges_(model.gauge_points()), amount_(quantity(true)), nu_(quantity(false)) {
+    : model_(model),
+      gauges_(model.gauge_points()),
+      amount_(quantity(&Site::intensity_mm_h)),
+      nu_(quantity(&Site::nu)),
+      shape_(quantity(&Site::shape)) {
   if (!is_by_centre()) return;
   for (const MonthModel& month : model.months) centre_densities_.emplace_back(gauges_, month.sites);
 }
@@ -74,7 +83,8 @@ bool ParameterFields::interpolates_mean() const {
   return !is_by_centre() && model_.interpolation != Interpolation::inverse_distance;
 }
 
-ParameterFields::Quantity ParameterFields::quantity(bool is_amount) const {
+ParameterFields::Quantity ParameterFields::quantity(double Site::*parameter) const {
+  const bool is_mean = parameter == &Site::intensity_mm_h && interpolates_mean();
   std::vector<GroundPoint> nodes;
   std::vector<std::vector<double>> layers(kMonths);
   for (size_t gauge = 0; gauge < gauges_.size(); ++gauge) {
@@ -83,12 +93,12 @@ ParameterFields::Quantity ParameterFields::quantity(bool is_amount) const {
     nodes.push_back(gauges_[gauge]);
     for (int month = 0; month < kMonths; ++month) {
       const Site& site = model_.months[month].sites[gauge];
-      const double amount = site.intensity_mm_h * (interpolates_mean() ? site.nu : 1);
-      const double value = is_amount ? amount : site.nu;
+      const double value = site.*parameter * (is_mean ? site.nu : 1);
       layers[month].push_back(site.is_node ? value : kUnknown);
     }
   }
-  const bool is_unused = model_.variant == Variant::nsrp || (!is_amount && is_by_centre());
+  const bool is_unused =
+      model_.variant == Variant::nsrp || (parameter == &Site::nu && is_by_centre());
   return {std::move(nodes), std::move(layers),
           is_unused ? Interpolation::inverse_distance : model_.interpolation};
 }
@@ -97,17 +107,19 @@ std::array<Site, kMonths> ParameterFields::at(const Station& place) const {
   const GroundPoint point = model_.on_ground(place);
   const Monthly amount = amount_.at(point);
   const Monthly nu = is_by_centre() ? Monthly{} : nu_.at(point);
+  const Monthly shape = shape_.at(point);
   std::array<Site, kMonths> sites;
   for (int month = 0; month < kMonths; ++month) {
     const Storms& storms = model_.months[month].storms;
     if (!storms.brings_rain()) {
-      if (storms.is_known()) sites[month] = {0, 0, 0};
+      if (storms.is_known()) sites[month] = {0, 0, 1, 0};
     } else if (is_by_centre()) {
-      sites[month] = {kUnknown, amount[month], centre_densities_[month].at(point.x_km, point.y_km)};
+      sites[month] = {kUnknown, amount[month], shape_.clamped(month, shape[month]),
+                      centre_densities_[month].at(point.x_km, point.y_km)};
     } else {
       const double cells = nu_.clamped(month, nu[month]);
       sites[month] = {cells, amount[month] / (interpolates_mean() ? cells : 1),
-                      cells / storms.cell_area_km2()};
+                      shape_.clamped(month, shape[month]), cells / storms.cell_area_km2()};
     }
   }
   for (size_t gauge = 0; gauge < gauges_.size(); ++gauge) {
@@ -132,6 +144,14 @@ bool ParameterFields::is_beyond_gauges(double elevation_m) const {
          (elevation_m < surfaces->lowest_m() || elevation_m > surfaces->highest_m());
 }
 
+double median_at_nodes(const MonthModel& month, double Site::*parameter) {
+  std::vector<double> values;
+  for (const Site& site : month.sites) {
+    if (site.is_node) values.push_back(site.*parameter);
+  }
+  return quantile(values, 0.5);
+}
+
 void interpolate_other_gauges(Model& model) {
   const ParameterFields fields(model);
   const std::vector<GroundPoint> points = model.gauge_points();
@@ -141,7 +161,8 @@ void interpolate_other_gauges(Model& model) {
       MonthModel& month = model.months[m];
       Site& site = month.sites[gauge];
       if (site.is_node) continue;
-      site = {sites[m].nu, sites[m].intensity_mm_h, sites[m].rho, false};
+      site = sites[m];
+      site.is_node = false;
       if (month.storms.brings_rain() && std::isnan(site.nu)) {
         site.nu = CentreDensity(points, month.sites).nu(points[gauge], month.storms.gamma);
       }

@@ -8,12 +8,12 @@
 
 namespace ombros::neyman_scott {
 
-/// The density and the intensity of the cells at any place, from those at a model's nodes.
+/// The density and the intensities of the cells at any place, from those at a model's nodes.
 ///
 /// Kriging acts on the logarithms of the mean rain and of the density, since the mean is what
-/// gauges measure best, and the intensity follows from the two. The density stays within the
-/// nodes' range, so the places that are asked for do not change the storms. With activation by
-/// centre the density is the paper's field, and the intensity itself is interpolated.
+/// gauges measure best, and the intensity follows from the two. Density and shape stay within the
+/// nodes' range; so the places that are asked for do not change the density that is drawn. With
+/// activation by centre the density is the paper's field, and the intensity itself is interpolated.
 class ParameterFields {
  public:
   /// The model outlives the fields.
@@ -44,20 +44,25 @@ class ParameterFields {
     std::vector<std::vector<double>> layers_;
     Monthly lowest_{};
     Monthly highest_{};
+    bool is_uniform_ = false;
     std::unique_ptr<Surfaces> flat_;            ///< null without kriging
     std::unique_ptr<Surfaces> with_elevation_;  ///< null unless elevation helps
   };
 
   [[nodiscard]] bool is_by_centre() const;
   [[nodiscard]] bool interpolates_mean() const;
-  [[nodiscard]] Quantity quantity(bool is_amount) const;
+  [[nodiscard]] Quantity quantity(double Site::*parameter) const;
 
   const Model& model_;
   std::vector<GroundPoint> gauges_;
   Quantity amount_;  ///< the intensity, times nu if `interpolates_mean`
   Quantity nu_;
+  Quantity shape_;
   std::vector<CentreDensity> centre_densities_;  ///< by month, with activation by centre
 };
+
+/// NaN in a month without nodes.
+[[nodiscard]] double median_at_nodes(const MonthModel& month, double Site::*parameter);
 
 /// Fills in the sites that are not nodes.
 void interpolate_other_gauges(Model& model);

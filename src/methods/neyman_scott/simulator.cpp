@@ -69,7 +69,7 @@ class Simulator::Painter {
     // Sifting without a branch first spares a wrong guess for every other cell.
     size_t kept = 0;
     for (const CellDraw& draw : draws_) {
-      const bool may_wet = canvas_.may_wet(draw.disc, storm.month, footprint_);
+      const bool may_wet = canvas_.may_wet(draw.disc, storm.month);
       draws_[kept] = draw;
       kept += may_wet ? 1 : 0;
     }
@@ -86,25 +86,24 @@ class Simulator::Painter {
   bool paint(const RainCell& cell) {
     if (cell.start_h >= end_h_) return true;
     if (cell.end_h <= begin_h_) return false;
-    canvas_.find_footprint(cell.disc, cell.month, footprint_);
+    canvas_.find_footprint(cell, footprint_);
     const auto starting_step = static_cast<int64_t>((cell.start_h - origin_h_) / step_h_);
     for (int64_t step = std::max(first_step_, starting_step); step < end_step_; ++step) {
       const double until_h = edge_h(step + 1);
       const double wet_h = std::min(until_h, cell.end_h) - std::max(edge_h(step), cell.start_h);
-      const float amount = cell.intensity * static_cast<float>(std::max(wet_h, 0.0));
-      add(amount, &depths_mm_[(step - first_step_) * places_]);
+      add(static_cast<float>(std::max(wet_h, 0.0)), &depths_mm_[(step - first_step_) * places_]);
       if (cell.end_h <= until_h) return false;
     }
     return true;
   }
 
-  void add(float amount, float* row_mm) const {
+  void add(float wet_h, float* row_mm) const {
     if (places_ == 1 && !footprint_.stretches.empty()) {
-      *row_mm += amount * footprint_.scales.front();
+      *row_mm += wet_h * footprint_.mm_h.front();
       return;
     }
     for (const Footprint::Stretch& part : footprint_.stretches) {
-      add_scaled(amount, &footprint_.scales[part.first], part.count, row_mm + part.first);
+      add_scaled(wet_h, &footprint_.mm_h[part.first], part.count, row_mm + part.first);
     }
   }
 

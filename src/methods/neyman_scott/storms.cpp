@@ -149,9 +149,8 @@ RainCell StormSource::timed(const Storm& storm, const CellDraw& draw) const {
   const Storms& parameters = model_.months[storm.month].storms;
   const double start_h = storm.start_h + exponential(draw.delay) / parameters.beta;
   const double end_h = start_h + exponential(draw.duration) / parameters.eta;
-  const float intensity =
-      std::pow(exponential(draw.intensity), static_cast<float>(1 / parameters.shape));
-  return {draw.disc, std::min(start_h, storm.cutoff_h), std::min(end_h, storm.cutoff_h), intensity,
+  const float log_draw = std::log(std::max(exponential(draw.intensity), 1e-7F));
+  return {draw.disc, std::min(start_h, storm.cutoff_h), std::min(end_h, storm.cutoff_h), log_draw,
           storm.month};
 }
 

@@ -46,7 +46,7 @@ struct RainCell {
   Disc disc;
   double start_h = 0;  ///< since 1970
   double end_h = 0;
-  float intensity = 0;  ///< Weibull with scale 1
+  float log_draw = 0;  ///< of the exponential variable behind its intensity
   int month = 0;
 };
 

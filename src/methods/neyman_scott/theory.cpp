@@ -8,6 +8,12 @@ namespace ombros::neyman_scott {
 
 using Kind = RainStatistic::Kind;
 
+Cells::Cells(double count, double weibull_shape)
+    : nu(count),
+      shape(weibull_shape),
+      mean(weibull_moment(shape, 1)),
+      second(weibull_moment(shape, 2) / (mean * mean)) {}
+
 Theory::Theory(const Storms& storms, const RainStatistic& statistic)
     : storms_(storms), statistic_(statistic) {
   const double h = hours(statistic.duration);
@@ -15,38 +21,37 @@ Theory::Theory(const Storms& storms, const RainStatistic& statistic)
     dry_.emplace(storms, h, statistic.dry_below_mm);
     return;
   }
-  const double mean = weibull_moment(storms.shape, 1);
-  second_moment_ = weibull_moment(storms.shape, 2) / (mean * mean);
   variance_ = covariance_terms(storms.beta, storms.eta, h, 0);
   if (statistic.kind == Kind::autocorrelation) {
     lagged_ = covariance_terms(storms.beta, storms.eta, h, statistic.lag);
   } else if (statistic.kind == Kind::skewness) {
-    third_moment_ = weibull_moment(storms.shape, 3) / (mean * mean * mean);
     third_ = third_moment_terms(storms.beta, storms.eta, h);
   }
 }
 
 double Theory::at(const Site& site) const {
+  if (dry_) return share(site);
+  const Cells cells(site.nu, site.shape);
+  const double variance = covariance(variance_, cells.nu, cells.second);
   switch (statistic_.kind) {
     case Kind::mean:
       return site.mean_mm_h(storms_) * hours(statistic_.duration);
     case Kind::variance:
-      return storms_.lambda * site.intensity_mm_h * site.intensity_mm_h * variance(site.nu);
+      return storms_.lambda * site.intensity_mm_h * site.intensity_mm_h * variance;
     case Kind::skewness:
-      return skewness(site.nu);
+      return third_moment(cells) / (variance * std::sqrt(storms_.lambda * variance));
     case Kind::autocorrelation:
-      return covariance(lagged_, site.nu, site.nu, site.nu) / variance(site.nu);
-    case Kind::cross_correlation:
-      return kUnknown;
+      return covariance(lagged_, cells.nu, cells.second) / variance;
     default:
-      return share(site);
+      return kUnknown;
   }
 }
 
-double Theory::skewness(double nu) const {
-  const double third = nu * (third_moment_ * third_.one_cell +
-                             nu * (second_moment_ * third_.two_cells + nu * third_.three_cells));
-  return third / (variance(nu) * std::sqrt(storms_.lambda * variance(nu)));
+double Theory::third_moment(const Cells& cells) const {
+  const double third = weibull_moment(cells.shape, 3) / (cells.mean * cells.mean * cells.mean);
+  const double nu = cells.nu;
+  return nu * (third * third_.one_cell +
+               nu * (cells.second * third_.two_cells + nu * third_.three_cells));
 }
 
 double Theory::share(const Site& site) const {
@@ -56,15 +61,20 @@ double Theory::share(const Site& site) const {
   return statistic_.kind == Kind::dry_dry ? two / one : (1 - 2 * one + two) / (1 - one);
 }
 
-double Theory::between(double nu_a, double nu_b, double distance_km, Activation activation) const {
-  const double reach = overlap(storms_.gamma * distance_km);
-  const auto correlation = [&](double a, double b) {
+double Theory::between(const Cells& a, const Cells& b, double distance_km,
+                       Activation activation) const {
+  // A cell's intensities at all places are powers of one exponential variable.
+  const double product = a.shape == b.shape
+                             ? a.second
+                             : std::tgamma(1 + 1 / a.shape + 1 / b.shape) / (a.mean * b.mean);
+  const double shared = overlap(storms_.gamma * distance_km) * product * variance_.one_cell;
+  const auto correlation = [&](double nu_a, double nu_b) {
     // A cell that is active at the sparser of two places is active at the other too.
-    return covariance(variance_, reach * std::min(a, b), a, b) /
-           std::sqrt(variance(a) * variance(b));
+    return (shared * std::min(nu_a, nu_b) + nu_a * nu_b * variance_.two_cells) /
+           std::sqrt(covariance(variance_, nu_a, a.second) * covariance(variance_, nu_b, b.second));
   };
-  if (activation == Activation::local) return correlation(nu_a, nu_b);
-  return (correlation(nu_a, nu_a) + correlation(nu_b, nu_b)) / 2;
+  if (activation == Activation::local) return correlation(a.nu, b.nu);
+  return (correlation(a.nu, a.nu) + correlation(b.nu, b.nu)) / 2;
 }
 
 }  // namespace ombros::neyman_scott

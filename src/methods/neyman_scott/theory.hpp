@@ -8,6 +8,16 @@
 
 namespace ombros::neyman_scott {
 
+/// What a site's correlations depend on.
+struct Cells {
+  Cells(double count, double weibull_shape);
+
+  double nu;
+  double shape;
+  double mean;    ///< of a Weibull variable of scale 1
+  double second;  ///< the second moment of an intensity whose mean is 1
+};
+
 /// The value that one statistic takes in the long run, for one month's storms at any site.
 class Theory {
  public:
@@ -15,25 +25,22 @@ class Theory {
 
   /// For all but a cross-correlation.
   [[nodiscard]] double at(const Site& site) const;
-  /// The correlation of two sites with so many cells a storm. It is exact for local activation
+  /// The correlation of two sites. It is exact for local activation
   /// and wherever the density is uniform; for activation by centre it is the paper's eq. 9.
-  [[nodiscard]] double between(double nu_a, double nu_b, double distance_km,
+  [[nodiscard]] double between(const Cells& a, const Cells& b, double distance_km,
                                Activation activation) const;
 
  private:
-  /// A covariance over lambda and the two mean intensities.
-  [[nodiscard]] double covariance(const CovarianceTerms& terms, double shared, double nu_a,
-                                  double nu_b) const {
-    return shared * second_moment_ * terms.one_cell + nu_a * nu_b * terms.two_cells;
+  /// A site's covariance with itself, over lambda and the square of its mean intensity.
+  [[nodiscard]] static double covariance(const CovarianceTerms& terms, double nu, double second) {
+    return nu * (second * terms.one_cell + nu * terms.two_cells);
   }
-  [[nodiscard]] double variance(double nu) const { return covariance(variance_, nu, nu, nu); }
-  [[nodiscard]] double skewness(double nu) const;
+  /// Likewise over lambda and the cube of that intensity.
+  [[nodiscard]] double third_moment(const Cells& cells) const;
   [[nodiscard]] double share(const Site& site) const;
 
   Storms storms_;
   RainStatistic statistic_;
-  double second_moment_ = 0;  ///< of an intensity with mean 1
-  double third_moment_ = 0;
   CovarianceTerms variance_;
   CovarianceTerms lagged_;
   ThirdMomentTerms third_;

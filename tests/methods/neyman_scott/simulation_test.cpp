@@ -16,7 +16,7 @@ using testing::HasSubstr;
 const std::string kScales = ", gamma: 0.1, psi: {a: 1, b: 1.5, c: 0.8}";
 const std::string kUniform = parameters("rho: 0.01" + kScales);
 const std::string kVarying = parameters("rho: {a: 0.004, b: 0.01, c: 0.025}" + kScales);
-const std::string kLocal = kVarying + "options: {activation: local}\n";
+const std::string kLocal = parameters("rho: {a: 0.004, b: 0.01, c: 0.025}, intensity_shape: {a: 1.3, b: 0.7, c: 1}" + kScales) + "options: {activation: local}\n";
 
 void expect_within_error(const Estimate& simulated, double expected) {
   EXPECT_NEAR(simulated.value, expected, 4.5 * simulated.error);
@@ -83,7 +83,7 @@ TEST(Simulation, LocalActivationHasItsAnalyticStatistics) {
 
 TEST(Simulation, CellsCoverCornersEdgesAndMiddleAlike) {
   Model model{.variant = Variant::stnsrp};
-  model.months[0] = {{0.01, 1, 1, 0.1, 1}, {{1, 1, 0.01, true}}};
+  model.months[0] = {{0.01, 1, 1, 0.1}, {{1, 1, 1, 0.01, true}}};
   const StormSource source(model, {0, 0, 40, 30}, 1);
   EXPECT_NEAR(source.cells_per_storm(0), 12 + 22, 1e-9);
   const std::vector<Point> points{{0, 0}, {40, 30}, {40, 0}, {20, 30}, {0, 15}, {20, 15}};

@@ -11,10 +11,10 @@
 namespace ombros::neyman_scott {
 namespace {
 
-const Storms kStormsA{0.015, 0.05, 1.3, 0.1, 1};
-const Site kSiteA{7, 1.2};
-const Storms kStormsB{0.02, 0.5, 0.5, 0.1, 0.7};  // beta = eta
-const Site kSiteB{4, 1.5 * weibull_moment(0.7, 1)};
+const Storms kStormsA{0.015, 0.05, 1.3, 0.1};
+const Site kSiteA{7, 1.2, 1};
+const Storms kStormsB{0.02, 0.5, 0.5, 0.1};  // beta = eta
+const Site kSiteB{4, 1.5 * weibull_moment(0.7, 1), 0.7};
 
 double value(const Storms& storms, const Site& site, const std::string& name,
              double threshold_mm = 0) {
@@ -76,7 +76,7 @@ TEST(Theory, MatchesReferenceWithGammaIntensities) {
   EXPECT_NEAR(lambda * (nu * m3 * third.one_cell + nu * nu * m1 * m2 * third.two_cells +
                         std::pow(nu * m1, 3) * third.three_cells),
               1205.53, 0.01);
-  EXPECT_NEAR(value({lambda, 1, 0.5, 1, 1}, {nu, 1}, "dry_6h"), 0.878290, 1e-5);
+  EXPECT_NEAR(value({lambda, 1, 0.5, 1}, {nu, 1, 1}, "dry_6h"), 0.878290, 1e-5);
 }
 
 TEST(Theory, DryShareBelowAThresholdMatchesSimulation) {
@@ -106,8 +106,8 @@ TEST(Theory, KeepsItsIdentitiesForAnyParameters) {
     return std::exp(random.uniform(std::log(low), std::log(high)));
   };
   for (int i = 0; i < 300; ++i) {
-    const Storms storms{draw(1e-4, 0.05), draw(0.02, 1), draw(0.1, 12), 1, draw(0.45, 2)};
-    const Site site{draw(0.5, 100), draw(0.1, 20)};
+    const Storms storms{draw(1e-4, 0.05), draw(0.02, 1), draw(0.1, 12), 1};
+    const Site site{draw(0.5, 100), draw(0.1, 20), draw(0.45, 2)};
     const auto of = [&](const char* name, double mm = 0) { return value(storms, site, name, mm); };
     EXPECT_NEAR(2 * of("variance_6h") * (1 + of("autocorrelation_6h")) / of("variance_12h"), 1,
                 1e-10);
@@ -129,16 +129,16 @@ TEST(Geometry, OverlapMatchesReference) {
 
 TEST(Geometry, CorrelationOfAUniformDensityMatchesReference) {
   const double nu = 0.01 * kStormsA.cell_area_km2();
-  const double variance = value(kStormsA, {nu, 1.2}, "variance_1d");
+  const double variance = value(kStormsA, {nu, 1.2, 1}, "variance_1d");
   const Theory theory(kStormsA, RainStatistic::parse("cross_correlation_1d").value());
-  EXPECT_NEAR(theory.between(nu, nu, 10, Activation::local) * variance * 1.5, 15.4525, 1e-4);
-  EXPECT_NEAR(theory.between(nu, nu, 50, Activation::local) * variance * 0.8, 4.83757, 1e-4);
-  EXPECT_NEAR(theory.between(5.20301, 12.8801, 50, Activation::centre), 0.5410, 1e-4);
+  EXPECT_NEAR(theory.between({nu, 1}, {nu, 1}, 10, Activation::local) * variance * 1.5, 15.4525, 1e-4);
+  EXPECT_NEAR(theory.between({nu, 1}, {nu, 1}, 50, Activation::local) * variance * 0.8, 4.83757, 1e-4);
+  EXPECT_NEAR(theory.between({5.20301, 1}, {12.8801, 1}, 50, Activation::centre), 0.5410, 1e-4);
 }
 
 TEST(Geometry, InfluenceOfTheNodesMatchesReference) {
   const std::vector<GroundPoint> nodes{{0, 0}, {10, 0}, {40, 30}};
-  const std::vector<Site> sites{{0, 0, 0.004, true}, {0, 0, 0.01, true}, {0, 0, 0.025, true}};
+  const std::vector<Site> sites{{0, 0, 1, 0.004, true}, {0, 0, 1, 0.01, true}, {0, 0, 1, 0.025, true}};
   const CentreDensity field(nodes, sites);
   const std::vector<double> row = field.influence_km2(nodes[0], 0.1);
   EXPECT_NEAR(row[0], 326.765, 0.005);
@@ -153,7 +153,7 @@ TEST(Spill, RemovingItUndoesAddingIt) {
   Model model;
   StatisticsTable table({{RainStatistic{}}}, 1);
   for (int m = 0; m < kMonths; ++m) {
-    model.months[m].storms = {0.01, 0.02 + 0.01 * m, 1, 1, 1};
+    model.months[m].storms = {0.01, 0.02 + 0.01 * m, 1, 1};
     table[0][0][m] = m == 0 ? 10 : 2;
   }
   add_spill(model, table);
