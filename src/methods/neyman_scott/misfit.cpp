@@ -10,6 +10,9 @@ namespace {
 
 using Kind = RainStatistic::Kind;
 
+/// The weight of a target from a regression, beside that of a measured one.
+constexpr double kEstimateTrust = 0.4;
+
 /// The mean of a row over all months and the gauges that are used.
 double network_mean(const Targets& targets, size_t row) {
   std::vector<double> values;
@@ -77,9 +80,10 @@ void Misfit::add_site_terms(const Targets& targets, size_t row, int month, bool 
     if (kind == Kind::variance || kind == Kind::skewness) {
       scale = is_paper ? mean(values) : std::sqrt(usual * std::max(values[month], usual / 1000));
     }
+    const double trust = !is_paper && targets.is_estimated(row, site.gauge) ? kEstimateTrust : 1;
+    const double weight = wanted.weight * trust * site.reliability;
     const bool is_usable = !std::isnan(values[month]) && scale > 0;
-    site.terms.push_back(is_usable ? Term{values[month], wanted.weight * site.reliability / scale}
-                                   : Term{});
+    site.terms.push_back(is_usable ? Term{values[month], weight / scale} : Term{});
   }
 }
 

@@ -161,6 +161,11 @@ void add_density_map(const Model& model, const Field* elevation, Group& group) {
             "km-2", "density of a storm's cells around the gauges");
 }
 
+std::string attribute_name(std::string option) {
+  std::ranges::replace(option, '.', '_');
+  return option;
+}
+
 const Group& earlier_group(const Experiment& experiment) {
   const auto found = experiment.model->find("model");
   if (found != experiment.model->end()) {
@@ -209,8 +214,9 @@ Point km_per_unit(const Experiment& experiment) {
   return {metres.x / 1000, metres.y / 1000};
 }
 
-Group model_group(const Experiment& experiment, const Model& model, const StatisticsTable& fitted,
-                  const Targets* targets, Seconds finest_fitted) {
+Group model_group(const Experiment& experiment, const Plan& plan, const Model& model,
+                  const StatisticsTable& fitted) {
+  const Targets* targets = plan.targets ? &*plan.targets : nullptr;
   Group group;
   group.attributes = {
       {"method", kMethodName},
@@ -219,9 +225,12 @@ Group model_group(const Experiment& experiment, const Model& model, const Statis
       {"interpolation", kInterpolationNames[static_cast<size_t>(model.interpolation)]},
       {"km_per_x", model.km_per_unit.x},
       {"km_per_y", model.km_per_unit.y},
-      {"finest_fitted_seconds", finest_fitted},
+      {"finest_fitted_seconds", plan.finest_fitted},
       {"change_factors", static_cast<int64_t>(experiment.inputs.contains("change_factors"))}};
   if (!experiment.crs.name.empty()) group.attributes["crs"] = experiment.crs.name;
+  for (const OptionRecord& option : plan.options) {
+    if (!option.value.empty()) group.attributes.emplace(attribute_name(option.name), option.value);
+  }
   std::vector<int32_t> months(kMonths);
   std::iota(months.begin(), months.end(), 1);
   group.add("month", {kMonthDimension}, months, "", "calendar month");
@@ -260,6 +269,12 @@ Model earlier_model(const Experiment& experiment) {
     }
   }
   return model;
+}
+
+std::string earlier_option(const Experiment& experiment, const std::string& name) {
+  const Attributes& attributes = earlier_group(experiment).attributes;
+  const auto found = attributes.find(attribute_name(name));
+  return found == attributes.end() ? "" : std::get<std::string>(found->second);
 }
 
 Seconds earlier_finest_fitted(const Experiment& experiment) {

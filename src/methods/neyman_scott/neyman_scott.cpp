@@ -111,7 +111,7 @@ class NeymanScott final : public Method {
     const StatisticsTable fitted = model_statistics(
         model, targets != nullptr ? targets->table.statistics() : plan_.settings.statistics);
     if (plan_.origin == Origin::fit) warn_of_fit(model, plan_.settings, *targets, fitted, warnings);
-    return model_group(experiment_, model, fitted, targets, plan_.finest_fitted);
+    return model_group(experiment_, plan_, model, fitted);
   }
 
   [[nodiscard]] std::optional<Group> observed_group() const {

@@ -91,6 +91,17 @@ Variant variant_of(const Experiment& experiment, const Plan& plan) {
   return found;
 }
 
+/// An option may repeat its value in the earlier fit, so that one file serves for both runs.
+void reject_changed_options(const Experiment& experiment, OptionReader& options) {
+  for (const OptionRecord& option : std::vector(options.records())) {
+    const std::string earlier = earlier_option(experiment, option.name);
+    if (options.given(option.name) != nullptr && option.value == earlier) continue;
+    options.no_effect(option.name, earlier.empty()
+                                       ? "with model"
+                                       : "with model, which was fitted with " + earlier);
+  }
+}
+
 void reject_idle_options(const Plan& plan, OptionReader& options) {
   const auto reject = [&](std::initializer_list<const char*> names, const std::string& reason) {
     for (const char* name : names) options.no_effect(name, reason);
@@ -98,11 +109,7 @@ void reject_idle_options(const Plan& plan, OptionReader& options) {
   if (plan.origin != Origin::fit) {
     reject({"weights", "bounds", "spill_correction"}, "where nothing is fitted");
   }
-  if (plan.origin == Origin::earlier_store) {
-    reject({"preset", "activation", "interpolation", "dry_threshold", "hourly_dry_threshold",
-            "statistics"},
-           "with model, which keeps the options of its fit");
-  }
+
   if (plan.model.variant == Variant::nsrp) {
     reject({"interpolation", "bounds.gamma", "weights.cross_correlation_1d"}, "at one site");
   }
@@ -270,7 +277,12 @@ Plan make_plan(const Experiment& experiment, OptionReader& options, Warnings& wa
   plan.origin = origin_of(experiment);
   if (plan.origin == Origin::earlier_store) plan.model = earlier_model(experiment);
   plan.model.variant = variant_of(experiment, plan);
-  reject_idle_options(plan, options);
+  if (plan.origin == Origin::earlier_store) {
+    reject_changed_options(experiment, options);
+  } else {
+    reject_idle_options(plan, options);
+  }
+  plan.options = options.records();
   set_up_places(experiment, plan, warnings);
   set_up_training(experiment, plan, warnings);
   set_up_time(experiment, plan, warnings);

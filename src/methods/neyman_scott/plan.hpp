@@ -14,9 +14,10 @@ enum class Origin : int8_t { fit, parameters, earlier_store };
 struct Plan {
   Origin origin = Origin::fit;
   Settings settings;
-  Model model;                     ///< without its months, if they are yet to be fitted
-  std::optional<Targets> targets;  ///< with `inputs.rain`, unless the model is an earlier one
-  Stations observed_gauges;        ///< those of `inputs.rain`
+  std::vector<OptionRecord> options;  ///< as they act
+  Model model;                        ///< without its months, if they are yet to be fitted
+  std::optional<Targets> targets;     ///< with `inputs.rain`, unless the model is an earlier one
+  Stations observed_gauges;           ///< those of `inputs.rain`
   Span training;
   Seconds finest_fitted = 0;  ///< the shortest duration that the fit sees; 0 for given parameters
   OutputPlaces places;

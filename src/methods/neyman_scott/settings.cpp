@@ -16,16 +16,17 @@ struct DefaultWeight {
 
 // The paper names its statistics but not their weights.
 constexpr std::array<DefaultWeight, 10> kDefaultWeights{{
-    {"variance_1d", 2.5, 2, "the variance of daily rain"},
-    {"skewness_1d", 2, 2, "its skewness"},
+    {"variance_1d", 4, 2, "the variance of daily rain"},
+    {"skewness_1d", 2, 2, "the skewness of daily rain"},
     {"dry_1d", 16, 6, "the share of dry days"},
     {"autocorrelation_1d", 6, 3, "the correlation of one day with the next"},
     {"cross_correlation_1d", 6, 2, "the correlation of daily rain between gauges"},
-    {"variance_3d", 1, 0, "the variance of three-day rain"},
-    {"variance_1h", 1.5, 3, "the variance of hourly rain"},
-    {"dry_1h", 4, 5, "the share of dry hours"},
-    {"skewness_1h", 0.7, 0, "the skewness of hourly rain, where there are hourly gauges"},
-    {"autocorrelation_1h", 1, 0, "the correlation of one hour with the next, likewise"},
+    {"variance_3d", 4, 0, "the variance of three-day rain"},
+    {"variance_1h", 6, 3, "the variance of hourly rain"},
+    {"dry_1h", 6, 5, "the share of dry hours"},
+    {"skewness_1h", 3, 0, "the skewness of hourly rain, where there are hourly gauges"},
+    {"autocorrelation_1h", 2, 0,
+     "the correlation of one hour with the next, where there are hourly gauges"},
 }};
 
 struct DefaultBounds {

@@ -172,8 +172,12 @@ Targets observe_targets(const Experiment& experiment, const Settings& settings,
   const SeriesTable rain = record.inside(targets.training);
   targets.table = StatisticsTable(settings.statistics, rain.columns.size());
   targets.days = count_days(rain);
+  targets.record_step = rain.time.step;
+  const auto* hourly = experiment.find<SeriesTable>("hourly");
   for (const Series& gauge : rain.columns) {
     targets.is_withheld.push_back(experiment.is_withheld(gauge.name) ? 1 : 0);
+    targets.is_in_hourly.push_back(hourly != nullptr && hourly->find(gauge.name) != nullptr ? 1
+                                                                                            : 0);
   }
   for (size_t row = 0; row < targets.table.rows(); ++row) {
     if (targets.table.statistic(row).duration % rain.time.step != 0) continue;

@@ -120,6 +120,10 @@ TEST(Fit, RecoversANetworkAndAWithheldGaugeFromItsElevation) {
   EXPECT_EQ(run(again).rain_mm(), as_record(fit).columns[2].values);
   EXPECT_THAT(read_gauges(fit.layout.groups.at("observed")).withheld,
               testing::ElementsAre("middle"));
+  again.file = test::yaml("options: {dry_threshold: 1}");
+  EXPECT_THAT(test::input_error([&] { static_cast<void>(run(again)); }),
+              HasSubstr("was fitted with 0.2"));
+  again.file = test::yaml("options: {dry_threshold: 0.2, variant: nsar}");
   again.step = 5 * kMinute;
   EXPECT_THAT(run(again).warnings, Contains(HasSubstr("below the finest duration")));
 }

@@ -16,7 +16,10 @@ using testing::HasSubstr;
 const std::string kScales = ", gamma: 0.1, psi: {a: 1, b: 1.5, c: 0.8}";
 const std::string kUniform = parameters("rho: 0.01" + kScales);
 const std::string kVarying = parameters("rho: {a: 0.004, b: 0.01, c: 0.025}" + kScales);
-const std::string kLocal = parameters("rho: {a: 0.004, b: 0.01, c: 0.025}, intensity_shape: {a: 1.3, b: 0.7, c: 1}" + kScales) + "options: {activation: local}\n";
+const std::string kLocal =
+    parameters("rho: {a: 0.004, b: 0.01, c: 0.025}, intensity_shape: {a: 1.3, b: 0.7, c: 1}" +
+               kScales) +
+    "options: {activation: local}\n";
 
 void expect_within_error(const Estimate& simulated, double expected) {
   EXPECT_NEAR(simulated.value, expected, 4.5 * simulated.error);

@@ -131,14 +131,17 @@ TEST(Geometry, CorrelationOfAUniformDensityMatchesReference) {
   const double nu = 0.01 * kStormsA.cell_area_km2();
   const double variance = value(kStormsA, {nu, 1.2, 1}, "variance_1d");
   const Theory theory(kStormsA, RainStatistic::parse("cross_correlation_1d").value());
-  EXPECT_NEAR(theory.between({nu, 1}, {nu, 1}, 10, Activation::local) * variance * 1.5, 15.4525, 1e-4);
-  EXPECT_NEAR(theory.between({nu, 1}, {nu, 1}, 50, Activation::local) * variance * 0.8, 4.83757, 1e-4);
+  EXPECT_NEAR(theory.between({nu, 1}, {nu, 1}, 10, Activation::local) * variance * 1.5, 15.4525,
+              1e-4);
+  EXPECT_NEAR(theory.between({nu, 1}, {nu, 1}, 50, Activation::local) * variance * 0.8, 4.83757,
+              1e-4);
   EXPECT_NEAR(theory.between({5.20301, 1}, {12.8801, 1}, 50, Activation::centre), 0.5410, 1e-4);
 }
 
 TEST(Geometry, InfluenceOfTheNodesMatchesReference) {
   const std::vector<GroundPoint> nodes{{0, 0}, {10, 0}, {40, 30}};
-  const std::vector<Site> sites{{0, 0, 1, 0.004, true}, {0, 0, 1, 0.01, true}, {0, 0, 1, 0.025, true}};
+  const std::vector<Site> sites{
+      {0, 0, 1, 0.004, true}, {0, 0, 1, 0.01, true}, {0, 0, 1, 0.025, true}};
   const CentreDensity field(nodes, sites);
   const std::vector<double> row = field.influence_km2(nodes[0], 0.1);
   EXPECT_NEAR(row[0], 326.765, 0.005);
