@@ -17,9 +17,9 @@ std::vector<int64_t> usable_members(const StoreReader& store, bool use_finished,
                                     Warnings& warnings) {
   std::vector<int64_t> finished = store.finished_members();
   if (store.is_complete()) return finished;
-  const std::string state = fmt::format(
-      "{}: is not complete ({} of {} finished)", store.file().string(),
-      count_text(std::ssize(finished)), count_text(std::ssize(store.realizations()), "member"));
+  const std::string state = fmt::format("{}: is not complete ({} of {} finished)",
+                                        store.file().string(), count_text(std::ssize(finished)),
+                                        count_text(std::ssize(store.realizations()), "member"));
   if (!use_finished) {
     throw InputError(fmt::format(
         "{}, and the rest would read as dry. Finish it with 'ombros run --resume'{}", state,
@@ -60,8 +60,8 @@ void Ensemble::demand_same_experiment(const StoreReader& store) {
   const Provenance next = store.provenance();
   std::vector<std::string> changes =
       changes_between(first, next, {"realizations", "first_realization", "compress"});
-  if (changes.empty() && (store.time() != time() ||
-                          place_count(store.places()) != place_count(places()))) {
+  if (changes.empty() &&
+      (store.time() != time() || place_count(store.places()) != place_count(places()))) {
     changes.emplace_back("their times or places differ");
   }
   if (!changes.empty()) {
@@ -99,8 +99,12 @@ std::vector<float> Ensemble::read_steps(int64_t first_step, int64_t steps, int64
   return location.store.read_steps(first_step, steps, location.index, variable);
 }
 
+int64_t Ensemble::steps_in_piece(int64_t places) {
+  return std::max<int64_t>(1, kPieceValues / places);
+}
+
 void Ensemble::stream(int64_t member, const TimeAxis::Slice& steps, const Visitor& visit) const {
-  const int64_t piece = std::max<int64_t>(1, kPieceValues / place_count(places()));
+  const int64_t piece = steps_in_piece(place_count(places()));
   const int64_t end = steps.first + steps.count;
   for (int64_t first = steps.first; first < end; first += piece) {
     visit(first, read_steps(first, std::min(piece, end - first), member));

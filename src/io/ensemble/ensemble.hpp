@@ -40,6 +40,9 @@ class Ensemble {
   [[nodiscard]] std::vector<float> read_steps(int64_t first_step, int64_t steps, int64_t member,
                                               const std::string& variable = "precipitation") const;
 
+  /// How many steps of this many places make a piece of about 1 MB; at least one.
+  [[nodiscard]] static int64_t steps_in_piece(int64_t places);
+
   /// Hands the rain of one member to `visit` in order, in pieces of whole steps and about 1 MB.
   using Visitor = std::function<void(int64_t first_step, std::span<const float> depths_mm)>;
   void stream(int64_t member, const TimeAxis::Slice& steps, const Visitor& visit) const;
