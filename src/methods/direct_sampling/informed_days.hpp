@@ -3,7 +3,6 @@
 #include <array>
 #include <bit>
 #include <cstdint>
-#include <limits>
 #include <vector>
 
 #include "methods/direct_sampling/neighbourhood.hpp"
@@ -16,65 +15,60 @@ struct Lags {
   int count = 0;
 };
 
-/// Which days of a stretch of the simulation have a value: a bit for each.
+/// Which days of a stretch of the simulation have a value.
+///
+/// They are held twice, forwards and backwards, in every second bit. Read from a day outwards and
+/// laid over one another, the two give the lags -1, +1, -2, +2, ... as consecutive bits.
 class InformedDays {
  public:
-  void reset(int64_t days) { words_.assign(days / 64 + 2, 0); }
-  void add(int64_t day) { words_[day / 64] |= uint64_t{1} << (day % 64); }
-  [[nodiscard]] bool has(int64_t day) const { return (words_[day / 64] >> (day % 64) & 1U) != 0; }
+  void reset(int64_t days) {
+    last_day_ = days - 1;
+    forwards_.assign(days / kDaysPerWord + 3, 0);
+    backwards_ = forwards_;
+  }
+
+  void add(int64_t day) {
+    set(forwards_, day);
+    set(backwards_, last_day_ - day);
+  }
+
+  [[nodiscard]] bool has(int64_t day) const { return (read(forwards_, day) & 1U) != 0; }
 
   /// The closest informed days, `day` itself included; of two as close, the earlier first. All
   /// days within the radius must lie in the stretch.
   void find_closest(int64_t day, int radius, int most, Lags& lags) const {
-    lags.count = 0;
-    if (has(day)) lags.values[lags.count++] = 0;
-    if (lags.count == most) return;
-    Distances before;  // NOLINT(*-member-init): hot, and only what is filled is read
-    Distances after;   // NOLINT(*-member-init)
-    const int found =
-        collect_before(day, radius, most, before) + collect_after(day, radius, most, after);
-    const int count = std::min(most, lags.count + found);
-    for (int i = 0, j = 0; lags.count < count;) {
-      const bool is_before = before[i] <= after[j];
-      lags.values[lags.count++] = is_before ? -before[i] : after[j];
-      i += static_cast<int>(is_before);
-      j += static_cast<int>(!is_before);
+    int count = 0;
+    if (has(day)) lags.values[count++] = 0;
+    for (int nearest = 1; nearest <= radius && count < most; nearest += kDaysPerWord) {
+      uint64_t bits = read(backwards_, last_day_ - day + nearest) | read(forwards_, day + nearest)
+                                                                        << 1U;
+      if (const int inside = radius - nearest + 1; inside < kDaysPerWord) {
+        bits &= (uint64_t{1} << (2 * inside)) - 1;
+      }
+      for (; bits != 0 && count < most; bits &= bits - 1) {
+        const int bit = std::countr_zero(bits);
+        lags.values[count++] = (nearest + bit / 2) * (bit % 2 * 2 - 1);
+      }
     }
+    lags.count = count;
   }
 
  private:
-  using Distances = std::array<int, kMostNeighbours + 1>;  ///< rising, closed by kNone
-  static constexpr int kNone = std::numeric_limits<int>::max();
+  static constexpr int kDaysPerWord = 32;
 
-  int collect_after(int64_t day, int radius, int most, Distances& distances) const {
-    int count = 0;
-    uint64_t bits = words_[day / 64] & (~uint64_t{1} << (day % 64));
-    for (int64_t word = day / 64; count < most; bits &= bits - 1) {
-      while (bits == 0 && word < (day + radius) / 64) bits = words_[++word];
-      const auto distance = static_cast<int>(word * 64 + std::countr_zero(bits) - day);
-      if (bits == 0 || distance > radius) break;
-      distances[count++] = distance;
-    }
-    distances[count] = kNone;
-    return count;
+  static void set(std::vector<uint64_t>& words, uint64_t day) {
+    words[day / kDaysPerWord] |= uint64_t{1} << (2 * (day % kDaysPerWord));
   }
 
-  int collect_before(int64_t day, int radius, int most, Distances& distances) const {
-    int count = 0;
-    uint64_t bits = words_[day / 64] & ((uint64_t{1} << (day % 64)) - 1);
-    for (int64_t word = day / 64; count < most;) {
-      while (bits == 0 && word > (day - radius) / 64) bits = words_[--word];
-      const int bit = 63 - std::countl_zero(bits);
-      const auto distance = static_cast<int>(day - word * 64 - bit);
-      if (bits == 0 || distance > radius) break;
-      distances[count++] = distance;
-      bits ^= uint64_t{1} << bit;
-    }
-    distances[count] = kNone;
-    return count;
+  /// The 32 days from `day` on.
+  static uint64_t read(const std::vector<uint64_t>& words, uint64_t day) {
+    const uint64_t shift = 2 * (day % kDaysPerWord);
+    return words[day / kDaysPerWord] >> shift | words[day / kDaysPerWord + 1] << 1U << (63 - shift);
   }
 
-  std::vector<uint64_t> words_;
+  int64_t last_day_ = 0;
+  std::vector<uint64_t> forwards_;
+  std::vector<uint64_t> backwards_;
 };
 
 }  // namespace ombros::direct_sampling

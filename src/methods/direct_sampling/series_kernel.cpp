@@ -2,6 +2,8 @@
 
 #include "methods/direct_sampling/quantiser.hpp"
 
+// Vectors of these targets have no fixed size, so they cannot form arrays.
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "methods/direct_sampling/series_kernel.cpp"
 #include <hwy/foreach_target.h>
@@ -15,111 +17,120 @@ using Tag = hn::CappedTag<uint16_t, kBatch / 4>;
 using SignedTag = hn::RebindToSigned<Tag>;
 using Vector = hn::Vec<Tag>;
 
+/// Four vectors of candidates share the fetch of each term, and the test whether to go on.
+constexpr int kVectors = 4;
+
 HWY_INLINE Vector turns_at(const Scan& scan, int64_t at) {
   const Tag d;
   const Vector keys = hn::Add(hn::LoadU(d, scan.keys + at), hn::Set(d, scan.key_shift));
   return hn::MulHigh(hn::Add(keys, keys), hn::LoadU(d, scan.delays + at));  // doubling wraps
 }
 
-/// 0 where a candidate is in the scanned share, else kRejected.
-HWY_INLINE Vector entry_scores(const Scan& scan, int64_t at) {
+/// What a candidate's score must stay below to beat the best; 0 outside the scanned share.
+HWY_INLINE Vector bounds_at(const Scan& scan, int64_t at, const Pick& best) {
   const Tag d;
-  const auto is_absent = hn::Eq(hn::LoadU(d, scan.delays + at), hn::Zero(d));
-  const auto is_late = hn::Gt(turns_at(scan, at), hn::Set(d, scan.share - 1));
-  return hn::VecFromMask(d, hn::Or(is_absent, is_late));
+  const Vector turns = turns_at(scan, at);
+  const auto is_out = hn::Or(hn::Eq(hn::LoadU(d, scan.delays + at), hn::Zero(d)),
+                             hn::Gt(turns, hn::Set(d, scan.share - 1)));
+  return hn::IfThenZeroElse(
+      is_out, hn::IfThenElse(hn::Lt(turns, hn::Set(d, best.turn)), hn::Set(d, best.score + 1),
+                             hn::Set(d, best.score)));
 }
 
+/// At most 32,767, so that two can be added without saturation, which is the slower addition.
 template <bool kCategorical>
-HWY_INLINE Vector add_distance(Vector sum, const int16_t* codes, hn::Vec<SignedTag> code) {
-  const Tag d;
+HWY_INLINE Vector distances(const Term& term, int64_t at) {
   const SignedTag ds;
-  const auto seen = hn::LoadU(ds, codes);
+  const auto seen = hn::LoadU(ds, term.codes + at);
+  const auto code = hn::Set(ds, term.code);
   if constexpr (kCategorical) {
     const auto differs = hn::IfThenZeroElse(hn::Eq(seen, code), hn::Set(ds, 1));
     const auto is_gap = hn::Eq(seen, hn::Set(ds, Quantiser::kGap));
-    return hn::SaturatedAdd(sum, hn::BitCast(d, hn::IfThenElse(is_gap, seen, differs)));
+    return hn::BitCast(Tag(), hn::IfThenElse(is_gap, seen, differs));
   } else {
-    return hn::SaturatedAdd(sum, hn::BitCast(d, hn::Abs(hn::Sub(seen, code))));
+    return hn::BitCast(Tag(), hn::Abs(hn::Sub(seen, code)));
   }
 }
 
-HWY_INLINE Vector worse(Vector score, Vector sum, const Pattern& pattern) {
-  const Tag d;
-  const Vector scaled =
-      hn::MulHigh(hn::ShiftLeftSame(sum, pattern.shift), hn::Set(d, pattern.factor));
-  const Vector gaps = hn::VecFromMask(d, hn::Gt(sum, hn::Set(d, pattern.most)));
-  return hn::Max(score, hn::Or(scaled, gaps));
-}
-
-/// Four vectors at a time share the fetch of each term.
 template <bool kCategorical>
-HWY_INLINE void apply(const Pattern& pattern, int64_t at, Vector& a, Vector& b, Vector& c,
-                      Vector& e) {
+HWY_INLINE void raise_scores(const Pattern& pattern, int64_t at, Vector (&scores)[kVectors]) {
   const Tag d;
   const auto lanes = static_cast<int64_t>(hn::Lanes(d));
-  Vector sum_a = hn::Zero(d);
-  Vector sum_b = sum_a;
-  Vector sum_c = sum_a;
-  Vector sum_e = sum_a;
-  for (const Term& term : pattern.terms) {
-    const auto code = hn::Set(SignedTag(), term.code);
-    const int16_t* codes = term.codes + at;
-    sum_a = add_distance<kCategorical>(sum_a, codes, code);
-    sum_b = add_distance<kCategorical>(sum_b, codes + lanes, code);
-    sum_c = add_distance<kCategorical>(sum_c, codes + 2 * lanes, code);
-    sum_e = add_distance<kCategorical>(sum_e, codes + 3 * lanes, code);
+  const std::span<const Term> terms = pattern.terms;
+  const bool is_odd = terms.size() % 2 == 1;
+  Vector sums[kVectors];
+  for (int v = 0; v < kVectors; ++v) {
+    sums[v] = is_odd ? distances<kCategorical>(terms[0], at + v * lanes) : hn::Zero(d);
   }
-  a = worse(a, sum_a, pattern);
-  b = worse(b, sum_b, pattern);
-  c = worse(c, sum_c, pattern);
-  e = worse(e, sum_e, pattern);
-}
-
-uint16_t score_range(const Scan& scan, int64_t first, int64_t end) {
-  const Tag d;
-  const auto lanes = static_cast<int64_t>(hn::Lanes(d));
-  const Vector acceptable = hn::Set(d, scan.acceptable);
-  Vector lowest = hn::Set(d, kRejected);
-  for (int64_t at = first; at < end; at += 4 * lanes) {
-    Vector a = hn::Max(acceptable, entry_scores(scan, at));
-    Vector b = hn::Max(acceptable, entry_scores(scan, at + lanes));
-    Vector c = hn::Max(acceptable, entry_scores(scan, at + 2 * lanes));
-    Vector e = hn::Max(acceptable, entry_scores(scan, at + 3 * lanes));
-    for (const Pattern& pattern : scan.patterns) {
-      if (pattern.categorical) {
-        apply<true>(pattern, at, a, b, c, e);
-      } else {
-        apply<false>(pattern, at, a, b, c, e);
-      }
+  for (size_t i = is_odd ? 1 : 0; i < terms.size(); i += 2) {
+    for (int v = 0; v < kVectors; ++v) {
+      sums[v] =
+          hn::SaturatedAdd(sums[v], hn::Add(distances<kCategorical>(terms[i], at + v * lanes),
+                                            distances<kCategorical>(terms[i + 1], at + v * lanes)));
     }
-    hn::StoreU(a, d, scan.scores + at);
-    hn::StoreU(b, d, scan.scores + at + lanes);
-    hn::StoreU(c, d, scan.scores + at + 2 * lanes);
-    hn::StoreU(e, d, scan.scores + at + 3 * lanes);
-    lowest = hn::Min(lowest, hn::Min(hn::Min(a, b), hn::Min(c, e)));
   }
-  return hn::GetLane(hn::MinOfLanes(d, lowest));
+  for (int v = 0; v < kVectors; ++v) {
+    const Vector scaled =
+        hn::MulHigh(hn::ShiftLeftSame(sums[v], pattern.shift), hn::Set(d, pattern.factor));
+    scores[v] = hn::IfThenElse(hn::Gt(sums[v], hn::Set(d, pattern.most)), hn::Set(d, 0xFFFF),
+                               hn::Max(scores[v], scaled));
+  }
 }
 
-Pick pick_in_range(const Scan& scan, int64_t first, int64_t end, uint16_t score) {
+HWY_INLINE bool can_win(const Vector (&scores)[kVectors], const Vector (&bounds)[kVectors]) {
+  const Tag d;
+  Vector room = hn::Zero(d);
+  for (int v = 0; v < kVectors; ++v) room = hn::Or(room, hn::SaturatedSub(bounds[v], scores[v]));
+  return !hn::AllTrue(d, hn::Eq(room, hn::Zero(d)));
+}
+
+/// The best of candidates of which one at least is below its bound.
+HWY_INLINE Pick winner(const Scan& scan, int64_t at, Vector (&scores)[kVectors],
+                       const Vector (&bounds)[kVectors]) {
   const Tag d;
   const auto lanes = static_cast<int64_t>(hn::Lanes(d));
   const Vector never = hn::Set(d, 0xFFFF);
+  Vector lowest = never;
+  for (int v = 0; v < kVectors; ++v) {
+    scores[v] = hn::IfThenElse(hn::Lt(scores[v], bounds[v]), scores[v], never);
+    lowest = hn::Min(lowest, scores[v]);
+  }
+  lowest = hn::MinOfLanes(d, lowest);
+  Vector turns[kVectors];
   Vector earliest = never;
-  // The scores have served their purpose, so the turns of the winners replace them.
-  for (int64_t at = first; at < end; at += lanes) {
-    const auto wins = hn::Eq(hn::LoadU(d, scan.scores + at), hn::Set(d, score));
-    const Vector turns = hn::IfThenElse(wins, turns_at(scan, at), never);
-    hn::StoreU(turns, d, scan.scores + at);
-    earliest = hn::Min(earliest, turns);
+  for (int v = 0; v < kVectors; ++v) {
+    turns[v] = hn::IfThenElse(hn::Eq(scores[v], lowest), turns_at(scan, at + v * lanes), never);
+    earliest = hn::Min(earliest, turns[v]);
   }
   earliest = hn::MinOfLanes(d, earliest);
-  const uint16_t turn = hn::GetLane(earliest);
-  for (int64_t at = first; at < end && turn != 0xFFFF; at += lanes) {
-    const intptr_t lane = hn::FindFirstTrue(d, hn::Eq(hn::LoadU(d, scan.scores + at), earliest));
-    if (lane >= 0) return {turn, at + lane};
+  Pick pick{hn::GetLane(lowest), hn::GetLane(earliest)};
+  for (int v = kVectors - 1; v >= 0; --v) {
+    const intptr_t lane = hn::FindFirstTrue(d, hn::Eq(turns[v], earliest));
+    pick.candidate = lane >= 0 ? at + v * lanes + lane : pick.candidate;
   }
-  return {};
+  return pick;
+}
+
+void scan_range(const Scan& scan, int64_t first, int64_t end, Pick& best) {
+  const Tag d;
+  const auto lanes = static_cast<int64_t>(hn::Lanes(d));
+  for (int64_t at = first; at < end; at += kVectors * lanes) {
+    Vector scores[kVectors];
+    Vector bounds[kVectors];
+    for (int v = 0; v < kVectors; ++v) {
+      scores[v] = hn::Set(d, scan.acceptable);
+      bounds[v] = bounds_at(scan, at + v * lanes, best);
+    }
+    for (const Pattern& pattern : scan.patterns) {
+      if (pattern.terms.size() > 4 && !can_win(scores, bounds)) break;
+      if (pattern.categorical) {
+        raise_scores<true>(pattern, at, scores);
+      } else {
+        raise_scores<false>(pattern, at, scores);
+      }
+    }
+    if (can_win(scores, bounds)) best = winner(scan, at, scores, bounds);
+  }
 }
 
 }  // namespace ombros::direct_sampling::HWY_NAMESPACE
@@ -128,15 +139,10 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace ombros::direct_sampling {
 
-HWY_EXPORT(score_range);
-HWY_EXPORT(pick_in_range);
+HWY_EXPORT(scan_range);
 
-uint16_t score_candidates(const Scan& scan, int64_t first, int64_t end) {
-  return HWY_DYNAMIC_DISPATCH(score_range)(scan, first, end);
-}
-
-Pick first_with_score(const Scan& scan, int64_t first, int64_t end, uint16_t score) {
-  return HWY_DYNAMIC_DISPATCH(pick_in_range)(scan, first, end, score);
+void scan_candidates(const Scan& scan, int64_t first, int64_t end, Pick& best) {
+  HWY_DYNAMIC_DISPATCH(scan_range)(scan, first, end, best);
 }
 
 }  // namespace ombros::direct_sampling

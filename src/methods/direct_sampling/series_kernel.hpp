@@ -10,8 +10,6 @@ namespace ombros::direct_sampling {
 
 /// Candidates are scanned in whole batches, whatever the width of the vectors.
 inline constexpr int64_t kBatch = 128;
-/// The score of a candidate that is outside the scanned share, or whose pattern touches a gap.
-inline constexpr uint16_t kRejected = 0xFFFF;
 /// Keys are a permutation of 0 to kKeys - 1.
 inline constexpr int kKeys = 1 << 15;
 
@@ -32,25 +30,25 @@ struct Pattern {
 
 /// The scan for one simulated day. Arrays are indexed by candidate.
 struct Scan {
-  std::span<const Pattern> patterns;
+  std::span<const Pattern> patterns;  ///< the cheap and the selective ones first
   /// The random order of the scan is that of ((keys + key_shift) mod kKeys) * delays / 2^15, and
   /// the scanned share is where that is below `share`. A delay of 0 marks what is no candidate.
   const uint16_t* keys = nullptr;
   const uint16_t* delays = nullptr;
   uint16_t key_shift = 0;
   uint16_t share = 0;
-  uint16_t acceptable = 0;  ///< all scores up to this are equal, and are raised to it
-  uint16_t* scores = nullptr;
+  uint16_t acceptable = 0;  ///< lower scores are raised to it; at least 2
 };
 
-/// Stores the largest score over the patterns for candidates `first` to `end`; returns the lowest.
-uint16_t score_candidates(const Scan& scan, int64_t first, int64_t end);
-
+/// The best candidate so far: the lowest score, which is the largest over its patterns, and of
+/// equal ones the first in the random order.
 struct Pick {
-  uint16_t turn = 0xFFFF;  ///< its place in the random order
+  uint16_t score = 0x7FFF;  ///< above any score without a gap
+  uint16_t turn = 0;
   int64_t candidate = -1;
 };
-/// Of the scored candidates that have exactly `score`, the first in the random order.
-Pick first_with_score(const Scan& scan, int64_t first, int64_t end, uint16_t score);
+
+/// Scans the candidates from `first` up to `end`, which are multiples of kBatch.
+void scan_candidates(const Scan& scan, int64_t first, int64_t end, Pick& best);
 
 }  // namespace ombros::direct_sampling

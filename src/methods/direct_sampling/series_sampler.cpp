@@ -45,6 +45,9 @@ class Walk {
       margin_ = std::max(margin_, reach.radius);
       if (track.follows_path) path_neighbours_ = std::max(path_neighbours_, reach.neighbours);
     }
+    // The scan gives up on candidates between patterns, so the short ones go first.
+    std::ranges::stable_sort(
+        tracks_, {}, [](const Track& track) { return track.plane->neighbourhood.neighbours; });
   }
 
   void run(Context& context, const SeriesSampler::Emit& emit) {
@@ -123,6 +126,7 @@ class Walk {
 
   /// The patterns round a day, without neighbours beyond `radius`; the season always stays.
   std::span<const Pattern> patterns(int64_t at, int radius) {
+    const int64_t years = training_.years();
     size_t count = 0;
     farthest_ = 0;
     for (Track& track : tracks_) {
@@ -131,10 +135,14 @@ class Walk {
       const int reach =
           std::min(plane.neighbourhood.radius, track.wave >= 0 ? std::max(radius, 0) : radius);
       const int most = std::min(lags.count, plane.neighbourhood.neighbours);
+      const int16_t* centre = training_.codes(plane);
+      const int16_t* codes = &track.codes[at];
       int found = 0;
       for (; found < most && std::abs(lags.values[found]) <= reach; ++found) {
         const int lag = lags.values[found];
-        track.terms[found] = {training_.codes(plane, lag), track.codes[at + lag]};
+        // Field by field: a whole Term would be built on the stack and stall its own copy.
+        track.terms[found].codes = centre + lag * years;
+        track.terms[found].code = codes[lag];
       }
       if (found == 0) continue;
       farthest_ = std::max(farthest_, std::abs(lags.values[found - 1]));
@@ -148,7 +156,7 @@ class Walk {
     visited_.add(at);
     for (Track& track : tracks_) {
       if (!track.plane->copied || track.informed.has(at)) continue;
-      track.codes[at] = training_.codes(*track.plane, 0)[candidate];
+      track.codes[at] = training_.codes(*track.plane)[candidate];
       track.informed.add(at);
     }
   }

@@ -23,9 +23,9 @@ struct SeriesVariable {
 
 /// A training record of consecutive days, and how to sample from it.
 struct SeriesSetup {
-  int64_t first_day = 0;  ///< counted from 1970-01-01
-  std::vector<SeriesVariable> variables;
-  std::array<Neighbourhood, 2> season;  ///< of tr1 and tr2, which the sampler adds by itself
+  int64_t first_day = 0;                  ///< counted from 1970-01-01
+  std::vector<SeriesVariable> variables;  ///< it is faster with the selective ones first
+  std::array<Neighbourhood, 2> season;    ///< of tr1 and tr2, which the sampler adds by itself
   double scan_fraction = 0.5;
   /// How readily each day is met by the scan, from 1/2 to 16, or 0 for never. Empty for all 1.
   std::vector<float> weights;

@@ -7,14 +7,15 @@
 namespace ombros::direct_sampling {
 
 SeriesScanner::SeriesScanner(const SeriesTraining& training, Random& random)
-    : training_(training), keys_(kKeys + training.slots()), scores_(training.slots()) {
+    : training_(training), keys_(kKeys + training.slots()) {
   std::iota(keys_.begin(), keys_.begin() + kKeys, 0);
   random.shuffle(std::span(keys_).first(kKeys));
   for (size_t i = kKeys; i < keys_.size(); ++i) keys_[i] = keys_[i - kKeys];
 }
 
-/// Calls visit(first, end) for the one or two runs of candidates that the batches make.
-void SeriesScanner::for_each_run(SeriesTraining::Batches batches, const auto& visit) const {
+/// The batches make two runs of candidates where they pass the end of the year.
+void SeriesScanner::scan_batches(const Scan& scan, SeriesTraining::Batches batches,
+                                 Pick& best) const {
   const int64_t slots = training_.slots();
   int64_t first = batches.first * kBatch;
   int64_t count = (batches.end - batches.first) * kBatch;
@@ -22,7 +23,7 @@ void SeriesScanner::for_each_run(SeriesTraining::Batches batches, const auto& vi
   while (first >= slots) first -= slots;
   while (count > 0) {
     const int64_t run = std::min(count, slots - first);
-    visit(first, first + run);
+    scan_candidates(scan, first, first + run, best);
     count -= run;
     first = 0;
   }
@@ -36,36 +37,24 @@ int64_t SeriesScanner::find(std::span<const Pattern> patterns, int64_t day, bool
                   &keys_[bits % kKeys],
                   training_.delays().data(),
                   static_cast<uint16_t>(bits >> 32U),
-                  whole ? kRejected : training_.share(),
-                  training_.acceptable(),
-                  scores_.data()};
-  uint16_t best = kRejected;
-  const auto score = [&](int64_t first, int64_t end) {
-    best = std::min(best, score_candidates(scan, first, end));
-  };
-
+                  whole ? uint16_t{0xFFFF} : training_.share(),
+                  training_.acceptable()};
   const double phase = season_phase(day);
   const int64_t all = training_.slots() / kBatch;
   double reached = scan.acceptable;
-  SeriesTraining::Batches scored = training_.season_batches(phase, reached);
-  for_each_run(scored, score);
-  while (best > reached && scored.end - scored.first < all) {
-    reached = std::min<double>(best, 1.5 * reached + 1);
+  SeriesTraining::Batches done = training_.season_batches(phase, reached);
+  Pick best;
+  scan_batches(scan, done, best);
+  while (best.score > reached && done.end - done.first < all) {
+    reached = std::min<double>(best.score, 1.5 * reached + 1);
     SeriesTraining::Batches wider = training_.season_batches(phase, reached);
-    wider.first = std::max(wider.first, scored.end - all);
-    wider.end = std::clamp(wider.end, scored.end, wider.first + all);
-    for_each_run({wider.first, scored.first}, score);
-    for_each_run({scored.end, wider.end}, score);
-    scored = wider;
+    wider.first = std::max(wider.first, done.end - all);
+    wider.end = std::clamp(wider.end, done.end, wider.first + all);
+    scan_batches(scan, {wider.first, done.first}, best);
+    scan_batches(scan, {done.end, wider.end}, best);
+    done = wider;
   }
-  if (best == kRejected) return -1;
-
-  Pick pick;
-  for_each_run(scored, [&](int64_t first, int64_t end) {
-    const Pick found = first_with_score(scan, first, end, best);
-    if (found.turn < pick.turn) pick = found;
-  });
-  return pick.candidate;
+  return best.candidate;
 }
 
 }  // namespace ombros::direct_sampling

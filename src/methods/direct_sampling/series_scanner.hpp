@@ -6,12 +6,13 @@
 
 namespace ombros::direct_sampling {
 
-/// Finds the training day to copy for one pattern after another. It holds the scratch space of
+/// Finds the training day to copy for one pattern after another. It holds the random keys of
 /// one simulation.
 ///
 /// A random scan that stops at the first match picks the acceptable candidate with the lowest
 /// random key, or the best one of the share. So the order of work is free: the season's
-/// candidates are all scored at once, and the season is widened only while that could still win.
+/// candidates are scanned as they lie in memory, and the season is widened only while that could
+/// still win.
 class SeriesScanner {
  public:
   SeriesScanner(const SeriesTraining& training, Random& random);
@@ -21,11 +22,10 @@ class SeriesScanner {
   int64_t find(std::span<const Pattern> patterns, int64_t day, bool whole, Random& random);
 
  private:
-  void for_each_run(SeriesTraining::Batches batches, const auto& visit) const;
+  void scan_batches(const Scan& scan, SeriesTraining::Batches batches, Pick& best) const;
 
   const SeriesTraining& training_;
   std::vector<uint16_t> keys_;
-  std::vector<uint16_t> scores_;
 };
 
 }  // namespace ombros::direct_sampling

@@ -26,9 +26,10 @@ class SeriesTraining {
   explicit SeriesTraining(const SeriesSetup& setup);
 
   [[nodiscard]] const std::vector<Plane>& planes() const { return planes_; }
-  /// Indexed by candidate: the code `lag` days from it.
-  [[nodiscard]] const int16_t* codes(const Plane& plane, int lag) const {
-    return plane.rows.data() + (plane.neighbourhood.radius + lag) * years_;
+  [[nodiscard]] int64_t years() const { return years_; }
+  /// Indexed by candidate. The code `lag` days from a candidate lies lag * years() further on.
+  [[nodiscard]] const int16_t* codes(const Plane& plane) const {
+    return plane.rows.data() + plane.neighbourhood.radius * years_;
   }
   [[nodiscard]] int32_t day_of(int64_t candidate) const {
     return year_starts_[candidate % years_] + static_cast<int32_t>(candidate / years_);

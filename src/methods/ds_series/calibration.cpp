@@ -16,9 +16,9 @@ constexpr int64_t kLeastItemDays = 20000;
 /// Each round's share of the trials: the later ones start closer, so they count for more.
 constexpr std::array kRoundShares{0.1, 0.2, 0.3, 0.4};
 /// The trials are as long as it takes for this standard error in the mean, within these limits.
-constexpr double kMeanError = 0.004;
-constexpr double kLeastTrialYears = 1200;
-constexpr double kMostTrialYears = 10000;
+constexpr double kMeanError = 0.0035;
+constexpr double kLeastTrialYears = 1000;
+constexpr double kMostTrialYears = 16000;
 
 // The slopes were between 0.5 and 0.8, and -0.13 and -0.15, in climates from desert to
 // tropical. An error in them only slows the approach.

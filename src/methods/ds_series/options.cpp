@@ -19,7 +19,9 @@ void read_variables(OptionReader& reader, Options& options) {
   options.rain = read("rain", {5000, 21, 0.05}, {5000, 7, 0.07}, "the day's rain");
   options.adjacent_rain =
       read("adjacent_rain", {10, 2, 1}, {10, 2, 0.035}, "the rain again, on the closest days");
-  options.dry_wet = read("dry_wet", {10, 5, 0.05}, {10, 2, 0.3}, "the dry/wet sequence");
+  options.dry_wet = read("dry_wet", {10, 5, 0.05}, {30, 12, 0.2}, "the dry/wet sequence");
+  options.adjacent_dry_wet =
+      read("adjacent_dry_wet", {10, 2, 1}, {10, 2, 0.3}, "the same again, on the closest days");
   options.two_day_sum = read("two_day_sum", {1, 1, 0.05}, {1, 1, 1}, "the sum with the day before");
 
   const std::string average = "variables.moving_average";
@@ -42,9 +44,8 @@ void read_variables(OptionReader& reader, Options& options) {
 
 Options read_options(OptionReader& reader) {
   Options options{reader.paper_preset()};
-  options.scan_fraction =
-      reader.number("scan_fraction", options.paper ? 0.5 : 0.9, Range::above(0, 1), "",
-                    "the share of the record that is searched for each day");
+  options.scan_fraction = reader.number("scan_fraction", 0.5, Range::above(0, 1), "",
+                                        "the share of the record that is searched for each day");
   options.trend = reader.flag("trend", false, "follow the record's trend, for a period inside it");
   options.pareto_tail =
       reader.choice("tail", options.paper ? "record" : "pareto", {"pareto", "record"},

@@ -19,6 +19,7 @@ struct Options {
   Neighbourhood rain;
   Neighbourhood adjacent_rain;
   Neighbourhood dry_wet;
+  Neighbourhood adjacent_dry_wet;
   Neighbourhood two_day_sum;
   Neighbourhood moving_average;
   bool fits_average_threshold = false;  ///< the user left it to the calibration

@@ -34,8 +34,7 @@ bool looks_like_rain(const Daily& series) {
 
 void Variables::add_derived(const Neighbourhood& neighbourhood, bool categorical,
                             const auto& derive) {
-  // At a threshold of 1 anything matches. The first variable stays, to say which days exist.
-  if (neighbourhood.threshold >= 1 && !setup_.variables.empty()) return;
+  if (neighbourhood.threshold >= 1 && neighbourhood.radius > 0) return;  // anything would match
   setup_.variables.push_back({derive(records_.training_mm), neighbourhood, categorical});
   const std::optional<Daily>& known = records_.known_mm;
   given_.push_back(known ? Daily{known->first_day, derive(*known)} : Daily{});
@@ -47,16 +46,20 @@ Variables::Variables(const Records& records, const Options& options)
   const auto scaled = [&](const Daily& rain) {
     return options.paper ? rain.values : square_roots(rain);
   };
+  add_moving_average(options);
   add_derived(options.rain, false, scaled);
   add_derived(options.adjacent_rain, false, scaled);
   add_derived(options.two_day_sum, false, [&](const Daily& rain) {
     return scaled({rain.first_day, two_day_sum(rain.values)});
   });
-  add_derived(options.dry_wet, true, [&](const Daily& rain) {
+  // Two classes need no categorical distance, which is the slower one.
+  const auto dry_wet = [&](const Daily& rain) {
     return options.paper ? spell_classes(rain.values)
                          : mapped(rain.values, [](float mm) { return mm > 0 ? 1 : 0; });
-  });
-  add_moving_average(options);
+  };
+  add_derived(options.dry_wet, options.paper, dry_wet);
+  add_derived(options.adjacent_dry_wet, options.paper, dry_wet);
+  if (options.rain.threshold >= 1) add_derived({0, 1, 1}, false, scaled);  // marks the gaps
   if (options.trend) {
     Daily position = records.training_mm;
     std::iota(position.values.begin(), position.values.end(), 0.0F);

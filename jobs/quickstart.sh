@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds ombros, and runs an example on two ranks.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+jobs/setup.sh build
+jobs/build.sh ombros
+
+# Both ranks are on this machine, so they need no network, and one core will do.
+export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo
+export OMPI_MCA_plm=isolated OMPI_MCA_rmaps_base_oversubscribe=1
+if [ "$(id -u)" -eq 0 ]; then
+  export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+fi
+
+ombros=build/release/bin/ombros
+store=build/example/ensemble.nc
+mkdir -p "$(dirname "$store")"
+echo
+mpirun -n 2 --bind-to none "$ombros" run configs/ds-series.yaml --output "$store" --overwrite
+echo
+echo "To use ombros on your own record:"
+echo "  export PATH=\"$PWD/build/release/bin:\$PATH\""
+echo "  ombros init ds-series > run.yaml    # then name your file in it"
+echo "  ombros run run.yaml"
