@@ -94,7 +94,7 @@ class Canvas {
     pattern.amount_budget = budget(setup_.rain, pattern.amounts, kAmountMask);
     pattern.class_budget = budget(setup_.kind, static_cast<float>(pattern.classes), 1);
     pattern.elevation_budget =
-        budget(setup_.elevation, static_cast<float>(pattern.elevation.size()), Terrain::kTopCode);
+        budget(setup_.elevation, static_cast<float>(pattern.elevation.size()), terrain_.top_code());
 
     const int reach = search_radius > 0 ? search_radius : terrain_.cells();
     pattern.window = {std::max(0, row - reach), std::min(terrain_.rows() - 1, row + reach),

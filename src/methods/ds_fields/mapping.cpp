@@ -59,7 +59,8 @@ double local_mean(const std::vector<float>& roots, int cell, const Terrain& terr
 void assign_by_rank(std::vector<Ranked>& cells, std::span<float> field,
                     std::span<const float> known, const Target& target) {
   std::ranges::sort(cells, [](const Ranked& a, const Ranked& b) {
-    return a.key != b.key ? a.key < b.key : a.cell < b.cell;
+    // Cells that are equal even so are taken in a scrambled order, lest one edge be favoured.
+    return a.key != b.key ? a.key < b.key : a.cell * 0x9E3779B9U < b.cell * 0x9E3779B9U;
   });
   const size_t values = target.sorted_mm.size();
   for (size_t rank = 0; rank < cells.size(); ++rank) {

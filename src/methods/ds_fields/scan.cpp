@@ -115,8 +115,9 @@ class Sieves {
   void update_limits() {
     const float score = std::min(contest_.limit(), ceiling_);
     amount_limit_ = to_limit(score * pattern_.amount_budget);
-    mismatch_limit_ = to_limit(score * pattern_.class_budget);
-    height_limit_ = to_limit(score * pattern_.elevation_budget);
+    mismatch_limit_ = to_limit(std::min(score * pattern_.class_budget, static_cast<float>(pattern_.classes)));
+    const size_t without_gap = pattern_.elevation.size() * images_.terrain.top_code();
+ height_limit_ = to_limit(std::min(score * pattern_.elevation_budget, static_cast<float>(without_gap)));
   }
 
   [[nodiscard]] Probe probe(const Neighbour& near, Code mask) const {
@@ -179,7 +180,7 @@ class Sieves {
             elevation.image(0) + elevation.word(places[first + i].row, places[first + i].column);
       }
       for (int lane = 0; lane < kTileCells; lane += lanes()) {
-        sum_abreast<Term::code>(starts.data(), scratch_.elevation, lane, ElevationDifference(),
+        sum_abreast(starts.data(), scratch_.elevation, lane, ElevationDifference(),
                                 StoreHeights{&scratch_.heights[first]});
       }
     }
@@ -208,14 +209,14 @@ class Sieves {
     uint32_t* bits = queue.bits.data();
     const Code* const* starts = queue.starts.data();
     if (whole_codes_) {
-      keep_within<Term::code>(bits, starts, queue.count, used_lanes, scratch_.amounts,
+      keep_within(bits, starts, queue.count, used_lanes, scratch_.amounts,
                               amount_limit_, Difference<Term::code>{arguments...});
     } else {
-      keep_within<Term::masked>(bits, starts, queue.count, used_lanes, scratch_.amounts,
+      keep_within(bits, starts, queue.count, used_lanes, scratch_.amounts,
                                 amount_limit_, Difference<Term::masked>{arguments...});
     }
     if (scratch_.classes.empty()) return;
-    keep_within<Term::mismatch>(bits, starts, queue.count, used_lanes, scratch_.classes,
+    keep_within(bits, starts, queue.count, used_lanes, scratch_.classes,
                                 mismatch_limit_, Difference<Term::mismatch>{arguments...});
   }
 

@@ -73,7 +73,7 @@ void read_type_options(OptionReader& options, Settings& settings) {
 void read_weather_options(OptionReader& options, bool paper, const SeriesTable* weather,
                           Settings& settings) {
   settings.weather_scan_fraction =
-      options.number("weather_scan_fraction", paper ? 0.5 : 0.05, kShare, "",
+      options.number("weather_scan_fraction", 0.5, kShare, "",
                      "the share of the training days scanned for weather that the scenario lacks");
   settings.image_scan_fraction =
       options.number("image_scan_fraction", paper ? 0.5 : 0.02, kShare, "",

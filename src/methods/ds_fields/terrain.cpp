@@ -29,24 +29,24 @@ Terrain::Terrain(const Grid& grid, std::vector<int> domain, std::span<const floa
       columns_(static_cast<int>(grid.nx)),
       domain_(std::move(domain)),
       rain_lags_(lags_by_length(rows_, columns_, std::max(setup.rain.radius, setup.kind.radius))),
-      elevation_neighbours_(setup.elevation.neighbours),
+ elevation_lags_(lags_by_length(rows_, columns_, setup.elevation.radius)),
+      elevation_neighbours_(elevation_m.empty() ? 1 : setup.elevation.neighbours),
+ top_code_(direct_sampling::Quantiser::top_for(elevation_neighbours_)),
       elevation_(kTileRows, rows_, columns_),
       used_tiles_((rows_ / kTileRows + 1) * columns_) {
   rain_lags_.erase(rain_lags_.begin());
   for (const int cell : domain_) {
     used_tiles_[cell / columns_ / kTileRows * columns_ + cell % columns_ / kTileColumns] = 1;
   }
-  if (elevation_m.empty()) return;
-
-  elevation_lags_ = lags_by_length(rows_, columns_, setup.elevation.radius);
   std::vector<float> heights_m;
   heights_m.reserve(domain_.size());
-  for (const int cell : domain_) heights_m.push_back(elevation_m[cell]);
-  const auto quantiser = direct_sampling::Quantiser::over(heights_m, kTopCode);
-  for (const int cell : domain_) {
+  for (const int cell : domain_) heights_m.push_back(elevation_m.empty() ? 0 : elevation_m[cell]);
+  const auto quantiser = direct_sampling::Quantiser::over(heights_m, top_code_);
+  for (size_t i = 0; i < domain_.size(); ++i) {
+    const int cell = domain_[i];
     for (int k = 0; k < kTileRows; ++k) {
       elevation_.image(k)[elevation_.index(cell / columns_ - k, cell % columns_)] =
-          quantiser(elevation_m[cell]);
+          quantiser(heights_m[i]);
     }
   }
 }

@@ -21,7 +21,7 @@ struct Lag {
 /// What all fields of a run share: the grid, the cells to simulate, and the elevation.
 class Terrain {
  public:
-  /// `elevation_m` may be empty.
+  /// Without `elevation_m` the ground is flat.
   Terrain(const Grid& grid, std::vector<int> domain, std::span<const float> elevation_m,
           const FieldSetup& setup);
 
@@ -35,7 +35,7 @@ class Terrain {
   [[nodiscard]] const std::vector<int>& domain() const { return domain_; }
   /// Where neighbours with rain are looked for.
   [[nodiscard]] const std::vector<Lag>& rain_lags() const { return rain_lags_; }
-  /// Four images, of which image k has the rows moved down by k; kNoCode without an elevation.
+  /// Four images, of which image k has the rows moved down by k.
   [[nodiscard]] const TiledImages& elevation() const { return elevation_; }
   /// Whether the tile with this corner holds a cell of the domain.
   [[nodiscard]] bool touches_domain(unsigned row, unsigned column) const {
@@ -45,8 +45,8 @@ class Terrain {
   /// The nearest cells that have an elevation, the cell itself first.
   void elevation_pattern(int row, int column, std::vector<Neighbour>& pattern) const;
 
-  /// The code of the highest ground; the lowest has 0.
-  static constexpr Code kTopCode = 4095;
+  /// The code of the highest ground; the lowest has 0. A gap outweighs any pattern's differences.
+  [[nodiscard]] int top_code() const { return top_code_; }
 
  private:
   int rows_;
@@ -54,7 +54,8 @@ class Terrain {
   std::vector<int> domain_;
   std::vector<Lag> rain_lags_;
   std::vector<Lag> elevation_lags_;
-  int64_t elevation_neighbours_;
+  int elevation_neighbours_;
+  int top_code_;
   TiledImages elevation_;
   std::vector<uint8_t> used_tiles_;
 };

@@ -40,7 +40,7 @@ struct Probe {
 enum class Term {
   code,      ///< the difference of the whole codes
   masked,    ///< the difference of the bits in its mask
-  mismatch,  ///< 1 if those bits differ
+  mismatch,  ///< 1 if those bits differ, and far more for a gap
 };
 
 /// The kernels take this many tiles in one loop, to share its broadcasts and hide its latencies.
@@ -74,9 +74,8 @@ HWY_INLINE Codes masked(Codes codes, const Probe& probe) {
 }
 
 template <Term kTerm>
-HWY_INLINE Codes add(Codes sum, Codes difference) {
-  return hn::SaturatedAdd(
-      sum, kTerm == Term::mismatch ? hn::Min(difference, hn::Set(Tag(), 1)) : difference);
+HWY_INLINE Codes as_term(Codes difference) {
+  return kTerm == Term::mismatch ? hn::Min(difference, hn::Set(Tag(), 1)) : difference;
 }
 
 /// Codes have 15 bits, so their difference fits a signed lane.
@@ -86,9 +85,8 @@ HWY_INLINE Codes difference(Codes codes, const Probe& probe) {
                      hn::Abs(hn::BitCast(signed_tag, hn::Sub(codes, broadcast(probe.code)))));
 }
 
-/// Writes the sums of `term(start, probe, lane)` over the probes, for kAbreast starts, to
-/// `take(i, lane, sums)`.
-template <Term kTerm, typename Difference, typename Take>
+/// Hands the sums of `difference_at` over the probes, for kAbreast starts, to `take(i, lane, sums)`.
+template <typename Difference, typename Take>
 HWY_INLINE void sum_abreast(const Code* const* starts, std::span<const Probe> probes, int lane,
                             const Difference& difference_at, const Take& take) {
   Codes sum0 = hn::Zero(Tag());
@@ -97,10 +95,10 @@ HWY_INLINE void sum_abreast(const Code* const* starts, std::span<const Probe> pr
   Codes sum3 = sum0;
   const std::array at{starts[0] + lane, starts[1] + lane, starts[2] + lane, starts[3] + lane};
   for (const Probe& probe : probes) {
-    sum0 = add<kTerm>(sum0, difference_at(at[0], probe, lane));
-    sum1 = add<kTerm>(sum1, difference_at(at[1], probe, lane));
-    sum2 = add<kTerm>(sum2, difference_at(at[2], probe, lane));
-    sum3 = add<kTerm>(sum3, difference_at(at[3], probe, lane));
+    sum0 = hn::SaturatedAdd(sum0, difference_at(at[0], probe, lane));
+    sum1 = hn::SaturatedAdd(sum1, difference_at(at[1], probe, lane));
+    sum2 = hn::SaturatedAdd(sum2, difference_at(at[2], probe, lane));
+    sum3 = hn::SaturatedAdd(sum3, difference_at(at[3], probe, lane));
   }
   take(0, lane, sum0);
   take(1, lane, sum1);
@@ -114,7 +112,11 @@ struct TileDifference {
   HWY_INLINE Codes operator()(const Code* at, const Probe& probe, int lane) const {
     const Codes lower = broadcast(probe.is_lower, lane);
     const Codes codes = hn::IfVecThenElse(lower, load(at + probe.lower), load(at + probe.upper));
-    return difference(masked<kTerm>(codes, probe), probe);
+    const Codes term = as_term<kTerm>(difference(masked<kTerm>(codes, probe), probe));
+    if constexpr (kTerm == Term::mismatch) {
+      return hn::Or(term, hn::SaturatedSub(codes, hn::Set(Tag(), 3U << kAmountBits)));
+    }
+    return term;
   }
 };
 
@@ -132,7 +134,8 @@ struct RangeDifference {
   HWY_INLINE Codes operator()(const Code* at, const Probe& probe, int /*lane*/) const {
     const Codes low = masked<kTerm>(load(at + probe.entry), probe);
     const Codes high = masked<kTerm>(load(at + probe.entry + width), probe);
-    return hn::Sub(hn::Max(low, broadcast(probe.code)), hn::Min(high, broadcast(probe.code)));
+    const Codes code = broadcast(probe.code);
+ return as_term<kTerm>(hn::Sub(hn::Max(low, code), hn::Min(high, code)));
   }
 };
 
@@ -146,13 +149,13 @@ struct MarkWithin {
 
 /// Clears the bits of the lanes whose sum is beyond the limit. Both arrays have room to round
 /// `count` up to kAbreast, with valid starts. There is no branch on the data, so loads overlap.
-template <Term kTerm, typename Difference>
+template <typename Difference>
 HWY_NOINLINE void keep_within(uint32_t* bits, const Code* const* starts, int count, int used_lanes,
                               std::span<const Probe> probes, Code limit, Difference difference_at) {
   for (int first = 0; first < count; first += kAbreast) {
     std::array<uint32_t, kAbreast> kept{};
     for (int lane = 0; lane < used_lanes; lane += lanes()) {
-      sum_abreast<kTerm>(starts + first, probes, lane, difference_at,
+      sum_abreast(starts + first, probes, lane, difference_at,
                          MarkWithin{kept.data(), limit});
     }
     for (int i = 0; i < kAbreast; ++i) bits[first + i] &= kept[i];

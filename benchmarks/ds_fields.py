@@ -1,0 +1,162 @@
+#!/usr/bin/env python3
+"""The figures of docs/methods/ds-fields.md: ds_fields.py [speed threads texture weather memory]
+
+Needs OMBROS_TEST_DATA. All parts together take about ten minutes.
+"""
+
+import sys
+from datetime import date, timedelta
+from pathlib import Path
+
+import harness
+import numpy as np
+from fields_score import WET_MM, rate_store, read
+from harness import Experiment, print_table
+from scores import Array
+
+CANCE = "fields-cance/wet-days.nc"
+RHINELAND = "fields-rhineland/rain.nc"
+HUNDRED = "fields-rhineland/hundred.nc"
+BALEARICS = "fields-balearics/rain.nc"
+PUBLISHED_SCAN = {"preset": "paper", "quantile_mapping": False}
+TRAINING_DAYS = 2922
+"""2000 to 2007."""
+
+
+def inputs(rain: str) -> dict[str, Path | str]:
+    path = harness.data_folder() / rain
+    return {"rain": path, "elevation": path.with_name("elevation.nc")}
+
+
+def stationary(rain: str, fields: int, options: Experiment) -> Experiment:
+    first = date(2001, 1, 1)
+    return {
+        "method": "ds-fields",
+        "realizations": 1,
+        "period": {"start": first, "end": first + timedelta(fields - 1)},
+        "inputs": inputs(rain),
+        "options": {"stationary": True, **options},
+    }
+
+
+def by_weather(members: int) -> Experiment:
+    weather = (harness.data_folder() / BALEARICS).with_name("weather.csv")
+    return {
+        "method": "ds-fields",
+        "realizations": members,
+        "training": {"start": "2000-01-01", "end": "2007-12-31"},
+        "inputs": {**inputs(BALEARICS), "weather": weather},
+    }
+
+
+def speed(store: Path) -> None:
+    """CPU time a field. That of ombros includes starting, reading and writing."""
+    rows = []
+    for rain, fields, plain_fields in [(CANCE, 1000, 24), (RHINELAND, 48, 6), (HUNDRED, 24, 0)]:
+        paper_s, default_s = (
+            harness.run(stationary(rain, fields, options), store).cpu_s / fields
+            for options in (PUBLISHED_SCAN, {})
+        )
+        plain, ratio = "", ""
+        if plain_fields:
+            command = [harness.BIN / "plain-ds", "fields", *inputs(rain).values()]
+            plain_s = float(harness.measure([*command, str(plain_fields)]).stdout)
+            plain, ratio = f"{plain_s:.2f}", f"{plain_s / paper_s:.0f}"
+        rows.append([rain, plain, f"{paper_s:.4f}", ratio, f"{default_s:.4f}"])
+    print_table(["images", "plain, s", "paper, s", "ratio", "default, s"], rows)
+
+
+def threads(store: Path) -> None:
+    """Wall time of one field, less that of a run that only reads the archive."""
+    rows = []
+    for name, options in [("paper", PUBLISHED_SCAN), ("default", {})]:
+        one_field = stationary(HUNDRED, 1, options)
+        start_s, one_s, two_s = (
+            min(harness.run(experiment, store, threads=count).wall_s for _ in range(3))
+            for experiment, count in [
+                ({**one_field, "realizations": 0}, 1),
+                (one_field, 1),
+                (one_field, 2),
+            ]
+        )
+        times = [f"{seconds:.2f}" for seconds in (start_s, one_s, two_s)]
+        rows.append([name, *times, f"{(one_s - start_s) / (two_s - start_s):.2f}"])
+    print_table(["set-up", "no field, s", "1 thread, s", "2 threads, s", "speed-up"], rows)
+
+
+def texture(store: Path) -> None:
+    runs: list[tuple[str, int, str, Experiment]] = [
+        (CANCE, 10000, "default", {}),
+        (CANCE, 1000, "paper", {"preset": "paper"}),
+        (CANCE, 1000, "paper, unmapped", PUBLISHED_SCAN),
+        (RHINELAND, 100, "default", {}),
+        (BALEARICS, 10000, "default", {}),
+    ]
+    columns = []
+    for rain, fields, _, options in runs:
+        harness.run(stationary(rain, fields, options), store)
+        files = inputs(rain)
+        columns.append(rate_store(files["rain"], files["elevation"], store))
+    header = [f"{Path(rain).parent}, {fields}, {name}" for rain, fields, name, _ in runs]
+    rows = [[score, *(f"{column[score]:.3f}" for column in columns)] for score in columns[0]]
+    print_table(["score", *header], rows)
+
+
+def interval_mismatch(members: Array, observed: Array) -> float:
+    """The paper's B(0.05, 0.95): how often the band holds the observation, less 0.9."""
+    low, high = np.quantile(members, [0.05, 0.95], axis=1)
+    return float(((low <= observed) & (observed <= high)).mean() - 0.9)
+
+
+def lag_one(series: Array) -> float:
+    return float(np.corrcoef(series[1:], series[:-1])[0, 1])
+
+
+def weather(store: Path) -> None:
+    record = read(inputs(BALEARICS)["rain"])
+    land = ~np.isnan(record[0])
+    trained, later = np.split(record[:, land], [TRAINING_DAYS])
+
+    hindcast = by_weather(50)
+    hindcast["period"] = {"start": "2008-01-01", "end": "2010-12-31"}
+    hindcast["inputs"]["scenario"] = "record"
+    harness.run(hindcast, store)
+    wet = later.mean(axis=1) > WET_MM
+    members, later = read(store)[wet][..., land], later[wet]
+    mean_mismatch = interval_mismatch(members.mean(axis=2), later.mean(axis=1))
+    area_mismatch = interval_mismatch((members > WET_MM).mean(2), (later > WET_MM).mean(1))
+
+    harness.run(by_weather(30), store)
+    members = read(store)[..., land]
+    maps = np.corrcoef(members.mean(axis=(0, 1)), trained.mean(axis=0))[0, 1]
+    persistence = np.mean([lag_one(series) for series in members.mean(axis=2).T])
+    rows = [
+        ["hindcast: B of the mean rain", f"{mean_mismatch:+.3f}"],
+        ["hindcast: B of the wet area", f"{area_mismatch:+.3f}"],
+        ["no scenario: mean, simulated / observed", f"{members.mean() / trained.mean():.3f}"],
+        ["no scenario: correlation of the maps of mean rain", f"{maps:.3f}"],
+        ["no scenario: lag-1 correlation of the areal mean", f"{persistence:.3f}"],
+        ["the same, observed", f"{lag_one(trained.mean(axis=1)):.3f}"],
+    ]
+    print_table(["figure", "value"], rows)
+
+
+def memory(store: Path) -> None:
+    rows = []
+    for members, years in [(1, 2), (20, 2), (1, 40)]:
+        experiment = {**by_weather(members), "period": {"start": "2001-01-01", "years": years}}
+        rows.append([members, years, f"{harness.run(experiment, store).peak_mb:.0f}"])
+    print_table(["members", "years", "peak memory, MB"], rows)
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (speed, threads, texture, weather, memory)}
+    if unknown := set(sys.argv[1:]) - set(parts):
+        sys.exit(f"no such part: {', '.join(unknown)}; choose from {', '.join(parts)}")
+    with harness.scratch() as folder:
+        for name in sys.argv[1:] or parts:
+            parts[name](folder / "fields.nc")
+
+
+if __name__ == "__main__":
+    main()
