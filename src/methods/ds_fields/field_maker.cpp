@@ -79,7 +79,7 @@ Target FieldMaker::target(std::vector<int64_t> steps, int64_t guide, Random& ran
                         random.below(std::ranges::count(steps, guide));
   const int64_t next = place + (random.below(2) == 0 ? -1 : 1);
   if (next < 0 || next == std::ssize(steps) || steps[next] == guide) return own;
-  return mixture(own, target_of(*image(steps[next]), terrain_), random);
+  return mixture(own, target_of(*image(steps[next]), terrain_), settings_.field.dry_mm, random);
 }
 
 const Pool& FieldMaker::whole_pool() const {

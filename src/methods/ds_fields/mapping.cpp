@@ -71,7 +71,7 @@ void assign_by_rank(std::vector<Ranked>& cells, std::span<float> field,
 }
 
 /// The largest difference between two distribution functions.
-double kolmogorov_distance(const std::vector<float>& a, const std::vector<float>& b) {
+double kolmogorov_distance(std::span<const float> a, std::span<const float> b) {
   double largest = 0;
   for (size_t i = 0, j = 0; i < a.size() && j < b.size();) {
     const float value = std::min(a[i], b[j]);
@@ -109,22 +109,31 @@ Target target_of(std::span<const float> image, const Terrain& terrain) {
   return target;
 }
 
-Target mixture(const Target& own, const Target& other, Random& random) {
-  const double share =
-      random.uniform(0, 0.5) * (1 - kolmogorov_distance(own.sorted_mm, other.sorted_mm));
-  const size_t count = own.sorted_mm.size();
-  const auto borrowed = static_cast<size_t>(share * static_cast<double>(count) + random.uniform());
-  Target mixed{.roughness = std::lerp(own.roughness, other.roughness, share)};
-  // Evenly spaced ranks from a random start, so that every value has the same chance.
-  const auto take = [&](const std::vector<float>& sorted, size_t many) {
-    const auto start = static_cast<size_t>(random.below(std::ssize(sorted)));
-    for (size_t i = 0; i < many; ++i)
-      mixed.sorted_mm.push_back(sorted[(i * sorted.size() + start) / many]);
+Target mixture(const Target& own, const Target& other, float dry_mm, Random& random) {
+  const auto wet_part = [&](const std::vector<float>& sorted) {
+    return std::span(std::ranges::upper_bound(sorted, dry_mm), sorted.end());
   };
-  take(other.sorted_mm, borrowed);
-  take(own.sorted_mm, count - borrowed);
+  const std::span<const float> own_wet = wet_part(own.sorted_mm);
+  const std::span<const float> other_wet = wet_part(other.sorted_mm);
+  const double share = random.uniform(0, 0.5) * (1 - kolmogorov_distance(own_wet, other_wet));
+  const auto swapped =
+      static_cast<size_t>(share * static_cast<double>(std::min(own_wet.size(), other_wet.size())));
+  if (swapped == 0) return own;
+
+  Target mixed{own.sorted_mm, std::lerp(own.roughness, other.roughness,
+                                        static_cast<double>(swapped) / own_wet.size())};
+  mixed.sorted_mm.resize(own.sorted_mm.size() - own_wet.size());
+  // Evenly spaced ranks from a random start, so that every value has the same chance.
+  const auto take = [&](std::span<const float> sorted, size_t many) {
+    const auto start = static_cast<size_t>(random.below(std::ssize(sorted)));
+    for (size_t i = 0; i < many; ++i) {
+      mixed.sorted_mm.push_back(sorted[(i * sorted.size() + start) / many]);
+    }
+  };
+  take(own_wet, own_wet.size() - swapped);
+  take(other_wet, swapped);
   std::ranges::inplace_merge(mixed.sorted_mm,
-                             mixed.sorted_mm.begin() + static_cast<int64_t>(borrowed));
+                             mixed.sorted_mm.end() - static_cast<int64_t>(swapped));
   return mixed;
 }
 

@@ -23,10 +23,11 @@ struct Target {
 
 [[nodiscard]] Target target_of(std::span<const float> image, const Terrain& terrain);
 
-/// A mixture that takes a random share of its values from `other`: up to half, times the overlap
-/// of the two distributions (1 less their Kolmogorov distance). The share is the same either way
-/// round, so pairs that are drawn in both orders alike keep the distribution of all their values.
-[[nodiscard]] Target mixture(const Target& own, const Target& other, Random& random);
+/// `own`, with a random number of its wet values swapped for the other's: up to half of what both
+/// have, times the overlap of their distributions (1 less the Kolmogorov distance). That number is
+/// the same either way round, so pairs that are drawn in both orders alike keep the distribution
+/// of all their values. The wet area stays, as mixing would narrow its spread.
+[[nodiscard]] Target mixture(const Target& own, const Target& other, float dry_mm, Random& random);
 
 /// Gives the informed cells of a field the target's quantiles, by rank. Cells that have a value in
 /// `known` (which may be empty) take part in the ranking and keep their values. Of equal cells

@@ -10,6 +10,7 @@
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "methods/ds_fields/scan.cpp"
+#include <hwy/cache_control.h>
 #include <hwy/foreach_target.h>
 
 #include "methods/ds_fields/tile_sums-inl.hpp"
@@ -115,9 +116,11 @@ class Sieves {
   void update_limits() {
     const float score = std::min(contest_.limit(), ceiling_);
     amount_limit_ = to_limit(score * pattern_.amount_budget);
-    mismatch_limit_ = to_limit(std::min(score * pattern_.class_budget, static_cast<float>(pattern_.classes)));
+    mismatch_limit_ =
+        to_limit(std::min(score * pattern_.class_budget, static_cast<float>(pattern_.classes)));
     const size_t without_gap = pattern_.elevation.size() * images_.terrain.top_code();
- height_limit_ = to_limit(std::min(score * pattern_.elevation_budget, static_cast<float>(without_gap)));
+    height_limit_ =
+        to_limit(std::min(score * pattern_.elevation_budget, static_cast<float>(without_gap)));
   }
 
   [[nodiscard]] Probe probe(const Neighbour& near, Code mask) const {
@@ -181,7 +184,7 @@ class Sieves {
       }
       for (int lane = 0; lane < kTileCells; lane += lanes()) {
         sum_abreast(starts.data(), scratch_.elevation, lane, ElevationDifference(),
-                                StoreHeights{&scratch_.heights[first]});
+                    StoreHeights{&scratch_.heights[first]});
       }
     }
   }
@@ -209,15 +212,15 @@ class Sieves {
     uint32_t* bits = queue.bits.data();
     const Code* const* starts = queue.starts.data();
     if (whole_codes_) {
-      keep_within(bits, starts, queue.count, used_lanes, scratch_.amounts,
-                              amount_limit_, Difference<Term::code>{arguments...});
+      keep_within(bits, starts, queue.count, used_lanes, scratch_.amounts, amount_limit_,
+                  Difference<Term::code>{arguments...});
     } else {
-      keep_within(bits, starts, queue.count, used_lanes, scratch_.amounts,
-                                amount_limit_, Difference<Term::masked>{arguments...});
+      keep_within(bits, starts, queue.count, used_lanes, scratch_.amounts, amount_limit_,
+                  Difference<Term::masked>{arguments...});
     }
     if (scratch_.classes.empty()) return;
-    keep_within(bits, starts, queue.count, used_lanes, scratch_.classes,
-                                mismatch_limit_, Difference<Term::mismatch>{arguments...});
+    keep_within(bits, starts, queue.count, used_lanes, scratch_.classes, mismatch_limit_,
+                Difference<Term::mismatch>{arguments...});
   }
 
   /// Queues the tiles whose range of rain comes near enough to the pattern.
@@ -226,6 +229,7 @@ class Sieves {
     Queue& tiles = scratch_.tiles;
     sieve<RangeDifference>(groups, std::min(kTileCells, images_.rain.count()),
                            images_.ranges.width());
+    const int64_t band_size = images_.rain.band_size();
     const Code* const images = images_.rain.image(0);
     const int64_t image_step = images_.rain.image(1) - images;
     for (int i = 0; i < groups.count; ++i) {
@@ -238,7 +242,13 @@ class Sieves {
       const Code* const start = images + images_.rain.word(row, column);
       for (; bits != 0; bits &= bits - 1) {
         const int image = first + std::countr_zero(bits);
-        tiles.push(start + image * image_step, low_enough, {at, image});
+        const Code* const tile = start + image * image_step;
+        tiles.push(tile, low_enough, {at, image});
+        // Most patterns reach a band up and down. A large pool is not in the core's own cache.
+        for (const int64_t band : {-band_size, int64_t{0}, band_size}) {
+          hwy::Prefetch(tile + band - 4);
+          hwy::Prefetch(tile + band + kTileCells + 3);
+        }
       }
       if (tiles.count >= batch_) sieve_by_rain();
     }

@@ -76,7 +76,7 @@ void read_weather_options(OptionReader& options, bool paper, const SeriesTable* 
       options.number("weather_scan_fraction", 0.5, kShare, "",
                      "the share of the training days scanned for weather that the scenario lacks");
   settings.image_scan_fraction =
-      options.number("image_scan_fraction", paper ? 0.5 : 0.02, kShare, "",
+      options.number("image_scan_fraction", paper ? 0.5 : 0.0125, kShare, "",
                      "the share scanned for each image; a day has about 1 / this different ones");
   settings.season =
       read_neighbourhood(options, "variables.season", {1, 1, 0.1}, "days", "the time of year");

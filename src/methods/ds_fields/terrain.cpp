@@ -29,9 +29,9 @@ Terrain::Terrain(const Grid& grid, std::vector<int> domain, std::span<const floa
       columns_(static_cast<int>(grid.nx)),
       domain_(std::move(domain)),
       rain_lags_(lags_by_length(rows_, columns_, std::max(setup.rain.radius, setup.kind.radius))),
- elevation_lags_(lags_by_length(rows_, columns_, setup.elevation.radius)),
+      elevation_lags_(lags_by_length(rows_, columns_, setup.elevation.radius)),
       elevation_neighbours_(elevation_m.empty() ? 1 : setup.elevation.neighbours),
- top_code_(direct_sampling::Quantiser::top_for(elevation_neighbours_)),
+      top_code_(direct_sampling::Quantiser::top_for(elevation_neighbours_)),
       elevation_(kTileRows, rows_, columns_),
       used_tiles_((rows_ / kTileRows + 1) * columns_) {
   rain_lags_.erase(rain_lags_.begin());

@@ -85,7 +85,8 @@ HWY_INLINE Codes difference(Codes codes, const Probe& probe) {
                      hn::Abs(hn::BitCast(signed_tag, hn::Sub(codes, broadcast(probe.code)))));
 }
 
-/// Hands the sums of `difference_at` over the probes, for kAbreast starts, to `take(i, lane, sums)`.
+/// Hands the sums of `difference_at` over the probes, for kAbreast starts, to `take(i, lane,
+/// sums)`.
 template <typename Difference, typename Take>
 HWY_INLINE void sum_abreast(const Code* const* starts, std::span<const Probe> probes, int lane,
                             const Difference& difference_at, const Take& take) {
@@ -135,7 +136,7 @@ struct RangeDifference {
     const Codes low = masked<kTerm>(load(at + probe.entry), probe);
     const Codes high = masked<kTerm>(load(at + probe.entry + width), probe);
     const Codes code = broadcast(probe.code);
- return as_term<kTerm>(hn::Sub(hn::Max(low, code), hn::Min(high, code)));
+    return as_term<kTerm>(hn::Sub(hn::Max(low, code), hn::Min(high, code)));
   }
 };
 
@@ -155,8 +156,7 @@ HWY_NOINLINE void keep_within(uint32_t* bits, const Code* const* starts, int cou
   for (int first = 0; first < count; first += kAbreast) {
     std::array<uint32_t, kAbreast> kept{};
     for (int lane = 0; lane < used_lanes; lane += lanes()) {
-      sum_abreast(starts + first, probes, lane, difference_at,
-                         MarkWithin{kept.data(), limit});
+      sum_abreast(starts + first, probes, lane, difference_at, MarkWithin{kept.data(), limit});
     }
     for (int i = 0; i < kAbreast; ++i) bits[first + i] &= kept[i];
   }
