@@ -11,7 +11,7 @@ namespace {
 using Kind = RainStatistic::Kind;
 
 /// The weight of a target from a regression, beside that of a measured one.
-constexpr double kEstimateTrust = 0.4;
+constexpr double kEstimateTrust = 0.25;
 
 /// The mean of a row over all months and the gauges that are used.
 double network_mean(const Targets& targets, size_t row) {
