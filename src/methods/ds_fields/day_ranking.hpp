@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/random.hpp"
-#include "methods/direct_sampling/series_training.hpp"
+#include "methods/direct_sampling/series_sampler.hpp"
 #include "methods/ds_fields/weather.hpp"
 
 namespace ombros::ds_fields {
@@ -17,27 +17,35 @@ class DayRanking {
  public:
   explicit DayRanking(const direct_sampling::SeriesSetup& setup);
 
-  /// `given` is in the order of the setup's variables, and `allowed` is by training day, of which
-  /// it allows one at least. Returns `count` training days, as indices.
+  /// Returns `count` of the `candidates`, which are indices of training days and not none.
+  /// `given` is in the order of the setup's variables; those that it lacks at its end do not count.
   [[nodiscard]] std::vector<int32_t> draw(std::span<const DailySeries> given, int64_t day,
-                                          const std::vector<bool>& allowed, int count,
+                                          std::span<const int32_t> candidates, int count,
                                           Random& random) const;
 
  private:
-  struct Scored {
-    uint16_t score;
-    int32_t day;
-    auto operator<=>(const Scored&) const = default;
+  struct Track {
+    Neighbourhood neighbourhood;
+    bool categorical = false;
+    float range = 1;
+    std::vector<float> values;  ///< with `radius` gaps before and after the training days
   };
-  /// The allowed days whose patterns, cut at `radius`, touch no gap; -1 leaves only the season.
-  [[nodiscard]] std::vector<Scored> score(std::span<const DailySeries> given, int64_t day,
-                                          int radius, const std::vector<bool>& allowed) const;
+  struct Scored {
+    float score;
+    int32_t day;
+  };
 
-  direct_sampling::SeriesTraining training_;
+  void add_track(const direct_sampling::SeriesVariable& variable);
+  /// Raises the scores to one variable's distance / threshold, or to NaN at a gap.
+  static void raise(std::vector<Scored>& scored, const Track& track, const DailySeries& given,
+                    int64_t day, int radius);
+  /// The candidates whose patterns, cut at `radius`, touch no gap; -1 leaves only the season.
+  [[nodiscard]] std::vector<Scored> score(std::span<const DailySeries> given, int64_t day,
+                                          int radius, std::span<const int32_t> candidates) const;
+
+  std::vector<Track> tracks_;  ///< the setup's variables, then the two waves of the season
   double scan_fraction_;
   int longest_radius_ = 0;
-  std::vector<uint16_t> keys_;  ///< all zero: the order of the scan plays no part in a score
-  std::vector<int32_t> days_;   ///< by candidate
 };
 
 }  // namespace ombros::ds_fields

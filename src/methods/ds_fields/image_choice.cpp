@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "core/text.hpp"
-#include "methods/ds_fields/weather_types.hpp"
 
 namespace ombros::ds_fields {
 namespace {
@@ -38,7 +37,7 @@ ImageChoice::ImageChoice(const Experiment& experiment, const Settings& settings,
           archive.day_of(archive.training.front()),
           archive.day_of(archive.training.back()) - archive.day_of(archive.training.front()) + 1},
       period_(period) {
-  index_days();
+  index_days(settings.field.dry_mm);
   std::vector<int64_t> days;
   for (int64_t i = 0; i < training_.count; ++i) {
     if (steps_[i] >= 0) days.push_back(training_.first + i);
@@ -66,17 +65,17 @@ ImageChoice::ImageChoice(const Experiment& experiment, const Settings& settings,
   }
 }
 
-void ImageChoice::index_days() {
+void ImageChoice::index_days(float dry_mm) {
   steps_.assign(training_.count, -1);
   days_of_type_.resize(weather_.type().categories.size());
+  is_dry_type_.assign(days_of_type_.size(), true);
   for (const int64_t step : archive_.training) {
     const int64_t day = archive_.day_of(step);
     const float type = weather_.type().record.at(day);
     if (std::isnan(type) || steps_[day - training_.first] >= 0) continue;
     steps_[day - training_.first] = step;
-    std::vector<bool>& days = days_of_type_[static_cast<size_t>(type)];
-    days.resize(training_.count);
-    days[day - training_.first] = true;
+    days_of_type_[static_cast<size_t>(type)].push_back(static_cast<int32_t>(day - training_.first));
+    if (archive_.summaries[step].mean_mm > dry_mm) is_dry_type_[static_cast<size_t>(type)] = false;
   }
 }
 
@@ -168,9 +167,10 @@ ChosenImages ImageChoice::choose(int64_t realization, int64_t day, bool wants_al
                                  Context& context) const {
   const auto days = stretch(realization, (day - period_.first) / kStretchDays, context);
   ChosenImages chosen{.weather_type = static_cast<int>(days->weather.front().at(day))};
-  const bool is_dry = !weather_.has_own_types && chosen.weather_type == WeatherTypes::kDry;
-  for (const int32_t index : ranking_->draw(days->weather, day, days_of_type_[chosen.weather_type],
-                                            is_dry && !wants_all ? 1 : images_, random)) {
+  const bool needs_one = is_dry_type_[chosen.weather_type] && !wants_all;
+  const auto weather = std::span(days->weather).first(needs_one ? 1 : days->weather.size());
+  for (const int32_t index : ranking_->draw(weather, day, days_of_type_[chosen.weather_type],
+                                            needs_one ? 1 : images_, random)) {
     chosen.steps.push_back(steps_[index]);
   }
   return chosen;

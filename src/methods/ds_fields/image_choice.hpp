@@ -31,7 +31,7 @@ class ImageChoice {
   ImageChoice(const Experiment& experiment, const Settings& settings, const Archive& archive,
               Weather weather, const Days& period, Warnings& warnings);
 
-  /// A dry day needs one image only, unless the caller `wants_all`.
+  /// A day of a dry type gets one image, by season and type alone, unless the caller `wants_all`.
   [[nodiscard]] ChosenImages choose(int64_t realization, int64_t day, bool wants_all,
                                     Random& random, Context& context) const;
 
@@ -43,7 +43,7 @@ class ImageChoice {
     std::vector<DailySeries> weather;  ///< empty until it is simulated
   };
 
-  void index_days();
+  void index_days(float dry_mm);
   void drop_unseen_types(Warnings& warnings);
   [[nodiscard]] direct_sampling::SeriesSetup series_setup(const Settings& settings) const;
   [[nodiscard]] std::vector<DailySeries> simulate(int64_t realization, int64_t index,
@@ -57,8 +57,9 @@ class ImageChoice {
   Weather weather_;
   Days training_;
   Days period_;
-  std::vector<int64_t> steps_;                   ///< by training day; -1 where it has no image
-  std::vector<std::vector<bool>> days_of_type_;  ///< by training day; empty for a type with none
+  std::vector<int64_t> steps_;                      ///< by training day; -1 where it has no image
+  std::vector<std::vector<int32_t>> days_of_type_;  ///< those that have an image
+  std::vector<bool> is_dry_type_;                   ///< all its images are dry
   std::optional<direct_sampling::SeriesSampler> sampler_;  ///< unless the scenario is complete
   std::optional<DayRanking> ranking_;
   mutable std::mutex cache_mutex_;
