@@ -18,8 +18,8 @@ constexpr int64_t kSweeps = 120;
 /// leave jumps at their edges, which the kriging would take for rain.
 Blocks windows_of_sweep(int64_t sweep, int64_t steps, int64_t window, Random& random) {
   int64_t first = 0;
-  if (sweep % 3 == 1) first = steps % window;
-  if (sweep % 3 == 2) first = random.below(std::min(window, steps - window + 1));
+  if (sweep % 4 == 2) first = steps % window;
+  if (sweep % 2 == 1) first = random.below(std::min(window, steps - window + 1));
   return {first, (steps - first) / window, window == steps};
 }
 

@@ -54,7 +54,7 @@ void warn_of_single_tips(const SeriesTable& rain, Warnings& warnings) {
     const Seconds step = minutes * kMinute;
     if (step <= rain.time.step || step % rain.time.step != 0) continue;
     advised = step;
-    if (single_tip_share(rain, step / rain.time.step) < 0.8 * kTooMany) break;
+    if (single_tip_share(rain, step / rain.time.step) < kTooMany) break;
   }
   warnings.add(fmt::format(
       "a step of {} is too fine for these gauges: {:.0f} % of the wet values are single tips "

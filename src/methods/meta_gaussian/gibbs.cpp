@@ -65,6 +65,13 @@ double GibbsSampler::sweep(PrecisionRows& precision, const Blocks& blocks, doubl
   return change + redraw_values(pass);
 }
 
+bool GibbsSampler::is_at_seam(const Pass& pass, int64_t block, int64_t step) const {
+  constexpr int64_t kMargin = 6;
+  if (pass.blocks.are_independent) return false;
+  if (step < kMargin) return pass.event_step(block, 0) > 0;
+  return step >= pass.steps - kMargin && pass.event_step(block + 1, 0) < event_.steps();
+}
+
 // Given the others, z_i is normal with the mean z_i - (Q z)_i / Q_ii and the variance 1 / Q_ii.
 double GibbsSampler::redraw_values(const Pass& pass) {
   const int64_t gauges = event_.gauges();
@@ -79,7 +86,7 @@ double GibbsSampler::redraw_values(const Pass& pass) {
       const double spread = 1 / stiffness;
       for (int64_t block = 0; block < pass.blocks.count; ++block) {
         const int64_t index = pass.event_step(block, step) * gauges + gauge;
-        if (event_.is_wet(index)) continue;
+        if (event_.is_wet(index) || is_at_seam(pass, block, step)) continue;
         double& z = pass.latent[block][step * gauges + gauge];
         double* slopes = slopes_[block];
         const double old = slopes[gauge] * spread;
@@ -142,7 +149,7 @@ double GibbsSampler::shift_levels(const Pass& pass) {
 double GibbsSampler::shift_hat(const Pass& pass, int64_t block, int64_t centre, int64_t reach) {
   const int64_t first = std::max<int64_t>(centre - reach + 1, 0);
   const int64_t end = std::min(centre + reach, pass.steps);
-  if (!pass.blocks.are_independent && end - first < 2 * reach - 1) return 0;
+  if (is_at_seam(pass, block, first) || is_at_seam(pass, block, end - 1)) return 0;
   double* slopes = slopes_[block];
   double slope = 0;
   double limit = kUnbounded;

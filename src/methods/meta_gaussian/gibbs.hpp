@@ -14,7 +14,7 @@ struct Blocks {
   int64_t first_step = 0;
   int64_t count = 0;
   /// Whether they are the independent blocks of the likelihood. If they are only windows on a
-  /// longer series, no move may open a jump at their edges.
+  /// longer series, values at their inner edges stay as they are, since moves would open a jump.
   bool are_independent = true;
 };
 
@@ -33,6 +33,7 @@ class GibbsSampler {
   struct Pass;
   double redraw_values(const Pass& pass);
   double shift_levels(const Pass& pass);
+  [[nodiscard]] bool is_at_seam(const Pass& pass, int64_t block, int64_t step) const;
   double shift_hat(const Pass& pass, int64_t block, int64_t centre, int64_t reach);
 
   const Event& event_;

@@ -223,8 +223,11 @@ class MetaGaussian final : public Method {
     for (size_t i = 0; i < kParameters.size(); ++i) {
       const auto [low, high] = calibration_->priors().bounds(i);
       const char* name = kParameters[i].name;
-      priors.push_back(low == high ? fmt::format("{} is {:.3g}", name, low)
-                                   : fmt::format("{} {:g} to {:g}", name, low, high));
+      const auto text = [](double x) {
+        return x < 100 ? fmt::format("{:.3g}", x) : count_text(std::llround(x));
+      };
+      priors.push_back(low == high ? fmt::format("{} is {}", name, text(low))
+                                   : fmt::format("{} {} to {}", name, text(low), text(high)));
     }
     return {
         fmt::format("Calibrates variant {} on {} over {}, {:.0f} % dry, on average {:.2f} mm/h.",

@@ -62,7 +62,7 @@ inline constexpr std::array<ParameterSpec, 11> kParameters{{
     {"a1", &Parameters::a1, "1", "latent rise from dry to 1 mm/h", Range::above(0), true,
      Variant::a},
     {"a2", &Parameters::a2, "1", "exponent of the rate", {0.05, 5}, false, Variant::a},
-    {"sigma", &Parameters::sigma, "1", "latent noise of a gauge", {0, 0.999}, false, Variant::a},
+    {"sigma", &Parameters::sigma, "1", "latent noise of a gauge", {0, 0.999}, true, Variant::a},
     {"c", &Parameters::c, "m", "range in space", Range::above(0), true, Variant::a},
     {"gamma", &Parameters::gamma, "1", "smoothness in space", {0.05, 1}, false, Variant::c},
     {"d", &Parameters::d, "s", "range in time", Range::above(0), true, Variant::a},

@@ -30,7 +30,7 @@ Box paper_box(const Event& event) {
 // errors for rain and drives sigma to nothing, and it would outweigh any soft prior: hence a floor.
 Box default_box(const Event& event) {
   const double extent_m = event.extent_m();
-  const double least_sigma = event.has_twins() ? 0.02 : 0.12;
+  const double least_sigma = event.has_twins() ? 0.02 : 0.15;
   return {{-5, 0.01, 0.1, least_sigma, extent_m / 20, 0.1, event.step_s / 2, 0.1, 0, 0, -180},
           {5, 10, 1.5, 0.95, extent_m * 50, 1, event.step_s * 1000, 1, 1, 40, 180}};
 }
@@ -60,9 +60,16 @@ Priors::Priors(const Event& event, Variant variant, bool is_paper, const GivenBo
                      ? given[i].value_or(Bounds{box.low.*spec.member, box.high.*spec.member})
                      : Bounds{unused, unused};
     if (bounds_[i].low == bounds_[i].high) continue;
+    if (spec.is_scale && bounds_[i].low == 0) bounds_[i].low = bounds_[i].high / 1000;
     if (spec.is_direction() && bounds_[i].high - bounds_[i].low >= 360) circular_ = free_.size();
     free_.push_back(i);
   }
+  const auto add_shear = [&](auto range, auto smoothness, double usual_lag) {
+    if (!coordinate_of(range) || !coordinate_of(smoothness)) return;
+    shears_.push_back({*coordinate_of(range), *coordinate_of(smoothness), std::log(usual_lag)});
+  };
+  add_shear(&Parameters::c, &Parameters::gamma, event.extent_m() / 4);
+  add_shear(&Parameters::d, &Parameters::delta, 4 * event.step_s);
 }
 
 std::optional<size_t> Priors::coordinate_of(double Parameters::*member) const {
@@ -86,13 +93,24 @@ double Priors::unstretched(size_t coordinate, double position) const {
   return low + edge * rise;
 }
 
+std::vector<double> Priors::unsheared(std::span<const double> position) const {
+  std::vector<double> plain(position.begin(), position.end());
+  for (const auto& [range, smoothness, pivot] : shears_) {
+    plain[range] =
+        pivot + (plain[range] - pivot) / (2 * unstretched(smoothness, plain[smoothness]));
+  }
+  return plain;
+}
+
 Parameters Priors::parameters_at(std::span<const double> position) const {
+  const std::vector<double> plain = unsheared(position);
   Parameters parameters;
-  for (size_t i = 0; i < kParameters.size(); ++i)
+  for (size_t i = 0; i < kParameters.size(); ++i) {
     parameters.*kParameters[i].member = bounds_[i].low;
+  }
   for (size_t k = 0; k < free_.size(); ++k) {
     const ParameterSpec& spec = kParameters[free_[k]];
-    double value = unstretched(k, position[k]);
+    double value = unstretched(k, plain[k]);
     if (spec.is_scale) value = std::exp(value);
     const auto [low, high] = bounds_[free_[k]];
     parameters.*spec.member = k == circular_ ? value : std::clamp(value, low, high);  // rounding
@@ -101,14 +119,19 @@ Parameters Priors::parameters_at(std::span<const double> position) const {
 }
 
 double Priors::log_density(std::span<const double> position) const {
+  const std::vector<double> plain = unsheared(position);
   double sum = 0;
+  for (const Shear& shear : shears_)
+    sum -= std::log(unstretched(shear.smoothness, plain[shear.smoothness]));
   for (size_t k = 0; k < free_.size(); ++k) {
     if (k == circular_) continue;
     const auto [low, high] = coordinate_bounds(k);
     const double edge = kEdgeShare * (high - low);
     // The slope of `unstretched` is a constant times the product of two logistic functions.
-    sum -= softplus((low - position[k]) / edge) + softplus((position[k] - high) / edge);
-    if (is_paper_ && kParameters[free_[k]].is_scale) sum += unstretched(k, position[k]);
+    sum -= softplus((low - plain[k]) / edge) + softplus((plain[k] - high) / edge);
+    const ParameterSpec& spec = kParameters[free_[k]];
+    const bool is_flat_in_value = is_paper_ || spec.member == &Parameters::sigma;
+    if (spec.is_scale && is_flat_in_value) sum += unstretched(k, plain[k]);
   }
   return sum;
 }
@@ -135,6 +158,10 @@ std::vector<double> Priors::dispersed_start(const Event& event, Random& random) 
     const auto [low, high] = coordinate_bounds(k);
     const double value = to_coordinate(spec, start.*spec.member);
     position[k] = value > low && value < high ? value : random.uniform(low, high);
+  }
+  for (const auto& [range, smoothness, pivot] : shears_) {
+    position[range] =
+        pivot + (position[range] - pivot) * 2 * unstretched(smoothness, position[smoothness]);
   }
   return position;
 }

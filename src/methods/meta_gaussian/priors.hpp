@@ -18,12 +18,14 @@ struct Bounds {
 /// In the order of kParameters; empty where the default holds.
 using GivenBounds = std::array<std::optional<Bounds>, kParameters.size()>;
 
-/// Independent priors between bounds: flat, and for a scale flat in its logarithm unless they are
-/// the paper's.
+/// Independent priors between bounds. They are flat, except that those of a1, c and d are flat in
+/// the logarithm unless they are the paper's.
 ///
-/// Chains move in coordinates, one for each free parameter: its value, or its logarithm if it is a
-/// scale, stretched near the bounds so that these lie infinitely far away. Chains then meet no
-/// walls, and the posterior's narrow ridges stay straight, as they would not under a logit.
+/// Chains move in coordinates, one for each free parameter, in which the posterior is nearly
+/// normal. A coordinate is the value, or its logarithm for a scale. It is stretched near the bounds
+/// so that these lie infinitely far away; unlike a logit, this leaves narrow ridges straight. That
+/// of a range is then sheared, because gauges measure (h / c)^(2 gamma) at their usual distance h
+/// far better than c, and likewise in time.
 class Priors {
  public:
   Priors(const Event& event, Variant variant, bool is_paper, const GivenBounds& given);
@@ -34,7 +36,7 @@ class Priors {
   [[nodiscard]] std::optional<size_t> coordinate_of(double Parameters::*member) const;
   /// The coordinate of the direction, if it may go all the way round.
   [[nodiscard]] std::optional<size_t> circular_coordinate() const { return circular_; }
-  /// Before the stretching.
+  /// Before stretching and shearing.
   [[nodiscard]] Bounds coordinate_bounds(size_t coordinate) const;
 
   [[nodiscard]] Parameters parameters_at(std::span<const double> position) const;
@@ -44,11 +46,18 @@ class Priors {
   [[nodiscard]] std::vector<double> dispersed_start(const Event& event, Random& random) const;
 
  private:
+  struct Shear {
+    size_t range;  ///< both are coordinates
+    size_t smoothness;
+    double log_usual_lag;
+  };
+  [[nodiscard]] std::vector<double> unsheared(std::span<const double> position) const;
   [[nodiscard]] double unstretched(size_t coordinate, double position) const;
 
   std::array<Bounds, kParameters.size()> bounds_;
   std::vector<size_t> free_;
   std::optional<size_t> circular_;
+  std::vector<Shear> shears_;
   bool is_paper_;
 };
 

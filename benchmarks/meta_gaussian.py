@@ -1,0 +1,150 @@
+"""Prints every figure of docs/methods/meta-gaussian.md, or those of the parts that are named."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+import pandas as pd
+from harness import BIN, ROOT, Experiment, data_folder, measure, print_table, run, scratch
+from scores import Array, covered, crps, inverse_distance
+
+APPENDIX_C = {
+    **{"a0": -0.5, "a1": 0.6, "a2": 0.5, "sigma": 0.2, "c": 5000, "gamma": 0.5},
+    **{"d": 1000, "delta": 0.8, "beta": 0.8, "speed": 5, "direction": 0},
+}
+SYNTHETIC: Experiment = {
+    "method": "meta-gaussian",
+    "inputs": {
+        "rain": ROOT / "configs/data/synthetic-storm.csv",
+        "stations": ROOT / "configs/data/synthetic-storm-gauges.csv",
+    },
+}
+SHORT_CHAINS = {"chains": 2, "warmup": 1000, "draws": 150, "thin": 10}
+EVENTS = (1, 2, 3)
+
+
+def nant(event: int, **keys: object) -> Experiment:
+    folder = data_folder() / "dense-nant"
+    inputs = {"rain": folder / f"event-{event}.csv", "stations": folder / "stations.csv"}
+    return {"method": "meta-gaussian", "inputs": inputs, **keys}
+
+
+def read(store: Path, variable: str) -> Array:
+    with netCDF4.Dataset(store) as file:
+        file.set_auto_mask(False)
+        return file[variable][:]
+
+
+def iteration(_: Path) -> None:
+    print(measure([BIN / "meta-gaussian-iteration"]).stdout)
+
+
+def calibration(folder: Path) -> None:
+    rows = []
+    store = folder / "fit.nc"
+    cases = {"Appendix C": SYNTHETIC, **{f"Nant {event}": nant(event) for event in EVENTS}}
+    for name, experiment in cases.items():
+        timing = run({**experiment, "realizations": 0}, store)
+        rhat, ess = read(store, "model/rhat").max(), read(store, "model/ess_bulk").min()
+        draws = read(store, "posterior/a0").shape[1]
+        rows.append([name, draws, f"{rhat:.3f}", f"{ess:.0f}", f"{timing.cpu_s:.0f} s"])
+    print_table(["Event", "Draws a chain", "Largest R-hat", "Least ESS", "CPU time"], rows)
+
+
+def ranks(folder: Path) -> None:
+    experiment = {**SYNTHETIC, "realizations": 0}
+    one, two = (run(experiment, folder / "fit.nc", ranks=count).wall_s for count in (1, 2))
+    print(f"Calibration: one rank {one:.1f} s, two ranks {two:.1f} s, {one / two:.2f} times\n")
+
+
+def members(folder: Path) -> None:
+    rows = []
+    for nx, ny, steps, conditional in [
+        (21, 31, 400, True),
+        (256, 256, 400, False),
+        (256, 256, 400, True),
+        (512, 512, 1440, False),
+    ]:
+        start = np.datetime64("2030-06-01T12:00")
+        experiment = {
+            **SYNTHETIC,
+            "realizations": 1,
+            "parameters": APPENDIX_C,
+            "period": {"start": start, "end": start + steps},
+            "grid": {"x0": 0, "y0": -500, "dx": 100, "nx": nx, "ny": ny},
+            "options": {"conditional": conditional},
+        }
+        timing = run(experiment, folder / "member.nc")
+        name = f"{nx} x {ny} x {steps}, {'conditional' if conditional else 'unconditional'}"
+        rows.append([name, f"{timing.cpu_s:.2f} s", f"{timing.peak_mb:.0f} MB"])
+    print_table(["A run of one member", "CPU time", "Peak memory"], rows)
+
+
+def predict(folder: Path, event: int, gauges: list[str], variant: str) -> pd.DataFrame:
+    """Scores in mm/h at withheld gauges, a row for each value."""
+    options = {**SHORT_CHAINS, "variant": variant, "noise": True}
+    store = folder / "withheld.nc"
+    run(nant(event, withhold=gauges, realizations=100, options=options), store)
+    is_withheld = read(store, "observed/withheld") == 1
+    rates = 60 * read(store, "observed/precipitation")
+    observed = rates[:, is_withheld]
+    ensemble = 60 * read(store, "precipitation")[:, :, is_withheld].transpose(0, 2, 1)
+    xy = np.stack([read(store, "observed/x"), read(store, "observed/y")], axis=-1)
+    weighted = inverse_distance(xy[~is_withheld], rates[:, ~is_withheld], xy[is_withheld])
+    columns = {
+        "observed": observed,
+        "crps": crps(ensemble, observed),
+        "covered": covered(ensemble, observed),
+        "weighting": np.abs(weighted - observed),
+    }
+    table = pd.DataFrame({name: values.ravel() for name, values in columns.items()})
+    return table.assign(event=event, sigma=read(store, "model/value")[3]).dropna()
+
+
+def places_with_data(event: int) -> list[list[str]]:
+    inputs = nant(event)["inputs"]
+    working = pd.read_csv(inputs["rain"], index_col=0).dropna(axis=1, how="all").columns
+    stations = pd.read_csv(inputs["stations"], index_col=0).loc[working]
+    return [list(group.index) for _, group in stations.groupby(["x", "y"])]
+
+
+def coverage(scores: pd.DataFrame) -> list[str]:
+    return [f"{100 * part.covered.mean():.1f} %" for part in (scores, scores[scores.observed > 0])]
+
+
+def leave_one_out(folder: Path) -> None:
+    rows: list[list[Any]] = []
+    cases = [(event, gauges) for event in EVENTS for gauges in places_with_data(event)]
+    for variant in "ABC":
+        scores = pd.concat(predict(folder, event, gauges, variant) for event, gauges in cases)
+        for name, column in [("Inverse distance", "weighting"), (variant, "crps")][bool(rows) :]:
+            means = [*scores.groupby("event")[column].mean(), scores[column].mean()]
+            gain = f"{100 * (1 - means[-1] / scores.weighting.mean()):.1f} %"
+            rest = [gain, *coverage(scores)] if column == "crps" else ["", "", ""]
+            rows.append([name, *(f"{mean:.3f}" for mean in means), *rest])
+    events = [f"Event {event}" for event in EVENTS]
+    print_table(["", *events, "Pooled", "Below weighting", "Coverage", "Where wet"], rows)
+
+
+def twin(folder: Path) -> None:
+    rows = []
+    for event in EVENTS:
+        scores = predict(folder, event, ["pluvi4_glacier"], "C")
+        rows.append([event, f"{scores.sigma.iloc[0]:.3f}", *coverage(scores)])
+    print_table(["Event, one twin withheld", "sigma", "Coverage", "Where wet"], rows)
+
+
+def main() -> None:
+    everything = (iteration, calibration, ranks, members, leave_one_out, twin)
+    parts = {part.__name__: part for part in everything}
+    if not set(sys.argv[1:]) <= set(parts):
+        sys.exit(f"choose from: {', '.join(parts)}")
+    with scratch() as folder:
+        for name in sys.argv[1:] or parts:
+            parts[name](folder)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+ombros_tests(meta_gaussian ombros_meta_gaussian)

@@ -1,0 +1,116 @@
+#include <gtest/gtest.h>
+
+#include "methods/in_memory.hpp"
+#include "methods/meta_gaussian/conditioning.hpp"
+#include "methods/meta_gaussian/multigrid.hpp"
+#include "plain_model.hpp"
+#include "statistics/sample.hpp"
+
+namespace ombros::meta_gaussian {
+namespace {
+
+using plain::kAppendixC;
+using Simulator = std::function<std::vector<float>(Random&)>;
+
+void expect_mean(const std::vector<double>& sample, double expected, const std::string& label) {
+  const double error = std::sqrt(variance(sample) / static_cast<double>(sample.size()));
+  EXPECT_NEAR(mean(sample), expected, 4.5 * error + 1e-6) << label;
+}
+
+/// The variance, and the variogram from the first point at the first step to all others.
+void expect_model_covariance(const Parameters& p, const Lattice& lattice, int64_t steps,
+                             int members, const Simulator& simulate) {
+  std::vector<std::vector<double>> squares(steps * lattice.size());
+  for (int member = 0; member < members; ++member) {
+    Random random(1, "test", member);
+    const std::vector<float> y = simulate(random);
+    squares[0].push_back(y[0] * y[0]);
+    for (size_t i = 1; i < y.size(); ++i) squares[i].push_back(std::pow(y[i] - y[0], 2) / 2);
+  }
+  expect_mean(squares[0], p.field_variance(), "variance");
+  for (int64_t i = 1; i < std::ssize(squares); ++i) {
+    const Point to = lattice[i % lattice.size()];
+    const int64_t lag = i / lattice.size();
+    const double rho =
+        plain::correlation(p, {to.x - lattice[0].x, to.y - lattice[0].y}, 60.0 * lag);
+    expect_mean(squares[i], p.field_variance() * (1 - rho), std::to_string(i));
+  }
+}
+
+Lattice some_points() { return {{{50, 0}, {150, 0}, {-550, 0}, {2050, 0}}, {20, 620}}; }
+
+TEST(Waves, HaveTheModelCovarianceUpToTheEndsOfEveryRange) {
+  LocalContext context;
+  for (const Parameters& p : {kAppendixC, Parameters{0, 1, 1, 0.1, 800, 1, 100, 1, 1, 7, 120},
+                              Parameters{0, 1, 1, 0.3, 900, 0.1, 150, 0.1, 0, 3, -90},
+                              Parameters{0, 1, 1, 0, 700, 0.8, 70, 0.7, 0.5, 0, 0}}) {
+    expect_model_covariance(p, some_points(), 5, 2500, [&](Random& random) {
+      return WaveField(p, 60, 100, 40, random).at(some_points(), {1000000, 5}, context);
+    });
+  }
+}
+
+TEST(Waves, GiveEachMemberTheDetailOfItsCells) {
+  LocalContext context;
+  Lattice line;
+  for (int i = 0; i < 500; ++i) line.columns_m.push_back({100.0 * i, 0});
+  line.rows_m = {0, 5000, 10000, 15000, 20000, 25000, 30000, 35000};
+  const double expected = 0.96 * (1 - plain::correlation(kAppendixC, {100, 0}, 0));
+  std::vector<double> ratios;
+  for (int member = 0; member < 20; ++member) {
+    Random random(2, "test", member);
+    const auto y = WaveField(kAppendixC, 60, 100, 2048, random).at(line, {0, 1}, context);
+    std::vector<double> squares;
+    for (size_t i = 0; i < y.size(); ++i) {
+      if (i % 500 > 0) squares.push_back(std::pow(y[i] - y[i - 1], 2) / 2);
+    }
+    ratios.push_back(mean(squares) / expected);
+  }
+  expect_mean(ratios, 1, "variogram at 100 m");
+  EXPECT_LT(std::sqrt(variance(ratios)), 0.1);  // 0.15 if all waves were equally likely
+}
+
+TEST(Multigrid, HasTheModelCovariance) {
+  LocalContext context;
+  const Multigrid multigrid{kAppendixC};
+  expect_model_covariance(kAppendixC, some_points(), 5, 1500, [&](Random& random) {
+    return multigrid.simulate(some_points(), {0, 5}, random, context);
+  });
+}
+
+// Multigrid is exact here, as every gauge value and finished slice is within its reach. The
+// simulated steps reach beyond the event at both ends.
+TEST(Conditioning, OfWavesAgreesWithMultigrid) {
+  constexpr int kMembers = 1000;
+  LocalContext context;
+  Random random(3, "test");
+  Parameters p = kAppendixC;
+  p.direction = 30;
+  const Event event{{{0, 0}, {0, 0}, {900, 400}}, 60, std::vector<double>(12, 1.0)};
+  const std::vector<double> latent{1, 1.2, 0, 0.8, 0.6, 0.3, -0.4, -0.5, 0.9, -0.6, -0.9, 0.5};
+  const Lattice lattice{{{0, 0}, {600, 300}, {-800, 0}}};
+  const Steps steps{-1, 7};
+  const Multigrid multigrid{p, 60, 6, &event, latent};
+  std::vector<std::vector<double>> by_waves(21);
+  std::vector<std::vector<double>> exact(21);
+  for (int member = 0; member < kMembers; ++member) {
+    const WaveField field(p, 60, 100, 200, random);
+    const Conditioner conditioner(event, p, latent, field, random, context);
+    std::vector<float> y = field.at(lattice, steps, context);
+    conditioner.correct(lattice, steps, y, context);
+    ASSERT_NEAR(y[2 * 3], conditioner.at_gauges()[3], 1e-4);
+    const std::vector<float> reference = multigrid.simulate(lattice, steps, random, context);
+    for (size_t i = 0; i < y.size(); ++i) {
+      by_waves[i].push_back(y[i]);
+      exact[i].push_back(reference[i]);
+    }
+  }
+  for (size_t i = 0; i < exact.size(); ++i) {
+    const double spread = variance(exact[i]);
+    EXPECT_NEAR(mean(by_waves[i]), mean(exact[i]), 4 * std::sqrt(2 * spread / kMembers)) << i;
+    EXPECT_NEAR(variance(by_waves[i]) / spread, 1, 4 * std::sqrt(4.0 / kMembers)) << i;
+  }
+}
+
+}  // namespace
+}  // namespace ombros::meta_gaussian
