@@ -32,6 +32,11 @@ std::vector<int64_t> window_steps(const Job& job) {
   return windows;
 }
 
+int64_t most_years(const Job& job) {
+  const TimeAxis& time = job.cut.periods().time;
+  return time.count * time.step / (365 * kDay) + 2;
+}
+
 /// Finds the extremes of as many places at a time as fit into memory, reading the rain anew for
 /// each batch, and calls visit(first place, places, extremes). A batch is whole rows of a grid.
 void for_each_batch(const Job& job, const std::vector<int64_t>& windows, Kind kind,
@@ -39,10 +44,9 @@ void for_each_batch(const Job& job, const std::vector<int64_t>& windows, Kind ki
   const TimeAxis& time = job.cut.periods().time;
   const int64_t places = job.cut.map().count();
   const int64_t row = job.cut.map().grid() != nullptr ? job.cut.map().grid()->nx : 1;
-  const int64_t years = time.count * time.step / (365 * kDay) + 2;
   // Twice the results, for the vectors that grow to hold them.
   const int64_t bytes_a_place =
-      16 * std::ranges::max(windows) + 32 * years * (std::ssize(windows) + 1);
+      16 * std::ranges::max(windows) + 32 * most_years(job) * (std::ssize(windows) + 1);
   const int64_t batch = std::max<int64_t>(1, kBatchBytes / bytes_a_place / row) * row;
   for (int64_t first = 0; first < places; first += batch) {
     const int64_t count = std::min(batch, places - first);
@@ -100,7 +104,7 @@ class ExtremeMaps {
       : job_(job),
         grid_(*job.cut.map().grid()),
         frame_(job.cut, job.cut.map().layout, true),
-        file_(job.folder.draft(name)) {
+        file_(job.folder.draft(name), 4 * most_years(job) * std::ssize(windows) * grid_.cells()) {
     for (const int64_t steps : windows) {
       hours_.push_back(static_cast<double>(steps * job.cut.periods().time.step) / kHour);
     }
@@ -113,7 +117,7 @@ class ExtremeMaps {
     group.add(year.name, {year}, std::vector<int32_t>(years.begin(), years.end()), "",
               "calendar year in which the year starts");
     group.add(duration.name, {duration}, hours_, "", "length of the sliding window in hours");
-    file_.write(group);
+    file_.define(group);
     const std::string meaning = kind == Kind::maxima ? "largest" : "smallest";
     depth_id_ = file_.define(
         frame_.variable("depth", {year, duration},

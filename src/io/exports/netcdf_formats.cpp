@@ -23,6 +23,7 @@ struct Dialect {
   std::optional<TimeEncoding> encoding;  ///< else the coarsest that fits
 };
 
+/// Ends the file's definitions.
 void write_times(NcWriter& file, const Periods& periods, const Dialect& dialect) {
   const TimeEncoding encoding = dialect.encoding.value_or(TimeEncoding::of(periods.time));
   Attributes attributes = encoding.attributes(periods.time.step);
@@ -60,16 +61,16 @@ std::vector<Written> write_dialect(const Job& job, const Dialect& dialect) {
   Periods periods = job.cut.periods();
   periods.time.start -= dialect.dry_steps_before * periods.time.step;
   periods.time.count += dialect.dry_steps_before + dialect.dry_steps_after;
+  const int64_t places = job.cut.map().count();
   const std::string name = job.cut.stem() + ".nc";
-  NcWriter file(job.folder.draft(name));
-  write_times(file, periods, dialect);
+  NcWriter file(job.folder.draft(name), periods.count() * std::max<int64_t>(16, 4 * places));
   const CfFrame frame(job.cut, dialect.layout, dialect.lon_lat);
-  file.write(frame.group());
+  file.define(frame.group());
   const Array rain =
       frame.variable(dialect.variable, {{"time", periods.count()}}, rain_attributes(dialect));
   const int rain_id = file.define(rain);
+  write_times(file, periods, dialect);
 
-  const int64_t places = job.cut.map().count();
   std::vector<int64_t> start(rain.dimensions.size(), 0);
   std::vector<int64_t> count(start.size());
   std::ranges::transform(rain.dimensions, count.begin(), &Dimension::size);

@@ -1,0 +1,1 @@
+ombros_tests(exports ombros_exports)
