@@ -6,6 +6,7 @@
 
 #include "methods/phase_annealing/phase_tracker.hpp"
 #include "methods/phase_annealing/status.hpp"
+#include "methods/phase_annealing/trust.hpp"
 #include "numerics/normal.hpp"
 
 namespace ombros::phase_annealing {
@@ -46,25 +47,6 @@ class Draws {
   double age_ = 0;
 };
 
-/// A member is to resemble the radar as much as the radar resembles itself some distance away.
-/// Unlike one correlation for all, this asks the same of a storm on a large grid and a small one.
-double tolerance_of(const StepModel& model, const Draws& draws) {
-  if (model.problem.settings.tolerance) return *model.problem.settings.tolerance;
-  const double distance_m = std::lerp(kShortestDoubtM, kLongestDoubtM, draws.evenly());
-  const double semivariance =
-      model.fields->sill * (1 - model.covariance.at_distance(model.problem.lattice, distance_m));
-  return std::clamp(semivariance, 0.05, 0.7);
-}
-
-/// K gauges, a third as informative as independent ones, know a standard deviation only to a
-/// share 1 / sqrt(2 K / 3). Members whose trust is left open stretch the scores by such an error.
-double score_stretch(const StepModel& model, const Draws& draws) {
-  const auto gauges = static_cast<double>(model.gauges.cells.size());
-  if (model.problem.settings.tolerance || gauges < kEnoughWetGauges) return 1;
-  const double error = std::clamp(draws.stream("stretch").normal(), -2.0, 2.0);
-  return std::exp(error / std::sqrt(2 * gauges / 3));
-}
-
 Shift draw_wind_shift(const StepModel& model, const Draws& draws) {
   if (model.problem.settings.wind != Wind::expected_realization) return {};
   double left = draws.stream("wind").uniform();
@@ -75,13 +57,11 @@ Shift draw_wind_shift(const StepModel& model, const Draws& draws) {
   return model.likeliest_shift();
 }
 
-Shift with_position_error(const Problem& problem, const Draws& draws, Shift shift) {
-  const Grid& grid = problem.lattice.grid;
+Shift with_position_error(const Grid& grid, double error_m, const Draws& draws, Shift shift) {
   Random random = draws.stream("position");
   const auto cells = [&](double cell_m, int64_t side) {
     const double most = std::floor(static_cast<double>(side) / 4);
-    return std::llround(
-        std::clamp(random.normal() * problem.settings.position_error_m / cell_m, -most, most));
+    return std::llround(std::clamp(random.normal() * error_m / cell_m, -most, most));
   };
   shift.columns += cells(grid.cell_width_m(), grid.nx);
   shift.rows += cells(grid.cell_height_m(), grid.ny);
@@ -108,14 +88,14 @@ Member from_gauges_alone(const StepModel& model, const Draws& draws, Context& co
 }
 
 /// `part` tells apart the fields that one member averages.
-Member annealed_to(const StepModel& model, Shift shift, const Draws& draws, int64_t part,
-                   Context& context) {
+Member annealed_to(const StepModel& model, const Trust& trust, Shift shift, const Draws& draws,
+                   int64_t part, Context& context) {
   const Lattice& lattice = model.problem.lattice;
   const FieldModel& fields = *model.fields;
-  const Stop stop = model.stop(tolerance_of(model, draws));
+  const Stop stop = model.stop(trust.tolerance);
   Spectrum start = draws.starter(fields, part);
 
-  const RainDistribution distribution = model.distribution(shift, score_stretch(model, draws));
+  const RainDistribution distribution = model.distribution(shift, trust.stretch);
   const std::vector<double> scores = shifted(lattice.grid, model.reference, shift);
   const Target target(fields, scores, distribution.gauge_scores());
   std::optional<AsymmetryTerm> term = model.asymmetry_term(scores, context);
@@ -141,7 +121,8 @@ Member annealed_to(const StepModel& model, Shift shift, const Draws& draws, int6
 }
 
 /// Eq. 26. The objective and its terms are the worst of the parts, and the shift is their mean.
-Member mean_over_shifts(const StepModel& model, const Draws& draws, Context& context) {
+Member mean_over_shifts(const StepModel& model, const Trust& trust, const Draws& draws,
+                        Context& context) {
   Member mean;
   std::vector<double> sums_mm(model.problem.lattice.grid.cells());
   std::vector<int64_t> weighted;
@@ -153,7 +134,7 @@ Member mean_over_shifts(const StepModel& model, const Draws& draws, Context& con
     std::vector<Member> parts(std::min(kAtOnce, std::ssize(weighted) - first));
     context.parallel_for(std::ssize(parts), [&](int64_t i) {
       const int64_t k = weighted[first + i];
-      parts[i] = annealed_to(model, model.problem.shifts[k], draws, k, context);
+      parts[i] = annealed_to(model, trust, model.problem.shifts[k], draws, k, context);
     });
     for (int64_t i = 0; i < std::ssize(parts); ++i) {
       const Member& part = parts[i];
@@ -183,9 +164,11 @@ Member simulate_member(const StepModel& model, int64_t realization, Context& con
   }
   const Draws draws(model, realization);
   if (model.reference.empty()) return from_gauges_alone(model, draws, context);
-  if (problem.settings.averages_shifts()) return mean_over_shifts(model, draws, context);
-  const Shift shift = with_position_error(problem, draws, draw_wind_shift(model, draws));
-  return annealed_to(model, shift, draws, 0, context);
+  const Trust trust = choose_trust(model, draws.evenly(), draws.stream("stretch").normal());
+  if (problem.settings.averages_shifts()) return mean_over_shifts(model, trust, draws, context);
+  const Shift shift = with_position_error(problem.lattice.grid, trust.position_error_m, draws,
+                                          draw_wind_shift(model, draws));
+  return annealed_to(model, trust, shift, draws, 0, context);
 }
 
 }  // namespace ombros::phase_annealing

@@ -4,10 +4,6 @@
 
 namespace ombros::phase_annealing {
 
-/// Where the user sets no tolerance, members doubt the radar's details up to a size in this range.
-inline constexpr double kShortestDoubtM = 2000;
-inline constexpr double kLongestDoubtM = 12000;
-
 /// One member at one step. What does not apply is NaN.
 struct Member {
   std::vector<float> rain_mm;

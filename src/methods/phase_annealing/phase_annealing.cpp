@@ -8,6 +8,7 @@
 #include "methods/phase_annealing/output.hpp"
 #include "methods/phase_annealing/status.hpp"
 #include "methods/phase_annealing/step_cache.hpp"
+#include "methods/phase_annealing/trust.hpp"
 
 namespace ombros::phase_annealing {
 namespace {
@@ -51,9 +52,12 @@ class PhaseAnnealing final : public Method {
                           kShortestDoubtM / 1000, kLongestDoubtM / 1000),
         fmt::format("Radar cells below {:.3g} mm count as dry.",
                     settings.dry_threshold_mm(time.step))};
-    if (settings.position_error_m > 0) {
-      lines.push_back(fmt::format("Each member moves the radar at random, by about {} m each way.",
-                                  settings.position_error_m));
+    const bool is_doubted = !settings.tolerance && settings.wind != Wind::expected_realization;
+    const double error_m =
+        settings.position_error_m.value_or(is_doubted ? kUsualPositionErrorM : 0);
+    if (error_m > 0) {
+      lines.push_back(fmt::format(
+          "Each member moves the radar at random, by about {} m along each axis.", error_m));
     }
     if (settings.wind != Wind::none) {
       lines.push_back(fmt::format("The gauges weigh {} of up to {} m.",

@@ -157,7 +157,7 @@ double RainDistribution::depth_mm(double quantile) const {
   const size_t k = std::ranges::lower_bound(knot_quantiles_, quantile) - knot_quantiles_.begin();
   if (k == knots_mm_.size()) return above_gauges_mm(quantile);
   if (k == 1 && tail_ == Tail::radar && shape_mm(knot_quantiles_[1]) > 0) {
-    return knots_mm_[1] * shape_mm(quantile) / shape_mm(knot_quantiles_[1]);
+    return knots_mm_[1] * (shape_mm(quantile) / shape_mm(knot_quantiles_[1]));
   }
   const double low = knot_quantiles_[k - 1];
   return std::lerp(knots_mm_[k - 1], knots_mm_[k], (quantile - low) / (knot_quantiles_[k] - low));

@@ -24,13 +24,10 @@ void read_trust(OptionReader& options, Settings& settings) {
   }
   settings.max_shift_m =
       options.number("max_shift", 6000, Range::above(0), "m", "the longest shift that wind tries");
-  const bool is_placed = settings.tolerance || settings.wind != Wind::none;
-  settings.position_error_m =
-      options
-          .optional_number("position_error", Range::at_least(0), "m",
-                           "standard deviation, along each axis, of a member's random shift of the "
-                           "radar; auto is 2000, or 0 with wind or a tolerance")
-          .value_or(is_placed ? 0 : 2000);
+  settings.position_error_m = options.optional_number(
+      "position_error", Range::at_least(0), "m",
+      "standard deviation, along each axis, of a member's random shift of the radar; auto is up to "
+      "2000, or 0 with a tolerance or with expected-realization");
 }
 
 void read_distribution(OptionReader& options, Settings& settings) {

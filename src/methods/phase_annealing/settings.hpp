@@ -13,7 +13,7 @@ enum class Wind { none, expected_field, expected_realization };
 struct Settings {
   bool is_paper = false;
   std::optional<double> tolerance;  ///< without it, each member has its own
-  double position_error_m = 0;
+  std::optional<double> position_error_m;
   Wind wind = Wind::none;
   double max_shift_m = 0;
   double asymmetry_weight = 0;

@@ -53,7 +53,10 @@ StepModel::StepModel(const Problem& of, int64_t index, std::span<const float> ra
   status = status_of(radar, gauges, rank_correlations[0]);
   if (!radar.has_rain() && gauges.wet_count() == 0) return;
   const Lattice& lattice = problem.lattice;
-  covariance = fit_covariance(lattice, reference, radar.known);
+  // A mean of shifted maps is smoother than rain. Members keep the radar's own texture, unless
+  // that could put a tolerance out of reach.
+  covariance =
+      fit_covariance(lattice, problem.settings.tolerance ? reference : radar.scores, radar.known);
   const std::vector<double> everywhere(radar.has_pattern() ? 0 : lattice.grid.cells(), 1.0);
   fields.emplace(lattice, covariance, radar.has_pattern() ? radar.known : everywhere, gauges.cells,
                  context);

@@ -1,0 +1,1 @@
+ombros_tests(phase_annealing ombros_phase_annealing ombros_statistics)
