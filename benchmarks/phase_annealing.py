@@ -186,8 +186,8 @@ def fidelity() -> None:
     rows = []
     for name, folder in real_events().items():
         row = [name]
-        for options in [{}, {"tolerance": 0.05}]:
-            store, _ = merged(merging(folder, 100, **options))
+        for tolerance in ["auto", 0.05]:
+            store, _ = merged(merging(folder, 100, tolerance=tolerance))
             ratio = lag_one_variogram(store.precipitation.values[0]) / lag_one_variogram(
                 store.radar.values
             )

@@ -6,9 +6,11 @@ where it lands, with a smooth error and 30 % too little. The gauges read the tru
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
 CELL_M = 1000.0
 DRIFT_CELLS = (3, -2)
@@ -17,10 +19,10 @@ DRIFT_CELLS = (3, -2)
 
 @dataclass
 class Storm:
-    truth_mm: np.ndarray
-    radar_mm: np.ndarray
-    rows: np.ndarray
-    columns: np.ndarray
+    truth_mm: NDArray[Any]
+    radar_mm: NDArray[Any]
+    rows: NDArray[Any]
+    columns: NDArray[Any]
 
     def write(self, radar: Path, gauges: Path) -> None:
         axis = CELL_M * (np.arange(len(self.radar_mm)) + 0.5)
@@ -47,7 +49,7 @@ def make_storm(
     lags = np.minimum(np.arange(3 * side), 3 * side - np.arange(3 * side))
     power = np.fft.rfft2(np.exp(-np.hypot(lags[:, None], lags) / (side / 4))).real
 
-    def gaussian() -> np.ndarray:
+    def gaussian() -> NDArray[Any]:
         noise = np.fft.rfft2(random.standard_normal((3 * side, 3 * side)))
         return np.fft.irfft2(np.sqrt(np.maximum(power, 0)) * noise)
 
