@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+import yaml
 
 CONFIGS = Path(__file__).resolve().parents[2] / "configs"
 RADAR = CONFIGS / "data/synthetic-radar.nc"
@@ -48,6 +49,11 @@ def test_the_example_runs_and_finds_its_drift(ombros):
     assert (best.wind_shift_x, best.wind_shift_y) == (3000, -2000)
     model = xr.load_dataset(ombros.folder / "out.nc", group="model")
     assert model.shifted_rank_correlation > model.rank_correlation
+
+
+def test_what_init_prints_runs_once_its_inputs_are_set(ombros):
+    experiment = yaml.safe_load(ombros("init", "phase-annealing").stdout)
+    assert_meets_gauges(ombros.run({**experiment, **merging()}, "--threads", 1))
 
 
 def test_ranks_and_threads_change_nothing(ombros):

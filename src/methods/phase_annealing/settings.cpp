@@ -22,8 +22,10 @@ void read_trust(OptionReader& options, Settings& settings) {
   if (wind != "none") {
     settings.wind = wind == "expected-field" ? Wind::expected_field : Wind::expected_realization;
   }
-  settings.max_shift_m =
-      options.number("max_shift", 6000, Range::above(0), "m", "the longest shift that wind tries");
+  settings.max_shift_m = options
+                             .optional_number("max_shift", Range::above(0), "m",
+                                              "the longest shift that wind tries; auto is 6000")
+                             .value_or(6000);
   settings.position_error_m = options.optional_number(
       "position_error", Range::at_least(0), "m",
       "standard deviation, along each axis, of a member's random shift of the radar; auto is up to "
@@ -57,9 +59,11 @@ Settings read_settings(OptionReader& options) {
       "asymmetry_lag", Range::at_least(1), "cells",
       "longest lag of the asymmetry; auto is a quarter of the shorter side");
   settings.persistence_h =
-      options.number("persistence", 24, Range::at_least(0), "h",
-                     "in an archive, the time over which a member's random numbers lose all but "
-                     "1/e of their correlation; 0 makes the steps independent");
+      options
+          .optional_number("persistence", Range::at_least(0), "h",
+                           "in an archive, how long a member's random numbers stay related; auto "
+                           "is 24, and 0 makes the steps independent")
+          .value_or(24);
   settings.max_trials = options.optional_integer(
       "max_trials", {1, std::numeric_limits<int32_t>::max()}, "",
       "a member ends here if it has not reached its tolerance; auto is 200 for each cell");
