@@ -44,7 +44,7 @@ void compare(int64_t side, int members, int64_t plain_trials) {
   }
   const double fast_s = (cpu_seconds() - fast_start) / trials;
   const Spectrum start = model.starter(Random(1, "starter"), 0);
-  FullTransformWalker walker(target, start);
+  FullTransformWalker walker(target, start, context);
   const double plain_start = cpu_seconds();
   const double timed_trials = run(0, start, walker, plain_trials);
   const double plain_s = (cpu_seconds() - plain_start) / timed_trials;

@@ -44,7 +44,7 @@ class Chain {
   void run(AsymmetryTerm* asymmetry) {
     asymmetry_ = asymmetry;
     Plane field = target_.model.lattice.field_of(current_, &context_);
-    pattern_value_ = pattern_of(target_.condition_and_sum(field));
+    pattern_value_ = pattern_of(target_.condition_and_sum(field, context_));
     if (asymmetry_ != nullptr) asymmetry_value_ = std::max(floor_, asymmetry_->of(field, context_));
     while (!is_over()) {
       if (asymmetry_ != nullptr || rows_run_++ % 64 == 0) context_.poll();
@@ -179,7 +179,7 @@ Annealed anneal(const Target& target, AsymmetryTerm* asymmetry, const Samplers& 
   if (asymmetry != nullptr) chain.run(asymmetry);
 
   Annealed result{target.model.lattice.field_of(chain.spectrum(), &context)};
-  const Sums sums = target.condition_and_sum(result.field);
+  const Sums sums = target.condition_and_sum(result.field, context);
   result.correlation = target.correlation(sums);
   result.objective = 1 - result.correlation + target.drift(sums);
   result.trials = chain.trials();

@@ -65,15 +65,17 @@ std::vector<double> Asymmetry::correlate(Spectrum& product, Context* threads) co
   return sums;
 }
 
-void Asymmetry::set_field(const Plane& scores) {
+void Asymmetry::set_field(const Plane& scores, Context& context) {
   static const CentredCdf centred_cdf;
   const Lattice& lattice = model_.lattice;
-  for (int64_t y = 0; y < lattice.grid.ny; ++y) {
-    const int64_t first = y * fft_.columns();
-    for (int64_t x = 0; x < lattice.grid.nx; ++x) {
-      powers_[0][first + x] = mask_[first + x] * centred_cdf(scores[y * lattice.pitch + x]);
+  lattice.for_each_band(context, [&](int64_t first, int64_t end) {
+    for (int64_t y = first; y < end; ++y) {
+      for (int64_t x = 0; x < lattice.grid.nx; ++x) {
+        const int64_t place = y * fft_.columns() + x;
+        powers_[0][place] = mask_[place] * centred_cdf(scores[y * lattice.pitch + x]);
+      }
     }
-  }
+  });
 }
 
 double Asymmetry::at(const Lag& lag) const {
@@ -87,10 +89,12 @@ double Asymmetry::at(const Lag& lag) const {
 // and the transform of X(p, q) - X(q, p) is 2 i Im(P conj Q).
 std::vector<double> Asymmetry::at_all_lags(Context& context) {
   const int64_t size = model_.lattice.grid.ny * fft_.columns();
-  for (int64_t i = 0; i < size; ++i) {
-    powers_[1][i] = powers_[0][i] * powers_[0][i];
-    powers_[2][i] = powers_[1][i] * powers_[0][i];
-  }
+  model_.lattice.for_each_band(context, [&](int64_t first, int64_t end) {
+    for (int64_t i = first * fft_.columns(); i < end * fft_.columns(); ++i) {
+      powers_[1][i] = powers_[0][i] * powers_[0][i];
+      powers_[2][i] = powers_[1][i] * powers_[0][i];
+    }
+  });
   for (size_t k = 0; k < powers_.size(); ++k) {
     fft_.forward_window(std::span(powers_[k]).first(size), fft_.columns(), spectra_[k], &context);
   }
@@ -110,7 +114,7 @@ std::vector<double> Asymmetry::at_all_lags(Context& context) {
 AsymmetryTerm::AsymmetryTerm(const FieldModel& model, const Plane& reference, int64_t reach,
                              double weight, Context& context)
     : asymmetry_(model, reach) {
-  asymmetry_.set_field(reference);
+  asymmetry_.set_field(reference, context);
   reference_ = asymmetry_.at_all_lags(context);
   double largest = 1e-3;  // a symmetric reference would otherwise ask for the impossible
   for (const double value : reference_) largest = std::max(largest, std::abs(value));
@@ -118,7 +122,7 @@ AsymmetryTerm::AsymmetryTerm(const FieldModel& model, const Plane& reference, in
 }
 
 double AsymmetryTerm::of(const Plane& field, Context& context, double limit) {
-  asymmetry_.set_field(field);
+  asymmetry_.set_field(field, context);
   for (const size_t lag : suspects_) {
     const double error = scale_ * std::abs(asymmetry_.at(asymmetry_.lags()[lag]) - reference_[lag]);
     if (error > limit) return error;

@@ -24,7 +24,7 @@ class Asymmetry {
   /// Those with enough pairs to mean something.
   [[nodiscard]] const std::vector<Lag>& lags() const { return lags_; }
 
-  void set_field(const Plane& scores);
+  void set_field(const Plane& scores, Context& context);
   /// A at one lag, by its definition.
   [[nodiscard]] double at(const Lag& lag) const;
   /// A at all lags, by four transforms.

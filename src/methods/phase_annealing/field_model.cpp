@@ -86,13 +86,21 @@ Spectrum FieldModel::starter(Random random, double age) const {
   return spectrum;
 }
 
-void FieldModel::condition(std::span<const double> gauge_scores, Plane& field) const {
+void FieldModel::add_kriged(std::span<const double> alphas, Plane& field, Context& context) const {
+  if (alphas.empty()) return;
+  lattice.for_each_band(context, [&](int64_t first, int64_t end) {
+    kernels().combine(&weights[first * lattice.pitch], lattice.plane_size(), alphas,
+                      (end - first) * lattice.pitch, &field[first * lattice.pitch]);
+  });
+}
+
+void FieldModel::condition(std::span<const double> gauge_scores, Plane& field,
+                           Context& context) const {
   std::vector<double> residuals(gauge_slots.size());
   for (size_t g = 0; g < residuals.size(); ++g) {
     residuals[g] = gauge_scores[g] - field[gauge_slots[g]];
   }
-  kernels().combine(weights.data(), residuals.data(), gauge_count(), lattice.plane_size(),
-                    field.data());
+  add_kriged(residuals, field, context);
   // Rounding must not cost a gauge its depth where the rain distribution is steep.
   for (size_t g = 0; g < residuals.size(); ++g) field[gauge_slots[g]] = gauge_scores[g];
 }

@@ -39,7 +39,9 @@ struct FieldModel {
   /// one stream correlate at exp(-|difference of their ages|).
   [[nodiscard]] Spectrum starter(Random random, double age) const;
   /// Turns Y into Z.
-  void condition(std::span<const double> gauge_scores, Plane& field) const;
+  void condition(std::span<const double> gauge_scores, Plane& field, Context& context) const;
+  /// Adds the sum of alpha_g Lambda_g.
+  void add_kriged(std::span<const double> alphas, Plane& field, Context& context) const;
 };
 
 }  // namespace ombros::phase_annealing

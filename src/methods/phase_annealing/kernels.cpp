@@ -37,11 +37,11 @@ double dot(const double* a, const double* b, int64_t count) {
   return total(sum);
 }
 
-void combine(const double* arrays, const double* weights, int64_t array_count, int64_t count,
+void combine(const double* arrays, int64_t stride, std::span<const double> weights, int64_t count,
              double* out) {
-  for (int64_t k = 0; k < array_count; ++k) {
+  for (int64_t k = 0; k < std::ssize(weights); ++k) {
     const Vector weight = all(weights[k]);
-    const double* array = arrays + k * count;
+    const double* array = arrays + k * stride;
     for (int64_t i = 0; i < count; i += lanes()) {
       store(hn::MulAdd(weight, load(array + i), load(out + i)), out + i);
     }

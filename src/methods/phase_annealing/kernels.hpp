@@ -6,6 +6,7 @@
 #include <array>
 #include <complex>
 #include <cstdint>
+#include <span>
 
 namespace ombros::phase_annealing {
 
@@ -35,9 +36,9 @@ struct GaugeView {
 
 struct Kernels {
   double (*dot)(const double* a, const double* b, int64_t count);
-  /// out += the sum over k of weights[k] times the k-th array of `count` values.
-  void (*combine)(const double* arrays, const double* weights, int64_t array_count, int64_t count,
-                  double* out);
+  /// out += the sum over k of weights[k] times the `count` values from arrays + k stride.
+  void (*combine)(const double* arrays, int64_t stride, std::span<const double> weights,
+                  int64_t count, double* out);
   /// The sums of mask times square of the tracked fields.
   PerTracked (*squares)(const double* field, const MaskView& mask);
   /// For each tracked field F, the complex row T(x) = sum over y of mask F wave(y).

@@ -64,6 +64,15 @@ Plane Lattice::field_of(Spectrum spectrum, Context* threads) const {
   return plane;
 }
 
+void Lattice::for_each_band(Context& context,
+                            const std::function<void(int64_t, int64_t)>& body) const {
+  constexpr int64_t kCellsPerBand = 4096;
+  const int64_t bands = std::clamp<int64_t>(grid.cells() / kCellsPerBand, 1, grid.ny);
+  if (bands == 1) return body(0, grid.ny);
+  context.parallel_for(
+      bands, [&](int64_t band) { body(band * grid.ny / bands, (band + 1) * grid.ny / bands); });
+}
+
 void Lattice::set(Spectrum& spectrum, int64_t frequency, Complex value) const {
   const int64_t width = fft.spectrum_columns();
   const int64_t u = frequency % width;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -34,6 +35,9 @@ class Lattice {
   [[nodiscard]] Spectrum spectrum_of(std::span<const double> plane,
                                      Context* threads = nullptr) const;
   [[nodiscard]] Plane field_of(Spectrum spectrum, Context* threads = nullptr) const;
+
+  /// Calls body(first, end) for bands of the grid's rows, on threads if there are enough cells.
+  void for_each_band(Context& context, const std::function<void(int64_t, int64_t)>& body) const;
 
   /// The frequencies with a phase of their own, as rising indices into a Spectrum: one of each
   /// pair f and -f, without those that are their own mirror.

@@ -83,7 +83,7 @@ Member from_gauges_alone(const StepModel& model, const Draws& draws, Context& co
   const Lattice& lattice = model.problem.lattice;
   const RainDistribution distribution = model.distribution();
   Plane field = lattice.field_of(draws.starter(*model.fields, 0), &context);
-  model.fields->condition(distribution.gauge_scores(), field);
+  model.fields->condition(distribution.gauge_scores(), field, context);
   return {to_rain_mm(lattice, distribution, field)};
 }
 

@@ -19,11 +19,11 @@ Target::Target(const FieldModel& field_model, std::span<const double> scores,
   for (double& value : reference) value *= scale;
 }
 
-Sums Target::condition_and_sum(Plane& field) const {
+Sums Target::condition_and_sum(Plane& field, Context& context) const {
   const Kernels& kernel = kernels();
   const int64_t size = model.lattice.plane_size();
   const PerTracked unconditional = kernel.squares(field.data(), model.mask_view());
-  model.condition(gauge_scores, field);
+  model.condition(gauge_scores, field, context);
   return {kernel.dot(field.data(), model.mask.data(), size),
           kernel.squares(field.data(), model.mask_view())[0],
           kernel.dot(field.data(), reference.data(), size), unconditional[1], unconditional[2]};

@@ -28,7 +28,7 @@ struct Target {
   Plane reference;  ///< Z* with mean 0 and variance 1 in the mask, and 0 outside it
 
   /// The sums of a field Y, by going over all its cells. Leaves Z in its place.
-  Sums condition_and_sum(Plane& field) const;
+  Sums condition_and_sum(Plane& field, Context& context) const;
 
   /// Pearson's, with the reference (Yan et al. 2020, eq. 6).
   [[nodiscard]] double correlation(const Sums& sums) const {

@@ -140,7 +140,7 @@ void add_asymmetry(const StepModel& model, Group& group, Context& context) {
   const Lattice& lattice = model.problem.lattice;
   Asymmetry asymmetry(*model.fields, model.problem.settings.asymmetry_reach(lattice.grid));
   if (asymmetry.lags().empty()) return;
-  asymmetry.set_field(lattice.to_plane(model.reference));
+  asymmetry.set_field(lattice.to_plane(model.reference), context);
   std::vector<int32_t> columns;
   std::vector<int32_t> rows;
   for (const Asymmetry::Lag& lag : asymmetry.lags()) {

@@ -65,7 +65,7 @@ class PaperChain {
   bool takes(double threshold) {
     Annealed next{lattice_.field_of(trial_, &context_)};
     next.trials = state_.trials;
-    next.correlation = target_.correlation(target_.condition_and_sum(next.field));
+    next.correlation = target_.correlation(target_.condition_and_sum(next.field, context_));
     next.objective = 1 - next.correlation;
     if (asymmetry_ != nullptr && next.objective <= threshold) {
       next.asymmetry = asymmetry_->of(next.field, context_, threshold);

@@ -9,12 +9,13 @@ PhaseTracker::PhaseTracker(const Target& target, const TrialTables& tables, cons
     : model_(target.model),
       lattice_(model_.lattice),
       tables_(tables),
+      context_(context),
       product_responses_(response_of(model_, target.reference, context)),
       field_(lattice_.field_of(start, &context)),
       row_change_(2 * lattice_.pitch),
       projections_(2 * lattice_.pitch * kTracked) {
   Plane both = field_;
-  current_.sums = target.condition_and_sum(both);
+  current_.sums = target.condition_and_sum(both, context);
   current_.unconditional_squares = kernel_.squares(field_.data(), model_.mask_view())[0];
   // beta_g = <Lambda_g, Y + Z>
   for (size_t i = 0; i < both.size(); ++i) both[i] = model_.mask[i] * (both[i] + field_[i]);
@@ -97,8 +98,8 @@ const Plane& PhaseTracker::proposed_field() {
   proposed_field_.resize(field_.size());
   kernel_.add_wave(field_.data(), proposed_row_.data(), lattice_.wave_along_y(v_),
                    lattice_.grid.ny + 1, pitch, proposed_field_.data());
-  kernel_.combine(model_.weights.data(), trial_.gauges.data(), model_.gauge_count(),
-                  lattice_.plane_size(), proposed_field_.data());
+  model_.add_kriged(std::span(trial_.gauges).first(model_.gauge_count()), proposed_field_,
+                    context_);
   return proposed_field_;
 }
 

@@ -35,6 +35,7 @@ class PhaseTracker final : public Walker {
   const FieldModel& model_;
   const Lattice& lattice_;
   const TrialTables& tables_;
+  Context& context_;
   Spectrum product_responses_;
   Plane field_;  ///< Y as the row was entered
   State current_;

@@ -88,7 +88,9 @@ RadarPattern::RadarPattern(const Grid& grid, std::span<const float> depths_mm, d
   if (sorted_mm.empty()) return;
   std::ranges::sort(sorted_mm);
   if (sorted_mm.front() < sorted_mm.back()) {
-    if (sorted_mm.front() == 0) {
+    const double least_mm = sorted_mm.front();  // some products write a trace for no echo
+    if (least_mm == 0 || least_mm < dry_below_mm) {
+      for (double& value : order) value -= least_mm;
       const std::vector<Nearest> echo = nearest_marked(grid, order);
       for (size_t cell = 0; cell < order.size(); ++cell) order[cell] -= echo[cell].squared_distance;
     }

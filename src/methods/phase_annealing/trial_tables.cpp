@@ -80,9 +80,8 @@ void set_doubled_waves(TrialTables& tables, const FieldModel& model) {
       sines[y] = lattice.wave_along_y(doubled)[y].imag();
     }
     double* row = &tables.doubled_rows[2 * lattice.pitch * v];
-    kernels().combine(model.mask.data(), cosines.data(), lattice.grid.ny, lattice.pitch, row);
-    kernels().combine(model.mask.data(), sines.data(), lattice.grid.ny, lattice.pitch,
-                      row + lattice.pitch);
+    kernels().combine(model.mask.data(), lattice.pitch, cosines, lattice.pitch, row);
+    kernels().combine(model.mask.data(), lattice.pitch, sines, lattice.pitch, row + lattice.pitch);
   }
   tables.column_counts.assign(tables.doubled_rows.begin(),
                               tables.doubled_rows.begin() + lattice.pitch);

@@ -23,8 +23,8 @@ class Walker {
 /// The plain way, with a full transform for each trial: the yardstick for PhaseTracker.
 class FullTransformWalker final : public Walker {
  public:
-  FullTransformWalker(const Target& target, Spectrum start)
-      : target_(target), current_(std::move(start)) {}
+  FullTransformWalker(const Target& target, Spectrum start, Context& context)
+      : target_(target), context_(context), current_(std::move(start)) {}
 
   void enter_row(int64_t v, std::span<const int32_t> /*columns*/) override { row_ = v; }
   Sums propose(int64_t u, Complex change) override {
@@ -33,13 +33,14 @@ class FullTransformWalker final : public Walker {
     trial_ = current_;
     lattice.set(trial_, frequency, current_[frequency] + change);
     field_ = lattice.field_of(trial_);
-    return target_.condition_and_sum(field_);
+    return target_.condition_and_sum(field_, context_);
   }
   void accept() override { current_.swap(trial_); }
   const Plane& proposed_field() override { return field_; }
 
  private:
   const Target& target_;
+  Context& context_;
   Spectrum current_;
   Spectrum trial_;
   Plane field_;

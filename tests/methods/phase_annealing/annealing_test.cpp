@@ -68,7 +68,7 @@ TEST(PhaseTracker, EqualsAFullTransformAtEveryFrequency) {
        {std::array{3, 3, 9, 0}, {15, 8, 0, 0}, {16, 11, 5, 0}, {9, 14, 17, 30}}) {
     Bench bench(km_grid(nx, ny), gauges, missing);
     PhaseTracker fast(bench.target, bench.tables, bench.start, bench.context);
-    FullTransformWalker plain(bench.target, bench.start);
+    FullTransformWalker plain(bench.target, bench.start, bench.context);
     Random random(6, "changes");
     int64_t row = -1;
     for (const int32_t f : bench.lattice.free_frequencies()) {
@@ -91,7 +91,7 @@ TEST(PhaseTracker, EqualsAFullTransformAtEveryFrequency) {
 TEST(Annealing, EndsInTheSameFieldWithOrWithoutTransforms) {
   Bench bench(km_grid(20, 17), 6, 12);
   PhaseTracker tracker(bench.target, bench.tables, bench.start, bench.context);
-  FullTransformWalker walker(bench.target, bench.start);
+  FullTransformWalker walker(bench.target, bench.start, bench.context);
   const Annealed fast = bench.run(tracker, nullptr, {0.05, 100'000});
   const Annealed plain = bench.run(walker, nullptr, {0.05, 100'000});
   EXPECT_GT(fast.trials, 1000);
@@ -121,7 +121,7 @@ TEST(Annealing, ReachesItsTargetWithoutDrift) {
 TEST(Asymmetry, MatchesItsDefinitionBothWays) {
   Bench bench(km_grid(13, 10), 0, 20);
   Asymmetry asymmetry(bench.model, 4);
-  asymmetry.set_field(bench.lattice.to_plane(bench.scores));
+  asymmetry.set_field(bench.lattice.to_plane(bench.scores), bench.context);
   const std::vector<double> all = asymmetry.at_all_lags(bench.context);
   ASSERT_EQ(all.size(), (9 * 9 - 1) / 2);
   for (size_t k = 0; k < all.size(); ++k) {

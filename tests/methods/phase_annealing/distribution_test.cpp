@@ -34,6 +34,8 @@ TEST(RadarPattern, OrdersDryCellsByDistanceAndFillsMissingOnes) {
   EXPECT_DOUBLE_EQ(radar.scores[7], normal_quantile(19.5 / 20));
   for (int cell = 7; cell < 12; ++cell) EXPECT_GT(radar.scores[cell], radar.scores[cell + 1]);
   EXPECT_THAT(radar.scores[13], testing::AnyOf(radar.scores[6], radar.scores[12]));
+  std::ranges::replace(depths_mm, 0.0F, 0.01F);
+  EXPECT_EQ(RadarPattern(km_grid(7, 3), depths_mm, 0.1).scores, radar.scores);
   depths_mm[8] = 0.7F;  // a little below 0.7 in double precision
   EXPECT_DOUBLE_EQ(RadarPattern(km_grid(7, 3), depths_mm, 0.7).dry_share, 18.0 / 20);
 }
