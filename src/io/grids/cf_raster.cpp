@@ -4,16 +4,16 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/tables.hpp"
 #include "core/text.hpp"
 #include "io/geo/projection.hpp"
 #include "io/grids/formats.hpp"
+#include "io/grids/packing.hpp"
 #include "io/source/words.hpp"
 
 namespace ombros {
 namespace {
 
-enum class Role { x, y, time, other };
+enum class Direction { x, y, time, other };
 
 /// The one-dimensional variable that gives the positions along a dimension.
 std::optional<NcItem> coordinate_of(const NcItem& item, int dimension) {
@@ -29,40 +29,42 @@ std::optional<NcItem> coordinate_of(const NcItem& item, int dimension) {
   return std::nullopt;
 }
 
-Role role_of(const NcItem& item, int dimension) {
+Direction direction_of(const NcItem& item, int dimension) {
   std::string name = item.dimension_name(dimension);
   if (const std::optional<NcItem> coordinate = coordinate_of(item, dimension)) {
     const std::string axis = folded(coordinate->text("axis"));
     const std::string units = plain_name(coordinate->text("units"));
     const std::string standard = coordinate->text("standard_name");
-    if (axis == "t" || units.find("since") != std::string::npos) return Role::time;
+    if (axis == "t" || units.find("since") != std::string::npos) return Direction::time;
     if (axis == "x" || is_among(units, "degreeseast degreeeast degreese") ||
         is_among(standard, "projection_x_coordinate longitude grid_longitude")) {
-      return Role::x;
+      return Direction::x;
     }
     if (axis == "y" || is_among(units, "degreesnorth degreenorth degreesn") ||
         is_among(standard, "projection_y_coordinate latitude grid_latitude")) {
-      return Role::y;
+      return Direction::y;
     }
     name = coordinate->name();
   }
   name = folded(name);
-  if (is_among(name, "x xc lon long longitude rlon e east easting eastings chx")) return Role::x;
-  if (is_among(name, "y yc lat latitude rlat n north northing northings chy")) return Role::y;
-  return is_among(name, "time t") ? Role::time : Role::other;
+  if (is_among(name, "x xc lon long longitude rlon e east easting eastings chx"))
+    return Direction::x;
+  if (is_among(name, "y yc lat latitude rlat n north northing northings chy")) return Direction::y;
+  return is_among(name, "time t") ? Direction::time : Direction::other;
 }
 
-std::vector<Role> roles_of(const NcItem& item) {
-  std::vector<Role> roles;
-  for (const int dimension : item.dimensions()) roles.push_back(role_of(item, dimension));
-  return roles;
+std::vector<Direction> directions_of(const NcItem& item) {
+  std::vector<Direction> directions;
+  for (const int dimension : item.dimensions()) directions.push_back(direction_of(item, dimension));
+  return directions;
 }
 
 bool is_gridded(const NcItem& item) {
   if (item.dimensions().size() < 2 || item.type() == NC_CHAR || item.type() >= NC_STRING)
     return false;
-  const std::vector<Role> roles = roles_of(item);
-  return std::ranges::count(roles, Role::x) == 1 && std::ranges::count(roles, Role::y) == 1 &&
+  const std::vector<Direction> directions = directions_of(item);
+  return std::ranges::count(directions, Direction::x) == 1 &&
+         std::ranges::count(directions, Direction::y) == 1 &&
          !is_among(folded(item.name()), "lon lat longitude latitude");
 }
 
@@ -87,10 +89,13 @@ NcItem chosen_variable(const NcFile& file, const Setting* key, Quantity wanted) 
   std::vector<std::string> names(grids.size());
   std::ranges::transform(grids, names.begin(), &NcItem::name);
   if (key != nullptr) return *file.root().find_variable(key->choice(names));
-  if (grids.size() > 1) {
-    const Quantity sought = wanted == Quantity::any ? Quantity::rain : wanted;
-    std::erase_if(grids, [&](const NcItem& item) { return quantity_of(item) != sought; });
+  if (wanted == Quantity::any) {
+    return std::ranges::min(grids, {}, [](const NcItem& item) {
+      return std::pair(quantity_of(item), item.dimensions().size());
+    });
   }
+  if (grids.size() > 1)
+    std::erase_if(grids, [&](const NcItem& item) { return quantity_of(item) != wanted; });
   if (grids.size() != 1) {
     file.source().fail(
         fmt::format("holds several grids ({}); choose one with `variable`", list_text(names)));
@@ -183,47 +188,6 @@ void read_geometry(const NcFile& file, const NcItem& item, size_t x_at, size_t y
   if (x.in_degrees != is_geographic(raster.crs) && (x.in_degrees || x.metres > 0)) raster.crs = {};
 }
 
-/// How stored numbers become values.
-struct Packing {
-  std::vector<double> missing;
-  double low = -HUGE_VAL;
-  double high = HUGE_VAL;
-  double wrap = 0;  ///< added to a negative number that stands for an unsigned one
-  double scale = 1;
-  double offset = 0;
-
-  explicit Packing(const NcItem& item) : missing(item.numbers("missing_value")) {
-    const int type = item.type();
-    const double usual_fill = type == NC_SHORT    ? NC_FILL_SHORT
-                              : type == NC_USHORT ? NC_FILL_USHORT
-                              : type == NC_INT    ? NC_FILL_INT
-                                                  : NC_FILL_DOUBLE;
-    missing.push_back(item.number("_FillValue").value_or(usual_fill));
-    if (type == NC_FLOAT) {
-      for (double& code : missing) code = static_cast<float>(code);
-    }
-    scale = item.number("scale_factor").value_or(1);
-    offset = item.number("add_offset").value_or(0);
-    if (folded(item.text("_Unsigned")) == "true")
-      wrap = type == NC_BYTE ? 0x1p8 : type == NC_SHORT ? 0x1p16 : 0x1p32;
-    // Writers disagree on whether the range of packed data is itself packed, so it is left aside.
-    if (scale != 1 || offset != 0 || wrap != 0) return;
-    const std::vector<double> range = item.numbers("valid_range");
-    low = range.size() == 2 ? range[0] : item.number("valid_min").value_or(low);
-    high = range.size() == 2 ? range[1] : item.number("valid_max").value_or(high);
-  }
-
-  [[nodiscard]] float unpack(double stored) const {
-    if (stored < low || stored > high || std::ranges::find(missing, stored) != missing.end()) {
-      return kMissing;
-    }
-    const double value = (stored < 0 ? stored + wrap : stored) * scale + offset;
-    // With an offset, zero is seldom one of the packed levels; the nearest level stands for it.
-    if (offset != 0 && scale != 1 && std::abs(value) <= std::abs(scale) / 2) return 0;
-    return std::abs(value) < 1e30 ? static_cast<float>(value) : kMissing;
-  }
-};
-
 /// Lets the cache hold every chunk that one field touches, or each is unpacked again every step.
 void size_chunk_cache(const NcItem& item, size_t x_at, size_t y_at) {
   constexpr double kMostCacheBytes = 512e6;
@@ -249,16 +213,18 @@ void size_chunk_cache(const NcItem& item, size_t x_at, size_t y_at) {
 
 Raster open_cf(const std::shared_ptr<NcFile>& file, const Setting* variable, Quantity wanted) {
   const NcItem item = chosen_variable(*file, variable, wanted);
-  const std::vector<Role> roles = roles_of(item);
+  const std::vector<Direction> directions = directions_of(item);
   const std::vector<size_t> shape = item.shape();
-  const auto place = [&](Role role) -> size_t {
-    return std::ranges::find(roles, role) - roles.begin();
+  const auto place = [&](Direction direction) -> size_t {
+    return std::ranges::find(directions, direction) - directions.begin();
   };
-  const size_t x_at = place(Role::x);
-  const size_t y_at = place(Role::y);
-  const size_t time_at = place(Role::time);
+  const size_t x_at = place(Direction::x);
+  const size_t y_at = place(Direction::y);
+  const size_t time_at = place(Direction::time);
   for (size_t i = 0; i < shape.size(); ++i) {
-    if (i == x_at || i == y_at || i == time_at || shape[i] == 1) continue;
+    if (i == x_at || i == y_at || i == time_at || shape[i] == 1 ||
+        (wanted == Quantity::any && shape[i] > 0))
+      continue;
     file->source().fail(fmt::format(
         "{} has {} layers along {}, which is neither time nor space; cut one out, as `ncks -d` "
         "does",
@@ -280,7 +246,7 @@ Raster open_cf(const std::shared_ptr<NcFile>& file, const Setting* variable, Qua
   }
   if (raster.count == 0) file->source().fail("has no time steps; check how it was cut");
   if (raster.count > 1 && !time) file->source().fail("has steps but no times; add a time variable");
-  if (wanted != Quantity::elevation) raster.times = cf_times(*file, time ? time->variable : -1);
+  if (wanted == Quantity::rain) raster.times = cf_times(*file, time ? time->variable : -1);
 
   size_chunk_cache(item, x_at, y_at);
   raster.read_stored = [=, rank = shape.size()](int64_t index, const CellBox& box) {

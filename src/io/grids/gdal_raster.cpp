@@ -7,11 +7,13 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <fstream>
 
 #include "core/tables.hpp"
 #include "io/geo/gdal.hpp"
 #include "io/geo/projection.hpp"
 #include "io/grids/formats.hpp"
+#include "io/source/words.hpp"
 
 namespace ombros {
 
@@ -52,6 +54,31 @@ void read_geometry(void* dataset, const SourceFile& file, Raster& raster) {
   raster.grid.in_degrees = is_geographic(raster.crs);
 }
 
+/// GDAL reads a word as 0 and lets every cell after an absent one slip, so count them first.
+void check_ascii_cells(const SourceFile& file, const Grid& grid) {
+  std::ifstream stream(file.path);
+  int64_t cells = 0;
+  for (std::string word; stream >> word;) {
+    const bool is_nan = word.size() == 3 && folded(word) == "nan";
+    if (cells == 0 && is_letter(word[0]) && !is_nan) {
+      stream >> word;  // a key of the header, and its value
+    } else if (is_nan || (word.find_first_not_of("0123456789+-.,eE") == std::string::npos &&
+                          std::ranges::any_of(word, is_digit))) {
+      ++cells;
+    } else {
+      file.fail(
+          fmt::format("has {} in row {}, which is no number; write the NODATA_value in each gap",
+                      in_quotes(word), cells / grid.nx + 1));
+    }
+  }
+  if (cells != grid.cells()) {
+    file.fail(
+        fmt::format("has {} values, and its header promises {}; it is cut short or its header "
+                    "is wrong, so fetch or save it again",
+                    cells, grid.cells()));
+  }
+}
+
 }  // namespace
 
 Raster open_gdal_raster(const SourceFile& file, const Setting* variable) {
@@ -68,6 +95,7 @@ Raster open_gdal_raster(const SourceFile& file, const Setting* variable) {
       .units = GDALGetRasterUnitType(band),
       .holds_integers = GDALDataTypeIsInteger(GDALGetRasterDataType(band)) != 0 && scale == 1};
   read_geometry(dataset.get(), file, raster);
+  if (!is_tiff) check_ascii_cells(file, raster.grid);
 
   int has_nodata = 0;
   const double code = GDALGetRasterNoDataValue(band, &has_nodata);

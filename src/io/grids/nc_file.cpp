@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 
 #include "core/text.hpp"
 
@@ -18,6 +19,35 @@ double value_count(const std::vector<size_t>& shape) {
   double count = 1;
   for (const size_t size : shape) count *= static_cast<double>(size);
   return count;
+}
+
+/// The least size of a classic file's header, whose counts take 4 bytes and offsets 4 or more.
+double header_bytes(const NcItem& root) {
+  const auto padded = [](size_t bytes) { return static_cast<double>((bytes + 3) / 4 * 4); };
+  const auto attribute_bytes = [&](const NcItem& item) {
+    double bytes = 8;
+    Name name{};
+    for (int i = 0; nc_inq_attname(item.group, item.variable, i, name.data()) == NC_NOERR; ++i) {
+      nc_type type = NC_NAT;
+      size_t length = 0;
+      size_t size = 0;
+      nc_inq_att(item.group, item.variable, name.data(), &type, &length);
+      nc_inq_type(item.group, type, nullptr, &size);
+      bytes += 12 + padded(std::strlen(name.data())) + padded(length * size);
+    }
+    return bytes;
+  };
+  double bytes = 24 + attribute_bytes(root);
+  int dimensions = 0;
+  nc_inq_ndims(root.group, &dimensions);
+  for (int i = 0; i < dimensions; ++i) bytes += 8 + padded(root.dimension_name(i).size());
+  int format = 0;
+  nc_inq_format(root.group, &format);
+  for (const NcItem& item : root.variables()) {
+    bytes += (format == NC_FORMAT_CLASSIC ? 20 : 24) + padded(item.name().size()) +
+             padded(4 * item.dimensions().size()) + attribute_bytes(item);
+  }
+  return bytes;
 }
 
 }  // namespace
@@ -143,7 +173,7 @@ bool NcFile::is_classic() const {
 
 // The library reads what is missing from a classic file as zeros, which would be dry weather.
 void NcFile::refuse_if_cut_short() const {
-  double needed = 0;
+  double needed = header_bytes(root());
   for (const NcItem& item : root().variables()) {
     size_t size = 0;
     nc_inq_type(id_, item.type(), nullptr, &size);
@@ -152,7 +182,7 @@ void NcFile::refuse_if_cut_short() const {
   const auto present = static_cast<double>(std::filesystem::file_size(file_.path));
   if (present < needed) {
     file_.fail(fmt::format("is cut short: it has {} and its header promises {}; fetch it again",
-                           bytes_text(present), bytes_text(needed)));
+                           count_text(static_cast<int64_t>(present), "byte"), bytes_text(needed)));
   }
 }
 

@@ -8,8 +8,10 @@
 #include "core/tables.hpp"
 #include "core/text.hpp"
 #include "io/geo/projection.hpp"
+#include "io/source/dates.hpp"
 #include "io/source/intervals.hpp"
 #include "io/source/rain_unit.hpp"
+#include "io/source/time_zone.hpp"
 #include "io/source/words.hpp"
 
 namespace ombros {
@@ -112,6 +114,23 @@ bool add_layers(const Raster& raster, size_t file, Source& source, std::vector<L
   return !times.spans.empty() || !times.stamps.empty();
 }
 
+/// Applies the input's `timezone` to times of day; whole days keep their dates.
+void move_to_utc(std::vector<Layer>& layers, Source& source) {
+  std::vector<Seconds> starts(layers.size());
+  std::ranges::transform(layers, starts.begin(), [](const Layer& one) { return one.span.start; });
+  if (std::ranges::all_of(starts, [](Seconds start) { return start % kDay == 0; })) return;
+  const Setting* key = source.use("timezone");
+  if (key == nullptr) return;
+  const std::vector<int32_t> offsets =
+      zone_offsets(starts, *key, [&](size_t i, const std::string& complaint) {
+        source.files()[layers[i].file].fail(complaint);
+      });
+  for (size_t i = 0; i < layers.size(); ++i) {
+    layers[i].span = {layers[i].span.start - offsets[i], layers[i].span.end - offsets[i]};
+  }
+  source.note("times are in " + key->value);
+}
+
 /// Gives spans to layers that have only stamps.
 void spread_stamps(std::vector<Layer>& layers, Source& source) {
   std::vector<Seconds> stamps(layers.size());
@@ -127,33 +146,31 @@ void spread_stamps(std::vector<Layer>& layers, Source& source) {
                 "has daily times at noon and no bounds, so each is taken to end "
                 "its 24 hours; set `stamp: middle` if they are calendar days");
   }
-  if (found.step > 0) source.note(stamp_note(found));
+  if (found.step > 0 && (found.lead > 0 || found.step % kDay != 0)) source.note(stamp_note(found));
   for (Layer& layer : layers) {
     layer.span = {layer.span.start - found.lead, layer.span.start - found.lead + found.step};
   }
 }
 
-TimeAxis arrange(std::vector<Layer>& layers, bool is_timed, Source& source) {
+TimeAxis arrange(std::vector<Layer>& layers, bool is_timed, bool is_rate, Source& source) {
   if (!is_timed) {
     const Setting* interval = source.use("interval");
     return {0, interval != nullptr ? interval->duration() : 0, 1};
   }
+  move_to_utc(layers, source);
   std::ranges::stable_sort(layers, {}, [](const Layer& one) { return one.span.start; });
-  const auto refuse_overlaps = [&] {
-    for (size_t i = 1; i < layers.size(); ++i) {
-      const Span& before = layers[i - 1].span;
-      if (layers[i].span.start >= before.end && layers[i].span.start != before.start) continue;
-      source.files()[layers[i].file].fail(
-          fmt::format("has a field at {} that overlaps one of {}; keep one field for each step",
-                      time_text(layers[i].span.start), source.files()[layers[i - 1].file].label));
-    }
-  };
-  refuse_overlaps();
-  const auto length = [](const Layer& layer) { return layer.span.end - layer.span.start; };
-  if (std::ranges::max(layers, {}, length).span.end ==
-      std::ranges::max(layers, {}, length).span.start) {
-    spread_stamps(layers, source);
+  for (size_t i = 1; i < layers.size(); ++i) {
+    const Span& before = layers[i - 1].span;
+    if (layers[i].span.start >= before.end && layers[i].span.start != before.start) continue;
+    source.files()[layers[i].file].fail(
+        fmt::format("has a field at {} that overlaps one of {}; keep one field for each step",
+                    time_text(layers[i].span.start), source.files()[layers[i - 1].file].label));
   }
+  const auto length = [](const Layer& layer) { return layer.span.end - layer.span.start; };
+  const bool has_spans = std::ranges::any_of(layers, length);
+  // One time at midnight may be a date, but a rate is never multiplied by a guess.
+  if (!has_spans && (layers.size() > 1 || !is_rate || source.has("interval")))
+    spread_stamps(layers, source);
   std::vector<Seconds> starts;
   for (const Layer& layer : layers) {
     if (length(layer) != length(layers[0])) {
@@ -191,36 +208,6 @@ std::shared_ptr<GridStack> summed_stack(const Grid& grid, const TimeAxis& fine, 
 
 }  // namespace
 
-std::optional<Seconds> time_in_name(const std::string& name) {
-  std::optional<Seconds> found;
-  for (size_t at = 0; at < name.size(); ++at) {
-    if (!is_digit(name[at]) || (at > 0 && is_digit(name[at - 1]))) continue;
-    std::string digits;
-    size_t end = at;
-    for (size_t i = at; i < name.size() && digits.size() < 14; ++i) {
-      const bool may_part = digits.size() >= 4 && digits.size() % 2 == 0 && is_digit(name[i - 1]);
-      if (!is_digit(name[i]) &&
-          !(may_part && std::string_view("-_.:T").find(name[i]) != std::string::npos))
-        break;
-      if (!is_digit(name[i])) continue;
-      digits += name[i];
-      const bool ends_run = i + 1 == name.size() || !is_digit(name[i + 1]);
-      if (!ends_run || digits.size() < 8 || digits.size() % 2 != 0 || digits < "18" ||
-          digits > "24")
-        continue;
-      const std::string all = digits + "000000";
-      const auto part = [&](size_t first) { return all.substr(first, 2); };
-      const auto stamp = parse_iso(fmt::format("{}-{}-{}T{}:{}:{}", all.substr(0, 4), part(4),
-                                               part(6), part(8), part(10), part(12)));
-      if (!stamp) continue;
-      found = stamp->instant;
-      end = i;
-    }
-    at = end;
-  }
-  return found;
-}
-
 RainStack open_rain_stack(Source& source, const Crs& fallback) {
   const auto reader = std::make_shared<LayerReader>();
   reader->files = source.files();
@@ -242,8 +229,8 @@ RainStack open_rain_stack(Source& source, const Crs& fallback) {
                       first.grid.text(), first.crs.name));
     }
     units.push_back(unit_of(raster, file, source));
-    source.note(fmt::format("format: {}, variable {}, unit: {}", raster.format, in_quotes(raster.variable),
-                            units.back().text()));
+    source.note(fmt::format("format: {}, variable {}, unit: {}", raster.format,
+                            in_quotes(raster.variable), units.back().text()));
     is_timed = add_layers(raster, units.size() - 1, source, reader->layers);
   }
   reader->open = first;
@@ -256,7 +243,8 @@ RainStack open_rain_stack(Source& source, const Crs& fallback) {
                     "with `window`",
                     grid.text(), count_text(kMostCells)));
   }
-  const TimeAxis time = arrange(reader->layers, is_timed, source);
+  const TimeAxis time =
+      arrange(reader->layers, is_timed, units[0].is_rate() && units[0].per != kDay, source);
   for (const RainUnit& unit : units) {
     if (unit.is_rate() && time.step == 0) {
       source.fail(

@@ -17,8 +17,4 @@ struct RainStack {
 /// the projection of files that state none.
 [[nodiscard]] RainStack open_rain_stack(Source& source, const Crs& fallback);
 
-/// The date or time in a file's name: the last run of 8, 10, 12 or 14 digits that is one, where
-/// single marks may stand between its parts.
-[[nodiscard]] std::optional<Seconds> time_in_name(const std::string& name);
-
 }  // namespace ombros

@@ -29,7 +29,8 @@ struct RasterTimes {
   std::string model_calendar;  ///< such as 360_day, whose days were moved onto real dates
 };
 
-/// The variable that a caller is after.
+/// The variable that a caller is after. `any` is for the cells alone, and prefers them in this
+/// order.
 enum class Quantity { rain, elevation, any };
 
 /// One variable of one open grid file, whatever its format.

@@ -26,7 +26,8 @@ struct Report {
 
   Report(const char* kind, const Source& source) : lines(source.notes()), json{{"kind", kind}} {
     lines.resize(std::min(lines.size(), kMostNotes));
-    if (source.files().size() > 1) lines.insert(lines.begin(), count_text(std::ssize(source.files()), "file"));
+    if (source.files().size() > 1)
+      lines.insert(lines.begin(), count_text(std::ssize(source.files()), "file"));
     json["notes"] = lines;
   }
 
@@ -43,14 +44,19 @@ struct Report {
   void add_grid(const Grid& grid, int64_t steps, const Crs& crs) {
     say("grid: {}", grid.text());
     json["shape"] = {steps, grid.ny, grid.nx};
-    json["grid"] = {{"x0", grid.x0}, {"y0", grid.y0}, {"dx", grid.dx}, {"dy", grid.dy}, {"in_degrees", grid.in_degrees}};
+    json["grid"] = {{"x0", grid.x0},
+                    {"y0", grid.y0},
+                    {"dx", grid.dx},
+                    {"dy", grid.dy},
+                    {"in_degrees", grid.in_degrees}};
     add_crs(crs);
   }
 
   /// `first` and `last` are the starts of those steps.
   void add_period(const TimeAxis& time, int64_t first, int64_t last) {
     const int64_t count = last - first + 1;
-    say("period: {}, {} of {}", slice_text(time, {first, count}), count_text(count, "step"), duration_text(time.step));
+    say("period: {}, {} of {}", slice_text(time, {first, count}), count_text(count, "step"),
+        duration_text(time.step));
     json["first"] = step_text(time, first);
     json["last"] = step_text(time, last);
     json["end"] = time_text(time.end_of(last));
@@ -61,14 +67,17 @@ struct Report {
     for (std::string& line : text_plot(time, series)) lines.push_back(std::move(line));
   }
 
-  [[nodiscard]] Description finish() const { return {lines, json.dump(-1, ' ', false, Json::error_handler_t::replace)}; }
+  [[nodiscard]] Description finish() const {
+    return {lines, json.dump(-1, ' ', false, Json::error_handler_t::replace)};
+  }
 };
 
 /// With the digits that a float has, so that 61.2 is not shown as 61.20000076.
 double tidy(double value) { return std::stod(fmt::format("{:.7g}", value)); }
 
 std::string share_text(int64_t part, int64_t whole) {
-  return fmt::format("{} ({:.1f} %)", count_text(part), 100 * static_cast<double>(part) / static_cast<double>(whole));
+  return fmt::format("{} ({:.1f} %)", count_text(part),
+                     100 * static_cast<double>(part) / static_cast<double>(whole));
 }
 
 /// The summaries of all columns, and one of them together whose places are still steps.
@@ -109,25 +118,35 @@ bool spans_a_year(const TimeAxis& time, int64_t steps) {
   return static_cast<double>(steps) * static_cast<double>(time.step) >= 0.9 * kYearSeconds;
 }
 
-void list_gauges(const SeriesTable& table, const TableSummary& summary, bool by_year, Report& report) {
+void list_gauges(const SeriesTable& table, const TableSummary& summary, bool by_year,
+                 Report& report) {
   size_t width = 5;
-  for (const Series& gauge : table.columns) width = std::clamp(gauge.name.size(), width, size_t{24});
+  for (const Series& gauge : table.columns)
+    width = std::clamp(gauge.name.size(), width, size_t{24});
   const bool is_listed = table.columns.size() > 1;
-  if (is_listed) report.say("{:<{}} {:>10} {:>9} {:>8}", "gauge", width, "values", by_year ? "mm a year" : "total mm", "largest");
+  if (is_listed)
+    report.say("{:<{}} {:>10} {:>9} {:>8}", "gauge", width, "values",
+               by_year ? "mm a year" : "total mm", "largest");
   for (size_t i = 0; i < table.columns.size(); ++i) {
     const Summary& one = summary.columns[i];
     const bool is_empty = one.values == 0;
-    report.json["gauges"].push_back({{"id", table.columns[i].name}, {"values", one.values}, {"total_mm", tidy(one.total)},
+    report.json["gauges"].push_back({{"id", table.columns[i].name},
+                                     {"values", one.values},
+                                     {"total_mm", tidy(one.total)},
                                      {"max_mm", is_empty ? Json() : Json(tidy(one.largest))}});
     if (!is_listed || i >= kMostListed) continue;
     report.say("{:<{}} {:>10} {:>9} {:>8}", table.columns[i].name, width, count_text(one.values),
-               is_empty ? "-" : fmt::format("{:.{}f}", by_year ? one.annual(table.time.step) : one.total, by_year ? 0 : 1),
+               is_empty ? "-"
+                        : fmt::format("{:.{}f}", by_year ? one.annual(table.time.step) : one.total,
+                                      by_year ? 0 : 1),
                is_empty ? "-" : fmt::format("{:.1f}", one.largest));
   }
-  if (table.columns.size() > kMostListed) report.say("and {} more (--json lists all)", table.columns.size() - kMostListed);
+  if (table.columns.size() > kMostListed)
+    report.say("and {} more (--json lists all)", table.columns.size() - kMostListed);
 }
 
-void add_range(const char* name, const Stations& stations, double Station::*member, Report& report) {
+void add_range(const char* name, const Stations& stations, double Station::*member,
+               Report& report) {
   double low = HUGE_VAL;
   double high = -HUGE_VAL;
   for (const Station& station : stations) {
@@ -162,17 +181,23 @@ Description describe_gauges(const SeriesTable& table, const Source& source) {
   report.json["stations"] = table.names();
   if (all.values == 0) return report.finish();
   const bool is_network = table.columns.size() > 1;
-  report.say("{}: {}", is_network ? count_text(std::ssize(table.columns), "gauge") : "gauge", list_text(table.names()));
+  report.say("gauge{}", is_network ? fmt::format("s: {}", table.columns.size())
+                                   : ": " + table.columns[0].name);
   summary.add_extent(time, report);
   const bool by_year = spans_a_year(time, all.last - all.first + 1);
   if (by_year) {
     report.say("mean annual total: {:.0f} mm{}", all.annual(time.step),
-               10 * all.values < 8 * (all.last - all.first + 1) * std::ssize(table.columns) ? ", if the gaps were like the rest" : "");
+               10 * all.values < 8 * (all.last - all.first + 1) * std::ssize(table.columns)
+                   ? ", if the gaps were like the rest"
+                   : "");
     report.json["mean_annual_mm"] = tidy(all.annual(time.step));
   } else {
-    report.say("total: {:.1f} mm{}", all.total / static_cast<double>(table.columns.size()), is_network ? " a gauge" : "");
+    report.say(
+        "total: {:.1f} mm{}",
+        all.total / static_cast<double>(std::ranges::count_if(summary.columns, &Summary::values)),
+        is_network ? " a gauge" : "");
   }
-  report.say("largest: {:.6g} mm on {}{}", all.largest, step_text(time, all.largest_at),
+  report.say("largest: {:.6g} mm {}{}", all.largest, when_text(time, all.largest_at),
              is_network ? " at " + table.columns[summary.largest_column].name : "");
   report.json["total_mm"] = std::round(all.total * 1e4) / 1e4;
   report.json["max_mm"] = tidy(all.largest);
@@ -180,7 +205,8 @@ Description describe_gauges(const SeriesTable& table, const Source& source) {
   list_gauges(table, summary, by_year, report);
   const TimeAxis::Slice filled{all.first, all.last - all.first + 1};
   std::vector<std::span<const float>> series;
-  for (const Series& gauge : table.columns) series.push_back(std::span(gauge.values).subspan(filled.first, filled.count));
+  for (const Series& gauge : table.columns)
+    series.push_back(std::span(gauge.values).subspan(filled.first, filled.count));
   report.add_plot(time.cut(filled), series);
   return report.finish();
 }
@@ -198,7 +224,8 @@ Description describe_series(const SeriesTable& table, const Source& source) {
     } else if (!column.labels.empty()) {
       report.say("{}: the words {}", column.name, list_text(column.labels));
     } else {
-      report.say("{}: {:.6g} to {:.6g}, mean {:.5g}", column.name, one.smallest, one.largest, one.mean());
+      report.say("{}: {:.6g} to {:.6g}, mean {:.5g}", column.name, one.smallest, one.largest,
+                 one.mean());
     }
   }
   return report.finish();
@@ -209,8 +236,13 @@ Description describe_stations(const Stations& stations, const Crs& crs, const So
   std::vector<std::string> names;
   for (const Station& one : stations) {
     names.push_back(one.id);
-    report.json["positions"].push_back({{"id", one.id}, {"x", one.x}, {"y", one.y}, {"lon", one.lon_deg}, {"lat", one.lat_deg},
-                                        {"elevation", one.elevation_m}, {"rain_mm", one.rain_mm}});
+    report.json["positions"].push_back({{"id", one.id},
+                                        {"x", one.x},
+                                        {"y", one.y},
+                                        {"lon", one.lon_deg},
+                                        {"lat", one.lat_deg},
+                                        {"elevation", one.elevation_m},
+                                        {"rain_mm", one.rain_mm}});
   }
   report.json["stations"] = names;
   report.say("{}: {}", count_text(std::ssize(stations), "station"), list_text(names));
@@ -230,17 +262,21 @@ Description describe_numbers(const NumberTable& table, const Source& source) {
   for (const auto& [name, values] : table) {
     const Summary summary = summarise(std::vector<float>(values.begin(), values.end()));
     report.say("{}: {}{}", name, count_text(summary.values, "value"),
-               summary.values > 0 ? fmt::format(" from {:.6g} to {:.6g}", summary.smallest, summary.largest) : "");
+               summary.values > 0
+                   ? fmt::format(" from {:.6g} to {:.6g}", summary.smallest, summary.largest)
+                   : "");
   }
   return report.finish();
 }
 
-Description describe_catchments(const Catchments& catchments, const Crs& crs, const Source& source) {
+Description describe_catchments(const Catchments& catchments, const Crs& crs,
+                                const Source& source) {
   Report report("catchments", source);
   std::vector<std::string> names;
   for (const Catchment& one : catchments) {
     report.json["catchments"].push_back(one.id);
-    names.push_back(is_geographic(crs) ? one.id : fmt::format("{} ({:.4g} km2)", one.id, one.area() / 1e6));
+    names.push_back(is_geographic(crs) ? one.id
+                                       : fmt::format("{} ({:.4g} km2)", one.id, one.area() / 1e6));
   }
   report.say("{}: {}", count_text(std::ssize(names), "catchment"), list_text(names));
   report.add_crs(crs);
@@ -256,7 +292,9 @@ Description describe_field(const Field& field, const Crs& crs, const Source& sou
   report.json["missing"] = missing;
   report.json["mean"] = summary.mean();
   report.json["max"] = tidy(summary.largest);
-  if (summary.values > 0) report.say("values: {:.6g} to {:.6g}, mean {:.5g}", summary.smallest, summary.largest, summary.mean());
+  if (summary.values > 0)
+    report.say("values: {:.6g} to {:.6g}, mean {:.5g}", summary.smallest, summary.largest,
+               summary.mean());
   return report.finish();
 }
 
@@ -269,7 +307,8 @@ Description describe_stack(const GridStack& stack, const Crs& crs, bool as_rate,
     const int64_t absent = (time.span().end - time.start) / time.step - time.count;
     if (absent > 0) report.say("gaps: {} between them have no field", count_text(absent, "step"));
   } else {
-    report.say("period: one field{}", time.start != 0 ? ", at " + time_text(time.start) : " that names no time");
+    report.say("period: one field{}",
+               time.start != 0 ? ", at " + time_text(time.start) : " that names no time");
   }
   std::vector<float> means;
   const Summary all = summarise_stack(stack, means);
@@ -285,17 +324,24 @@ Description describe_stack(const GridStack& stack, const Crs& crs, bool as_rate,
     source.warn(source.label(), "has no values, only gaps; check `variable` and `window`");
     return report.finish();
   }
-  const std::string when = time.count > 1 ? " on " + step_text(time, all.largest_at) : "";
-  report.say("mean: {:.4g} {}; largest: {:.6g} {}{}", all.mean() * factor, unit, all.largest * factor, unit, when);
-  if (as_rate) report.say("a run takes the depth of its {}, {:.4g} times the rate", duration_text(time.step), 1 / factor);
-  if (spans_a_year(time, time.count) && 10 * time.count * time.step >= 9 * (time.span().end - time.start)) {
+  const std::string when = time.count > 1 ? " " + when_text(time, all.largest_at) : "";
+  report.say("mean: {:.4g} {}; largest: {:.6g} {}{}", all.mean() * factor, unit,
+             all.largest * factor, unit, when);
+  if (as_rate)
+    report.say("a run takes the depth of its {}, {:.4g} times the rate", duration_text(time.step),
+               1 / factor);
+  if (spans_a_year(time, time.count) &&
+      10 * time.count * time.step >= 9 * (time.span().end - time.start)) {
     report.say("mean annual total: {:.0f} mm", all.annual(time.step));
     report.json["mean_annual_mm"] = tidy(all.annual(time.step));
-    if (const std::string doubt = doubt_annual_total(all.annual(time.step)); !doubt.empty()) source.warn(source.label(), doubt);
+    if (const std::string doubt = doubt_annual_total(all.annual(time.step)); !doubt.empty())
+      source.warn(source.label(), doubt);
   }
   if (all.largest >= implausible_depth_mm(time.step)) {
-    source.warn(source.label(), fmt::format("has an implausible {:.6g} {}{}; check `units` and `missing`, or cut a "
-                                            "radar fault away with `window`", all.largest * factor, unit, when));
+    source.warn(source.label(),
+                fmt::format("has an implausible {:.6g} {}{}; check `units` and `missing`, or cut a "
+                            "radar fault away with `window`",
+                            all.largest * factor, unit, when));
   }
   report.add_plot(time, {means});
   return report.finish();

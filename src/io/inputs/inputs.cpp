@@ -200,7 +200,8 @@ void place(std::list<Pending>& all, Frame& frame, const Crs& fallback) {
 
 void finish(Pending& one) {
   one.source.refuse_unused_keys();
-  if (one.kind == InputKind::gauges) warn_of_faults(std::get<SeriesTable>(one.input->data), one.source);
+  if (one.kind == InputKind::gauges)
+    warn_of_faults(std::get<SeriesTable>(one.input->data), one.source);
 }
 
 Description description_of(Pending& one, const Crs& crs) {
@@ -278,6 +279,13 @@ std::vector<InputReport> read_inputs(Experiment& experiment, const std::vector<I
   Frame frame = grid_frame(all, asked, experiment);
   follow_model(experiment, fallback, frame);
   place(all, frame, fallback);
+  if (frame.grid && !fallback.is_empty() && !is_geographic(fallback) &&
+      !is_same_crs(fallback, frame.crs)) {
+    warnings.add(
+        fmt::format("`crs` is {}, but the grid is in {}; other x and y are projected onto the "
+                    "grid, and the result is in its projection",
+                    fallback.name, frame.crs.name));
+  }
   experiment.grid = asked.grid;
   experiment.crs = frame.crs;
 

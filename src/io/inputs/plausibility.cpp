@@ -29,7 +29,9 @@ struct Gauge {
   }
 };
 
-std::string is_empty(const Gauge& gauge) { return gauge.summary.values == 0 ? "has no values" : ""; }
+std::string is_empty(const Gauge& gauge) {
+  return gauge.summary.values == 0 ? "has no values" : "";
+}
 
 std::string has_odd_total(const Gauge& gauge) {
   if (gauge.summary.values == 0 || gauge.years() < 0.05) return "";
@@ -43,31 +45,37 @@ std::string has_odd_value(const Gauge& gauge) {
   const Summary& summary = gauge.summary;
   if (summary.values == 0) return "";
   // Even in deserts, a day seldom brings more than a year's mean and 300 mm.
-  const bool dwarfs_climate = gauge.years() >= 0.9 && gauge.time.step <= kDay &&
-                              summary.largest > std::max(300.0, 0.5 * summary.annual(gauge.time.step));
+  const bool dwarfs_climate =
+      gauge.years() >= 0.9 && gauge.time.step <= kDay &&
+      summary.largest > std::max(300.0, 0.5 * summary.annual(gauge.time.step));
   if (summary.largest < implausible_depth_mm(gauge.time.step) && !dwarfs_climate) return "";
-  return fmt::format("has an implausible {:.6g} mm in {} at {}; check it, and if it marks a gap, set `missing`",
-                     summary.largest, duration_text(gauge.time.step), step_text(gauge.time, summary.largest_at));
+  return fmt::format(
+      "has an implausible {:.6g} mm {}; check it and `units`, and if it marks a gap, set `missing`",
+      summary.largest, when_text(gauge.time, summary.largest_at));
 }
 
 std::string is_stuck(const Gauge& gauge) {
   float resolution = HUGE_VALF;
-  for (const float value : gauge.values) resolution = value > 0 && value < resolution ? value : resolution;
+  for (const float value : gauge.values)
+    resolution = value > 0 && value < resolution ? value : resolution;
   // Steady drizzle repeats the smallest amounts, for longer than any other.
-  const int64_t enough = std::max<int64_t>(gauge.time.step >= kDay ? 5 : 12, 6 * kHour / gauge.time.step);
+  const int64_t enough =
+      std::max<int64_t>(gauge.time.step >= kDay ? 5 : 12, 6 * kHour / gauge.time.step);
   TimeAxis::Slice worst;
   for (size_t first = 0, i = 1; i <= gauge.values.size(); ++i) {
     const float value = gauge.values[first];
     if (i < gauge.values.size() && gauge.values[i] == value) continue;
     const auto count = static_cast<int64_t>(i - first);
-    if (count >= enough && count > worst.count && value > 0 && (value > 3.5F * resolution || count >= 3 * enough)) {
+    if (count >= enough && count > worst.count && value > 0 &&
+        (value > 3.5F * resolution || count >= 3 * enough)) {
       worst = {static_cast<int64_t>(first), count};
     }
     first = i;
   }
   if (worst.count == 0) return "";
-  return fmt::format("may be stuck: it repeats {:.6g} mm {} times, from {}; empty those cells if so",
-                     gauge.values[worst.first], worst.count, slice_text(gauge.time, worst));
+  return fmt::format(
+      "may be stuck: it repeats {:.6g} mm {} times, from {}; empty those cells if so",
+      gauge.values[worst.first], worst.count, slice_text(gauge.time, worst));
 }
 
 std::string has_false_zeros(const Gauge& gauge) {
@@ -86,16 +94,21 @@ std::string has_false_zeros(const Gauge& gauge) {
       longest = {first, i + 1 - first};
     }
   }
-  const double years = static_cast<double>(most) * static_cast<double>(gauge.time.step) / kYearSeconds;
+  const double years =
+      static_cast<double>(most) * static_cast<double>(gauge.time.step) / kYearSeconds;
   if (most == gauge.summary.values || years < 0.95) return "";
-  return fmt::format("has nothing but zeros from {}, which are probably gaps; empty those cells if so", slice_text(gauge.time, longest));
+  return fmt::format(
+      "has nothing but zeros from {}, which are probably gaps; empty those cells if so",
+      slice_text(gauge.time, longest));
 }
 
 std::string is_never_dry(const Gauge& gauge) {
   const Summary& summary = gauge.summary;
-  if (summary.zeros > 0 || summary.values < 30 || gauge.time.step > kDay || gauge.years() < 0.05) return "";
+  if (summary.zeros > 0 || summary.values < 30 || gauge.time.step > kDay || gauge.years() < 0.05)
+    return "";
   if (2 * summary.gaps > summary.values / 10) {
-    return "has gaps but no zeros; if its empty cells or absent rows were dry, set `dry: empty` or `dry: absent`";
+    return "has gaps but no zeros; if its empty cells or absent rows were dry, set `dry: empty` or "
+           "`dry: absent`";
   }
   return summary.smallest >= 0.1F ? "is never dry; check that `column` names the rain" : "";
 }
@@ -174,23 +187,26 @@ std::vector<std::string> find_lags(const SeriesTable& table) {
   for (size_t g = 0; g < faults.size(); ++g) {
     const std::vector<float> own = daily_roots(table.columns[g].values, steps_a_day);
     for (int64_t day = 0; day < days; ++day) {
-      const float mean = std::isnan(own[day]) ? sums[day] / counts[day] : (sums[day] - own[day]) / (counts[day] - 1);
+      const float mean = std::isnan(own[day]) ? sums[day] / counts[day]
+                                              : (sums[day] - own[day]) / (counts[day] - 1);
       others[day] = std::isfinite(mean) ? mean : kMissing;
     }
     int lag = 0;
     TimeAxis::Slice when;
     for (int64_t first = 0; first < days; first += kBlockDays) {
       const int64_t count = std::min(kBlockDays, days - first);
-      const int found = best_lag(std::span(own).subspan(first, count), std::span(others).subspan(first, count));
+      const int found =
+          best_lag(std::span(own).subspan(first, count), std::span(others).subspan(first, count));
       if (found == 0 || found == -lag) continue;
       if (lag == 0) when.first = first * steps_a_day;
       when.count = (first + count) * steps_a_day - when.first;
       lag = found;
     }
     if (lag == 0) continue;
-    faults[g] = fmt::format("is a day out of step: from {} its rain comes a day {} the other gauges'; check "
-                            "when it is read, and shift its dates or `exclude` it",
-                            slice_text(table.time, when), lag > 0 ? "after" : "before");
+    faults[g] = fmt::format(
+        "is a day out of step: from {} its rain comes a day {} the other gauges'; check "
+        "when it is read, and shift its dates or `exclude` it",
+        slice_text(table.time, when), lag > 0 ? "after" : "before");
   }
   return faults;
 }
@@ -219,15 +235,18 @@ double implausible_depth_mm(Seconds step) {
 
 std::string doubt_annual_total(double annual_mm) {
   if (annual_mm >= kLowAnnualMm && annual_mm <= kHighAnnualMm) return "";
-  return fmt::format("averages {:.0f} mm a year, which is implausible {}; if it is in {}, set `units`", annual_mm,
-                     annual_mm < kLowAnnualMm ? "outside a desert" : "but for the wettest places",
-                     annual_mm < kLowAnnualMm ? "inches or a rate" : "tenths of a mm or a rate");
+  return fmt::format(
+      "averages {:.0f} mm a year, which is implausible {}; if it is in {}, set `units`", annual_mm,
+      annual_mm < kLowAnnualMm ? "outside a desert" : "but for the wettest places",
+      annual_mm < kLowAnnualMm ? "inches or a rate" : "tenths of a mm or a rate");
 }
 
 void warn_of_faults(const SeriesTable& table, Source& source) {
   std::vector<Gauge> gauges;
-  for (const Series& column : table.columns) gauges.push_back({table.time, column.values, summarise(column.values)});
-  for (const auto check : {is_empty, has_odd_total, has_odd_value, is_stuck, has_false_zeros, is_never_dry, is_running_total}) {
+  for (const Series& column : table.columns)
+    gauges.push_back({table.time, column.values, summarise(column.values)});
+  for (const auto check : {is_empty, has_odd_total, has_odd_value, is_stuck, has_false_zeros,
+                           is_never_dry, is_running_total}) {
     std::vector<std::string> faults(gauges.size());
     std::ranges::transform(gauges, faults.begin(), check);
     report(table, faults, source);

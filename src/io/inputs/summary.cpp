@@ -17,7 +17,8 @@ std::pair<Seconds, std::string> column_length(const TimeAxis& time) {
   const Seconds whole = time.span().end - time.span().start;
   for (const Seconds length : {time.step, 5 * kMinute, 10 * kMinute, 30 * kMinute, kHour, 3 * kHour,
                                6 * kHour, kDay, 2 * kDay, 7 * kDay, 14 * kDay}) {
-    if (length % time.step == 0 && whole <= length * kPlotColumns) return {length, duration_text(length)};
+    if (length % time.step == 0 && whole <= length * kPlotColumns)
+      return {length, duration_text(length)};
   }
   if (whole <= kYear / 12 * kPlotColumns) return {kYear / 12, "month"};
   if (whole <= kYear / 4 * kPlotColumns) return {kYear / 4, "3 months"};
@@ -56,15 +57,23 @@ std::string step_text(const TimeAxis& time, int64_t step) {
   return time.step % kDay == 0 && start % kDay == 0 ? date_text(start) : time_text(start);
 }
 
+std::string when_text(const TimeAxis& time, int64_t step) {
+  if (time.step == kDay && time.start % kDay == 0) return "on " + step_text(time, step);
+  return fmt::format("in the {} to {}", duration_text(time.step), time_text(time.end_of(step)));
+}
+
 std::string slice_text(const TimeAxis& time, const TimeAxis::Slice& slice) {
+  if (slice.count == 1 && time.step == kDay) return step_text(time, slice.first);
   return span_text({time.start_of(slice.first), time.end_of(slice.first + slice.count - 1)});
 }
 
-std::vector<std::string> text_plot(const TimeAxis& time, const std::vector<std::span<const float>>& series) {
+std::vector<std::string> text_plot(const TimeAxis& time,
+                                   const std::vector<std::span<const float>>& series) {
   if (time.count < 3) return {};
   const auto [length, name] = column_length(time);
   // A last column of under half the length would show one season as if it were the whole.
-  const int64_t columns = std::max<int64_t>(1, (time.span().end - time.start + length / 2) / length);
+  const int64_t columns =
+      std::max<int64_t>(1, (time.span().end - time.start + length / 2) / length);
   std::vector<double> depths(columns);
   for (int64_t column = 0; column < columns; ++column) {
     const Seconds start = time.start + column * length;
@@ -77,17 +86,28 @@ std::vector<std::string> text_plot(const TimeAxis& time, const std::vector<std::
         count += std::isnan(value) ? 0 : 1;
       }
     }
-    depths[column] = count > 0 ? sum / static_cast<double>(count) * static_cast<double>(length) / static_cast<double>(time.step) : -1;
+    depths[column] = count > 0 ? sum / static_cast<double>(count) * static_cast<double>(length) /
+                                     static_cast<double>(time.step)
+                               : -1;
   }
   const double top = std::ranges::max(depths);
   if (top <= 0) return {};
   const std::string scale = fmt::format("{:.{}f}", top, top < 10 ? 1 : 0);
-  std::vector<std::string> lines{fmt::format("mm per {}{}:", name, series.size() > 1 ? ", mean of the gauges" : "")};
+  std::vector<std::string> lines{
+      fmt::format("mm per {}{}:", name, series.size() > 1 ? ", mean of the gauges" : "")};
   for (int row = kPlotRows - 1; row >= 0; --row) {
-    std::string line = fmt::format("{:>{}} |", row == kPlotRows - 1 ? scale : row == 0 ? "0" : "", scale.size());
+    std::string line = fmt::format("{:>{}} |",
+                                   row == kPlotRows - 1 ? scale
+                                   : row == 0           ? "0"
+                                                        : "",
+                                   scale.size());
     for (const double depth : depths) {
       const double fill = depth / top * kPlotRows - row;
-      line += depth < 0 && row == 0 ? '?' : fill > 0.75 ? '#' : fill > 0.25 ? ':' : row == 0 && fill > 0 ? '.' : ' ';
+      line += depth < 0 && row == 0  ? '?'
+              : fill > 0.75          ? '#'
+              : fill > 0.25          ? ':'
+              : row == 0 && fill > 0 ? '.'
+                                     : ' ';
     }
     line.erase(line.find_last_not_of(' ') + 1);
     lines.push_back(line);

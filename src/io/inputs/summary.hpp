@@ -25,13 +25,18 @@ struct Summary {
 
   [[nodiscard]] double mean() const { return total / static_cast<double>(values); }
   /// The mean step times the steps of a year.
-  [[nodiscard]] double annual(Seconds step) const { return mean() * kYearSeconds / static_cast<double>(step); }
+  [[nodiscard]] double annual(Seconds step) const {
+    return mean() * kYearSeconds / static_cast<double>(step);
+  }
 };
 
 [[nodiscard]] Summary summarise(std::span<const float> values);
 
 /// The date of a daily step, else the instant at which the step starts.
 [[nodiscard]] std::string step_text(const TimeAxis& time, int64_t step);
+
+/// "on 2017-06-03", or "in the 1h to 2017-06-03T17:00:00".
+[[nodiscard]] std::string when_text(const TimeAxis& time, int64_t step);
 
 /// The span of a run of steps.
 [[nodiscard]] std::string slice_text(const TimeAxis& time, const TimeAxis::Slice& slice);

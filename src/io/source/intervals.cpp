@@ -36,7 +36,7 @@ Seconds usual_step(std::span<const Seconds> stamps, bool are_dates, const Source
   const std::map<Seconds, size_t> counts = spacings(stamps);
   if (is_monthly(counts, stamps.size())) {
     file.fail(
-        "has one value a month or a year, and such totals are not one day's rain; give "
+        "has one value a month or a year, and such a total is not one day's; give "
         "daily or finer data, or set `interval: 1d` if they are single days");
   }
   const auto [commonest, count] =
@@ -80,7 +80,9 @@ Intervals find_intervals(std::span<const Seconds> stamps, Source& source, const 
 }
 
 std::string stamp_note(const Intervals& intervals) {
-  const char* verb = intervals.lead == 0 ? "starts" : intervals.lead == intervals.step ? "ends" : "is the middle of";
+  const char* verb = intervals.lead == 0                ? "starts"
+                     : intervals.lead == intervals.step ? "ends"
+                                                        : "is the middle of";
   return fmt::format("each time {} its interval", verb);
 }
 

@@ -25,6 +25,11 @@ enum class StampAt { by_rule, start, middle, end };
 [[nodiscard]] Intervals find_intervals(std::span<const Seconds> stamps, Source& source,
                                        const SourceFile& file, StampAt usual = StampAt::by_rule);
 
+/// A date for midnight, else a time.
+[[nodiscard]] inline std::string stamp_text(Seconds stamp) {
+  return stamp % kDay == 0 ? date_text(stamp) : time_text(stamp);
+}
+
 /// "each time ends its interval".
 [[nodiscard]] std::string stamp_note(const Intervals& intervals);
 

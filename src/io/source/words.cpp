@@ -46,6 +46,10 @@ bool is_among(std::string_view word, std::string_view list) {
   return false;
 }
 
+bool has_word(const std::vector<std::string>& words, std::string_view list) {
+  return std::ranges::any_of(words, [&](const std::string& word) { return is_among(word, list); });
+}
+
 bool names_rain(std::string_view name) {
   const std::vector<std::string> words = words_of(name);
   if (!words.empty() && is_among(words.front(), "p pr rr tp pp")) return true;

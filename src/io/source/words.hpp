@@ -28,6 +28,9 @@ namespace ombros {
 /// Whether `word` is in a list such as "date day time".
 [[nodiscard]] bool is_among(std::string_view word, std::string_view list);
 
+/// Whether any of some words is in such a list.
+[[nodiscard]] bool has_word(const std::vector<std::string>& words, std::string_view list);
+
 /// Whether a column or variable is named for precipitation, in one of the usual languages.
 [[nodiscard]] bool names_rain(std::string_view name);
 

@@ -19,33 +19,20 @@ constexpr double kMostCells = 2e9;
 /// This many rows at one wider spacing are a change of step, not a run of gaps.
 constexpr size_t kLongRun = 20;
 
-template <typename T>
-void reorder(std::vector<T>& values, const std::vector<uint32_t>& order) {
-  if (values.empty()) return;
-  std::vector<T> ordered(order.size());
-  std::ranges::transform(order, ordered.begin(), [&](uint32_t i) { return values[i]; });
-  values = std::move(ordered);
-}
-
-std::string stamp_text(Seconds stamp) { return stamp % kDay == 0 ? date_text(stamp) : time_text(stamp); }
-
-[[noreturn]] void refuse_repeat(const Record& record, uint32_t first, uint32_t second, const Source& source) {
-  const Seconds stamp = record.stamps[first];
-  const std::string_view remedy =
-      !record.has_clock || stamp % kDay == 0 ? "keep one row, or add a column 'station' if they are two gauges"
-      : source.has("timezone")               ? "keep one row, or for a clock without summer time set an offset such as `timezone: +01:00`"
-                                             : "keep one row, or if the clocks went back set `timezone`, as in Europe/Berlin";
-  record.file->fail(record.lines[second], fmt::format("{} is repeated from line {}; {}", stamp_text(stamp), record.lines[first], remedy));
-}
-
 void check_spacing(const Record& record, const Intervals& found, Source& source) {
   const std::vector<Seconds>& stamps = record.stamps;
-  if (found.step == 0) record.file->fail("has one time, so the length of its step is not known; set `interval`, as in `interval: 1h`");
+  if (found.step == 0)
+    record.file->fail(
+        "has one time, so the length of its step is not known; set `interval`, as in `interval: "
+        "1h`");
   if (found.stray) {
     const size_t i = *found.stray;
-    record.file->fail(record.lines[i], fmt::format("{} is {} after the time before it, which is off the steps of {}; correct it, "
-                                                   "or set `interval` if each value covers a shorter time",
-                                                   stamp_text(stamps[i]), duration_text(stamps[i] - stamps[i - 1]), duration_text(found.step)));
+    record.file->fail(
+        record.lines[i],
+        fmt::format("{} is {} after the time before it, which is off the steps of {}; correct it, "
+                    "or set `interval` if each value covers a shorter time",
+                    stamp_text(stamps[i]), duration_text(stamps[i] - stamps[i - 1]),
+                    duration_text(found.step)));
   }
   if (source.has("interval")) return;
   size_t run = 0;
@@ -53,15 +40,18 @@ void check_spacing(const Record& record, const Intervals& found, Source& source)
     const Seconds spacing = stamps[i] - stamps[i - 1];
     run = spacing > found.step && spacing == stamps[i - 1] - stamps[i - 2] ? run + 1 : 0;
     if (run < kLongRun) continue;
-    record.file->fail(record.lines[i - run], fmt::format("from here the rows are {} apart, elsewhere {}, and a longer total is not one "
-                                                         "step's rain; split the file, or set `interval: {}` if the rest are gaps",
-                                                         duration_text(spacing), duration_text(found.step), duration_text(found.step)));
+    record.file->fail(
+        record.lines[i - run],
+        fmt::format("from here the rows are {} apart, elsewhere {}, and a longer total is not one "
+                    "step's rain; split the file, or set `interval: {}` if the rest are gaps",
+                    duration_text(spacing), duration_text(found.step), duration_text(found.step)));
   }
 }
 
 /// Refuses an axis that is nearly all gaps, and warns of a few rows far from the rest: both come
 /// from a mistyped year.
-void check_extent(const std::vector<const Record*>& records, const TimeAxis& axis, size_t series, Source& source) {
+void check_extent(const std::vector<const Record*>& records, const TimeAxis& axis, size_t series,
+                  Source& source) {
   double filled = 0;
   const Record* widest = records.front();
   size_t widest_at = 0;
@@ -78,14 +68,18 @@ void check_extent(const std::vector<const Record*>& records, const TimeAxis& axi
     }
   }
   const std::string place = fmt::format("{}:{}", widest->file->label, widest->lines[widest_at]);
-  const std::string stamp = stamp_text(widest->stamps[widest_at]);
-  if (static_cast<double>(axis.count) * static_cast<double>(series) > std::min(kMostCells, kFreeCells + 100 * filled)) {
-    throw InputError(fmt::format("{}: with {}, the table spans {} of {}, past the limit for a file of its size; "
-                                 "correct that date, or split the table", place, stamp, count_text(axis.count, "step"), duration_text(axis.step)));
+  const std::string stamp = date_text(widest->stamps[widest_at]);
+  if (static_cast<double>(axis.count) * static_cast<double>(series) >
+      std::min(kMostCells, kFreeCells + 100 * filled)) {
+    throw InputError(
+        fmt::format("{}: with {}, the table spans {} of {}, past the limit for a file of its size; "
+                    "correct that date, or split the table",
+                    place, stamp, count_text(axis.count, "step"), duration_text(axis.step)));
   }
   const bool is_at_end = widest_at < 3 || widest_at + 3 >= widest->stamps.size();
   if (is_at_end && widest->stamps.size() > 6 && widest_jump > 3650 * kDay) {
-    source.warn(place, fmt::format("{} lies {} years from the other rows; check its year", stamp, widest_jump / kDay / 365));
+    source.warn(place, fmt::format("{} lies {} years from the other rows; check its year", stamp,
+                                   widest_jump / kDay / 365));
   }
 }
 
@@ -97,8 +91,10 @@ class Joiner {
   /// `step_of` gives the place of each value on the axis.
   void add(Series&& part, const auto& step_of, const auto& refuse) {
     const auto [place, is_new] = places_.try_emplace(part.name, table_.columns.size());
-    if (is_new && std::ssize(part.values) == table_.time.count) return table_.columns.push_back(std::move(part));
-    if (is_new) table_.columns.push_back({part.name, std::vector<float>(table_.time.count, kMissing)});
+    if (is_new && std::ssize(part.values) == table_.time.count)
+      return table_.columns.push_back(std::move(part));
+    if (is_new)
+      table_.columns.push_back({part.name, std::vector<float>(table_.time.count, kMissing)});
     std::vector<float>& all = table_.columns[place->second].values;
     for (size_t i = 0; i < part.values.size(); ++i) {
       const float value = part.values[i];
@@ -118,10 +114,13 @@ class Joiner {
 
 /// Turns the stamps of a record into the starts of its intervals, and its values into mm.
 void to_starts_and_mm(Record& record, const Intervals& found) {
+  std::ranges::sort(record.summed, {}, &Span::start);
+  size_t row = 0;
   for (const Span& span : record.summed) {
-    const auto first = std::ranges::lower_bound(record.stamps, span.start) - record.stamps.begin();
-    const auto last = std::ranges::upper_bound(record.stamps, span.end) - record.stamps.begin();
-    for (Series& column : record.columns) std::fill(column.values.begin() + first, column.values.begin() + last, kMissing);
+    for (; row < record.stamps.size() && record.stamps[row] <= span.end; ++row) {
+      for (Series& column : record.columns)
+        column.values[row] = record.stamps[row] < span.start ? column.values[row] : kMissing;
+    }
   }
   for (Seconds& stamp : record.stamps) stamp -= found.lead;
   for (size_t i = 0; i < record.units.size(); ++i) {
@@ -133,12 +132,15 @@ void to_starts_and_mm(Record& record, const Intervals& found) {
 
 /// With `dry: absent`, the steps that have no row get one of zeros.
 void fill_absent_rows(Record& record, Seconds step) {
-  const TimeAxis axis = TimeAxis::covering({record.stamps.front(), record.stamps.back() + step}, step);
+  const TimeAxis axis =
+      TimeAxis::covering({record.stamps.front(), record.stamps.back() + step}, step);
   std::vector<int32_t> lines(axis.count, record.lines.front());
-  for (size_t i = 0; i < record.stamps.size(); ++i) lines[(record.stamps[i] - axis.start) / step] = record.lines[i];
+  for (size_t i = 0; i < record.stamps.size(); ++i)
+    lines[(record.stamps[i] - axis.start) / step] = record.lines[i];
   for (Series& column : record.columns) {
     std::vector<float> values(axis.count, 0);
-    for (size_t i = 0; i < record.stamps.size(); ++i) values[(record.stamps[i] - axis.start) / step] = column.values[i];
+    for (size_t i = 0; i < record.stamps.size(); ++i)
+      values[(record.stamps[i] - axis.start) / step] = column.values[i];
     column.values = std::move(values);
   }
   record.lines = std::move(lines);
@@ -151,31 +153,43 @@ SeriesTable join(const std::vector<Record*>& records, Seconds step, Source& sour
   Span span{INT64_MAX, INT64_MIN};
   std::set<std::string> names;
   for (const Record* record : records) {
-    span = {std::min(span.start, record->stamps.front()), std::max(span.end, record->stamps.back() + step)};
+    span = {std::min(span.start, record->stamps.front()),
+            std::max(span.end, record->stamps.back() + step)};
     for (const Series& column : record->columns) names.insert(column.name);
     if ((record->stamps.front() - records[0]->stamps.front()) % step == 0) continue;
-    record->file->fail(record->lines[0], fmt::format("the steps of {} start at {} and those of {} at {}, so they do not line up; give "
-                                                     "daily values by date alone, or bring the gauges onto the same times",
-                                                     in_quotes(record->columns[0].name), time_text(record->stamps[0]),
-                                                     in_quotes(records[0]->columns[0].name), time_text(records[0]->stamps[0])));
+    record->file->fail(
+        record->lines[0],
+        fmt::format(
+            "the steps of {} start at {} and those of {} at {}, so they do not line up; give "
+            "daily values by date alone, or bring the gauges onto the same times",
+            in_quotes(record->columns[0].name), time_text(record->stamps[0]),
+            in_quotes(records[0]->columns[0].name), time_text(records[0]->stamps[0])));
   }
   const TimeAxis axis = TimeAxis::covering(span, step);
   check_extent({records.begin(), records.end()}, axis, names.size(), source);
   const Setting* dry = is_rain ? source.use("dry") : nullptr;
   Joiner joiner(axis);
   for (Record* record : records) {
-    if (dry != nullptr && std::ranges::count(dry->texts(), "absent") > 0) fill_absent_rows(*record, step);
+    if (dry != nullptr && std::ranges::count(dry->texts(), "absent") > 0)
+      fill_absent_rows(*record, step);
     std::vector<int32_t> steps(record->stamps.size());
     for (size_t i = 0; i < steps.size(); ++i) {
       const bool follows = i > 0 && record->stamps[i] - record->stamps[i - 1] == step;
-      steps[i] = follows ? steps[i - 1] + 1 : static_cast<int32_t>((record->stamps[i] - axis.start) / step);
+      steps[i] = follows ? steps[i - 1] + 1
+                         : static_cast<int32_t>((record->stamps[i] - axis.start) / step);
     }
     for (Series& column : record->columns) {
       const std::string name = column.name;
-      joiner.add(std::move(column), [&](size_t i) { return steps[i]; }, [&](size_t i, float kept, float value) {
-        record->file->fail(record->lines[i], fmt::format("gives {} {} for {}, where another file gives {}; keep one, or name the "
-                                                         "gauges under `stations`", in_quotes(name), value, stamp_text(record->stamps[i]), kept));
-      });
+      joiner.add(
+          std::move(column), [&](size_t i) { return steps[i]; },
+          [&](size_t i, float kept, float value) {
+            record->file->fail(
+                record->lines[i],
+                fmt::format(
+                    "gives {} {} for {}, where another file gives {}; keep one, or name the "
+                    "gauges under `stations`",
+                    in_quotes(name), value, stamp_text(record->stamps[i]), kept));
+          });
     }
   }
   return joiner.take();
@@ -209,47 +223,26 @@ Record as_record(SeriesTable table, const Record& like) {
 
 }  // namespace
 
-void sort_rows(Record& record, Source& source) {
-  const std::vector<Seconds>& stamps = record.stamps;
-  if (std::ranges::adjacent_find(stamps, std::greater_equal()) == stamps.end()) return;
-  std::vector<uint32_t> order(stamps.size());
-  std::iota(order.begin(), order.end(), 0);
-  const auto rank = [&](uint32_t i) { return record.ranks.empty() ? 0 : record.ranks[i]; };
-  if (std::ranges::adjacent_find(stamps, std::less_equal()) == stamps.end()) {
-    std::ranges::reverse(order);
-  } else {
-    std::ranges::stable_sort(order, {}, [&](uint32_t i) { return std::pair(stamps[i], -rank(i)); });
-  }
-  size_t kept = 1;
-  for (size_t i = 1; i < order.size(); ++i) {
-    const uint32_t last = order[kept - 1];
-    if (stamps[order[i]] != stamps[last]) {
-      order[kept++] = order[i];
-    } else if (rank(order[i]) == rank(last)) {
-      refuse_repeat(record, last, order[i], source);
-    }
-  }
-  source.note(kept < order.size() ? "of two rows for one time, the provider's checked one is read" : "rows were put in order");
-  order.resize(kept);
-  reorder(record.stamps, order);
-  reorder(record.lines, order);
-  for (Series& column : record.columns) reorder(column.values, order);
-}
-
 SeriesTable assemble(std::vector<Record> records, Source& source, bool is_rain) {
-  const Record& longest = *std::ranges::max_element(records, {}, [](const Record& one) { return one.stamps.size(); });
-  const Intervals usual = find_intervals(longest.stamps, source, *longest.file, longest.usual_stamp);
+  const Record& longest =
+      *std::ranges::max_element(records, {}, [](const Record& one) { return one.stamps.size(); });
+  const Intervals usual =
+      find_intervals(longest.stamps, source, *longest.file, longest.usual_stamp);
   std::map<Seconds, std::vector<Record*>> by_step;
   for (Record& record : records) {
     Intervals found = usual;
     if (&record != &longest) {
       // A few rows cannot show their step, and take that of the others if they fit it.
-      const auto fits = [&](Seconds stamp) { return usual.step > 0 && (stamp - record.stamps[0]) % usual.step == 0; };
-      const bool follows = record.stamps.size() < 4 && record.has_clock == longest.has_clock && std::ranges::all_of(record.stamps, fits);
-      found = follows ? Intervals{usual.step, usual.lead} : find_intervals(record.stamps, source, *record.file, record.usual_stamp);
+      const auto fits = [&](Seconds stamp) {
+        return usual.step > 0 && (stamp - record.stamps[0]) % usual.step == 0;
+      };
+      const bool follows = record.stamps.size() < 4 && record.has_clock == longest.has_clock &&
+                           std::ranges::all_of(record.stamps, fits);
+      found = follows ? Intervals{usual.step, usual.lead}
+                      : find_intervals(record.stamps, source, *record.file, record.usual_stamp);
     }
     check_spacing(record, found, source);
-    if (record.has_clock || found.lead != 0) source.note(stamp_note(found));
+    if (found.step % kDay != 0 || found.lead != 0) source.note(stamp_note(found));
     to_starts_and_mm(record, found);
     by_step[found.step].push_back(&record);
   }
@@ -261,14 +254,16 @@ SeriesTable assemble(std::vector<Record> records, Source& source, bool is_rain) 
   if (step == nullptr) {
     const auto& [fine, fine_records] = *by_step.begin();
     const auto& [coarse, coarse_records] = *by_step.rbegin();
-    coarse_records[0]->file->fail(fmt::format("{} has steps of {}, but {} in {} has steps of {}; set `step: {}` to sum them to one",
-                                              in_quotes(coarse_records[0]->columns[0].name), duration_text(coarse),
-                                              in_quotes(fine_records[0]->columns[0].name), fine_records[0]->file->label,
-                                              duration_text(fine), duration_text(coarse)));
+    coarse_records[0]->file->fail(fmt::format(
+        "{} has steps of {}, but {} in {} has steps of {}; set `step: {}` to sum them to one",
+        in_quotes(coarse_records[0]->columns[0].name), duration_text(coarse),
+        in_quotes(fine_records[0]->columns[0].name), fine_records[0]->file->label,
+        duration_text(fine), duration_text(coarse)));
   }
   std::vector<Record> sums;
   for (const auto& [length, group] : by_step) {
-    sums.push_back(as_record(summed(join(group, length, source, is_rain), *step, is_rain), *group[0]));
+    sums.push_back(
+        as_record(summed(join(group, length, source, is_rain), *step, is_rain), *group[0]));
   }
   std::vector<Record*> all(sums.size());
   std::ranges::transform(sums, all.begin(), [](Record& record) { return &record; });

@@ -13,8 +13,9 @@ namespace ombros {
 struct Slot {
   size_t column = 0;
   std::optional<size_t> flag;
-  int day = 0;    ///< its day, where a row is a month
-  int month = 0;  ///< its month, where a row is one day of each
+  int day = 0;              ///< its day, where a row is a month
+  int month = 0;            ///< its month, where a row is one day of each
+  std::optional<int> hour;  ///< its hour, where a row is a day
 };
 
 /// Where a table in time keeps what.
@@ -22,7 +23,7 @@ struct Layout {
   const Provider* provider = nullptr;
   TimeColumns time;
   std::vector<Slot> slots;
-  bool slots_are_dates = false;  ///< they are the days of one series, not one series each
+  bool slots_are_dates = false;  ///< they are the steps of one series, not one series each
   std::vector<RainUnit> units;   ///< of each slot, for rain
   std::optional<size_t> station;
   std::string station_name;         ///< where the lines above the header give it
@@ -33,16 +34,15 @@ struct Layout {
 };
 
 /// Finds the layout from the header, the first rows and the input's keys, and notes it.
-[[nodiscard]] Layout find_layout(const Sheet& sheet, Source& source, bool is_rain);
+/// Roles that the rows belie are dropped from the sheet.
+[[nodiscard]] Layout find_layout(Sheet& sheet, Source& source, bool is_rain);
 
 /// Whether a table in time has only columns of other weather than rain, or rain beside words.
 [[nodiscard]] bool holds_weather(const Sheet& sheet, const TimeColumns& time);
 
-/// The unit of a column of rain: the input's key, else what the file says, else mm.
-[[nodiscard]] RainUnit column_unit(const Sheet& sheet, size_t column, const Provider* provider, Source& source);
-
-/// The number and the unit of a cell such as "0.4 mm"; the unit is empty if there is none.
-[[nodiscard]] std::pair<std::string_view, std::string_view> split_unit(std::string_view cell);
+/// The columns that are the days of a month, the months of a year or the hours of a day.
+[[nodiscard]] std::vector<Slot> dated_slots(const Sheet& sheet, const TimeColumns& time,
+                                            Source& source);
 
 /// A column by its name, or by its number from 1.
 [[nodiscard]] std::optional<size_t> named_column(const Sheet& sheet, const std::string& name);

@@ -16,8 +16,13 @@ constexpr size_t kLongestNumber = 64;
 /// With a typographer's minus, and thin or fixed spaces, made plain.
 std::string plain_number(std::string_view cell) {
   std::string text = cell_text(cell);
-  for (const auto& [from, to] : {std::pair{"\u2212", "-"}, {"\u2013", "-"}, {"\u202F", " "}, {"\u2019", "'"}}) {
+  for (const auto& [from, to] :
+       {std::pair{"\u2212", "-"}, {"\u2013", "-"}, {"\u202F", " "}, {"\u2019", "'"}}) {
     for (size_t at = 0; (at = text.find(from, at)) != std::string::npos;) text.replace(at, 3, to);
+  }
+  // Full-width digits and marks, U+FF0C to U+FF19, lie a fixed distance above their plain twins.
+  for (size_t at = 0; (at = text.find("\xEF\xBC", at)) < text.size() - 2 && text.size() > 2; ++at) {
+    text.replace(at, 3, 1, static_cast<char>((text[at + 2] & 0x3F) + 0x20));
   }
   if (text.size() > 1 && text[0] == '+' && text[1] != '-') text.erase(0, 1);
   return text;
@@ -62,7 +67,8 @@ std::optional<double> NumberReader::read_any(std::string_view cell, int64_t line
   if (cell.empty() || cell.size() > kLongestNumber || is_letter(cell[0])) return std::nullopt;
   const bool is_plain = std::ranges::all_of(cell, [](char c) { return c >= ',' && c <= 'e'; });
   std::string text = is_plain ? std::string(cell) : plain_number(cell);
-  if (std::ranges::none_of(text, is_digit) || text.find_first_not_of("0123456789.,-+eE' ") != std::string::npos) {
+  if (std::ranges::none_of(text, is_digit) ||
+      text.find_first_not_of("0123456789.,-+eE' ") != std::string::npos) {
     return std::nullopt;
   }
   const char mark = decimal_mark(text, line);
@@ -70,7 +76,8 @@ std::optional<double> NumberReader::read_any(std::string_view cell, int64_t line
   if (whole < text.size()) text[whole] = '.';
   if (is_grouped(std::string_view(text).substr(0, whole))) {
     const auto end = text.begin() + static_cast<ptrdiff_t>(whole);
-    text.erase(std::remove_if(text.begin(), end, [](char c) { return !is_digit(c) && c != '-'; }), end);
+    text.erase(std::remove_if(text.begin(), end, [](char c) { return !is_digit(c) && c != '-'; }),
+               end);
   } else if (mark == ',' && text.find('.') < whole) {
     return std::nullopt;
   }
@@ -87,7 +94,8 @@ void NumberReader::finish(const SourceFile& file) const {
   const Evidence& evidence = doubts_comma ? comma_ : point_;
   file.fail(evidence.doubtful_line,
             fmt::format("{} may be a decimal or a number of thousands; set `decimal: comma` or "
-                        "`decimal: point`", in_quotes(evidence.doubtful)));
+                        "`decimal: point`",
+                        in_quotes(evidence.doubtful)));
 }
 
 bool is_number(std::string_view cell) { return NumberReader().read(cell).has_value(); }
@@ -96,12 +104,14 @@ bool is_missing_word(std::string_view cell) {
   if (cell.find_first_not_of("-.*?/_ ") == std::string_view::npos || cell == "NA") return true;
   return cell.size() <= 12 &&
          (cell_text(cell).empty() ||
-          is_among(folded(cell), "na n/a n.a. nan -nan null none missing miss m nd n.d. n/d s/d nodata "
-                                 "#n/a #na #nv #n/d <na> \u2013 \u2014"));
+          is_among(folded(cell),
+                   "na n/a n.a. nan -nan null none missing miss m nd n.d. n/d s/d nodata "
+                   "#n/a #na #nv #n/d <na> \u2013 \u2014"));
 }
 
 bool is_trace_word(std::string_view cell) {
-  if (cell.starts_with('<')) return NumberReader().read(trimmed(cell.substr(1))).value_or(1) <= 0.25;
+  if (cell.starts_with('<'))
+    return NumberReader().read(trimmed(cell.substr(1))).value_or(1) <= 0.25;
   return cell.size() <= 6 && is_among(folded(cell), "t tr tr. trace traces spur ip");
 }
 

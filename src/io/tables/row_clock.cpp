@@ -38,7 +38,8 @@ std::optional<RowTime> read_iso(std::string_view cell) {
   time.has_clock = true;
   time.clock.has_offset = cell.ends_with('Z');
   const size_t length = cell.size() - (time.clock.has_offset ? 1 : 0);
-  if ((length != 16 && (length != 19 || cell[16] != ':')) || (cell[10] != 'T' && cell[10] != ' ') || cell[13] != ':') {
+  if ((length != 16 && (length != 19 || cell[16] != ':')) || (cell[10] != 'T' && cell[10] != ' ') ||
+      cell[13] != ':') {
     return std::nullopt;
   }
   const int minute = pair(14);
@@ -59,11 +60,13 @@ std::optional<RowTime> read_serial(std::string_view cell) {
 
 }  // namespace
 
-RowClock::RowClock(const Sheet& sheet, const TimeColumns& columns, Source& source, bool is_day_first)
+RowClock::RowClock(const Sheet& sheet, const TimeColumns& columns, Source& source,
+                   bool is_day_first)
     : sheet_(&sheet), columns_(columns) {
   if (columns.is_serial) {
-    source.warn(sheet.file.label, "its dates are plain numbers, and are read as a spreadsheet's "
-                                  "days since 1900; check the period");
+    source.warn(sheet.file.label,
+                "its dates are plain numbers, and are read as a spreadsheet's "
+                "days since 1900; check the period");
     return;
   }
   if (columns.date) settle_order(source, is_day_first);
@@ -74,16 +77,25 @@ void RowClock::settle_order(Source& source, bool is_day_first) {
   const auto written = [&](const Cells& cells) {
     return parse_written_date(cells[*columns_.date]).value_or(WrittenDate{});
   };
-  const Setting* key = source.use("date_order");
+  const auto is_open = [&](const Cells& row) {
+    return written(row).is_unordered || written(row).has_short_year;
+  };
+  const Setting* key =
+      std::ranges::any_of(sheet_->sample, is_open) ? source.use("date_order") : nullptr;
   if (key != nullptr) {
     const std::string& word = key->choice({"dmy", "mdy", "ymd"});
-    order_ = word == "dmy" ? Order::day_first : word == "mdy" ? Order::month_first : Order::year_first;
+    order_ = word == "dmy"   ? Order::day_first
+             : word == "mdy" ? Order::month_first
+                             : Order::year_first;
     return;
   }
-  if (std::ranges::none_of(sheet_->sample, [&](const Cells& row) { return written(row).is_unordered; })) return;
+  if (std::ranges::none_of(sheet_->sample,
+                           [&](const Cells& row) { return written(row).is_unordered; }))
+    return;
   const auto refuse = [&](std::string_view doubt, std::string_view keys) {
-    sheet_->file.fail(sheet_->body_line, fmt::format("{} may have {} first, and no row settles it; set {}",
-                                                     in_quotes(sheet_->sample[0][*columns_.date]), doubt, keys));
+    sheet_->file.fail(sheet_->body_line,
+                      fmt::format("{} may have {} first, and no row settles it; set {}",
+                                  in_quotes(sheet_->sample[0][*columns_.date]), doubt, keys));
   };
   // With two digits throughout, the part that changes from row to row is no year.
   int last_changes = 0;
@@ -101,24 +113,31 @@ void RowClock::settle_order(Source& source, bool is_day_first) {
     const WrittenDate date = written(rows.cells());
     if (!date.is_unordered) continue;
     is_dotted = is_dotted && date.is_dotted;
-    if (date.day > 12 || date.month > 12) order_ = date.day > 12 ? Order::day_first : Order::month_first;
+    if (date.day > 12 || date.month > 12)
+      order_ = date.day > 12 ? Order::day_first : Order::month_first;
   }
   // Nobody writes the month first with dots.
   if (order_ == Order::unsettled && (is_dotted || is_day_first)) order_ = Order::day_first;
-  if (order_ == Order::unsettled) refuse("the day or the month", "`date_order: dmy` or `date_order: mdy`");
-  source.note(order_ == Order::day_first ? "dates have the day first" : "dates have the month first");
+  if (order_ == Order::unsettled)
+    refuse("the day or the month", "`date_order: dmy` or `date_order: mdy`");
+  source.note(order_ == Order::day_first ? "dates have the day first"
+                                         : "dates have the month first");
 }
 
 void RowClock::settle_century(Source& source) {
   const Cells& first = sheet_->sample.front();
-  const bool is_short = columns_.date ? parse_written_date(first[*columns_.date]).value_or(WrittenDate{}).has_short_year
-                                      : first[*columns_.year].size() <= 2;
+  const bool is_short =
+      columns_.date
+          ? parse_written_date(first[*columns_.date]).value_or(WrittenDate{}).has_short_year
+          : first[*columns_.year].size() <= 2;
   if (!is_short) return;
   const Setting* key = source.use("first_year");
   first_year_ = key != nullptr ? static_cast<int>(key->integer({1, 9999})) : kUsualFirstYear;
   if (key != nullptr) return;
-  source.warn(sheet_->file.label, fmt::format("its years have two digits, and are read as {} to {}; set "
-                                              "`first_year` if that is wrong", first_year_, first_year_ + 99));
+  source.warn(sheet_->file.label,
+              fmt::format("its years have two digits, and are read as {} to {}; set "
+                          "`first_year` if that is wrong",
+                          first_year_, first_year_ + 99));
 }
 
 std::optional<RowTime> RowClock::read_date(std::string_view cell, int64_t line) const {
@@ -126,8 +145,11 @@ std::optional<RowTime> RowClock::read_date(std::string_view cell, int64_t line) 
   if (const std::optional<RowTime> time = read_iso(cell)) return time;
   std::optional<WrittenDate> date = parse_written_date(cell);
   if (!date) return std::nullopt;
-  if ((date->is_unordered && order_ == Order::unsettled) || (date->has_short_year && first_year_ == 0)) {
-    sheet_->file.fail(line, fmt::format("{} is not written like the dates above it; write all alike", in_quotes(cell)));
+  if ((date->is_unordered && order_ == Order::unsettled) ||
+      (date->has_short_year && first_year_ == 0)) {
+    sheet_->file.fail(
+        line,
+        fmt::format("{} is not written like the dates above it; write all alike", in_quotes(cell)));
   }
   if (date->is_unordered && order_ == Order::month_first) std::swap(date->day, date->month);
   if (date->has_short_year && order_ == Order::year_first) std::swap(date->day, date->year);
@@ -165,24 +187,29 @@ bool RowClock::add_clock(const Cells& cells, RowTime& time) const {
     return clock.has_value();
   }
   const int hour = columns_.is_packed ? number / 100 : number;
-  const int minute = columns_.is_packed ? number % 100 : columns_.minute ? whole_number(cells[*columns_.minute]) : 0;
+  const int minute = columns_.is_packed ? number % 100
+                     : columns_.minute  ? whole_number(cells[*columns_.minute])
+                                        : 0;
   if (hour > 24 || minute < 0 || minute > 60) return false;
   time.clock.seconds = hour * 3600 + minute * 60;
   return time.clock.seconds <= kDay;
 }
 
 std::optional<RowTime> RowClock::read(const Cells& cells, int64_t line) const {
-  std::optional<RowTime> time = columns_.date ? read_date(cells[*columns_.date], line) : read_parts(cells);
+  std::optional<RowTime> time =
+      columns_.date ? read_date(cells[*columns_.date], line) : read_parts(cells);
   if (!time) return std::nullopt;
   if (!is_valid(time->date)) {
     const bool may_be_swapped = order_ != Order::unsettled && time->date.month > 12;
-    sheet_->file.fail(line, fmt::format("{} is no real date{}", in_quotes(text(cells)),
-                                        may_be_swapped ? " with day and month in the order of the "
-                                                         "other rows; write all alike, or check `date_order`"
-                                                       : "; correct it or remove the row"));
+    sheet_->file.fail(
+        line, fmt::format("{} is no real date{}", in_quotes(text(cells)),
+                          may_be_swapped ? " with day and month in the order of the "
+                                           "other rows; write all alike, or check `date_order`"
+                                         : "; correct it or remove the row"));
   }
   if (columns_.clock && !add_clock(cells, *time)) {
-    sheet_->file.fail(line, fmt::format("{} has no real time of day; write it as 06:00", in_quotes(text(cells))));
+    sheet_->file.fail(
+        line, fmt::format("{} has no real time of day; write it as 06:00", in_quotes(text(cells))));
   }
   return time;
 }
@@ -191,9 +218,12 @@ Seconds RowClock::length(const Cells& cells, const RowTime& start, int64_t line)
   if (!columns_.end) return 0;
   const std::optional<RowTime> end = read_date(cells[*columns_.end], line);
   if (!end || !is_valid(end->date)) {
-    sheet_->file.fail(line, fmt::format("{} is no date; write it as 2024-01-31", in_quotes(cells[*columns_.end])));
+    sheet_->file.fail(line, fmt::format("{} is no date; write it as 2024-01-31",
+                                        in_quotes(cells[*columns_.end])));
   }
-  const auto instant = [](const RowTime& time) { return start_of(time.date) + time.clock.seconds - time.clock.offset; };
+  const auto instant = [](const RowTime& time) {
+    return start_of(time.date) + time.clock.seconds - time.clock.offset;
+  };
   return instant(*end) - instant(start);
 }
 

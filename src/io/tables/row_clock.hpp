@@ -2,8 +2,8 @@
 
 #include <optional>
 
+#include "io/source/dates.hpp"
 #include "io/source/intervals.hpp"
-#include "io/tables/dates.hpp"
 #include "io/tables/sheet.hpp"
 
 namespace ombros {

@@ -35,7 +35,8 @@ const char* RowCursor::take_quoted(const char* at, const char* end) {
   if (close >= limit || (is_comment_ && line_ends > 0)) return nullptr;
   const char* after = close + 1;
   while (after < end && is_blank(*after) && *after != delimiter_) ++after;
-  if (after < end && *after != delimiter_ && *after != '\n' && (delimiter_ != ' ' || after == close + 1)) {
+  if (after < end && *after != delimiter_ && *after != '\n' &&
+      (delimiter_ != ' ' || after == close + 1)) {
     return nullptr;
   }
   cells_.push_back(trimmed({at + 1, close}));

@@ -57,19 +57,26 @@ void BodyRows::check_odd_width(Source& source) {
   const size_t width = sheet_->width();
   const Cells& all = cells();
   const auto counts = [&] {
-    return fmt::format("has {} where the table has {}", count_text(static_cast<int64_t>(written_), "cell"), width);
+    return fmt::format("has {} where the table has {}",
+                       count_text(static_cast<int64_t>(written_), "cell"), width);
   };
   if (written_ > width) {
-    if (std::all_of(all.begin() + static_cast<ptrdiff_t>(width), all.end(), [](auto cell) { return cell.empty(); })) return;
-    sheet_->file.fail(line(), counts() + (sheet_->delimiter == ','
-                                              ? "; put quotes round cells with commas, or save the file with semicolons"
-                                              : "; remove the surplus or name its column"));
+    if (std::all_of(all.begin() + static_cast<ptrdiff_t>(width), all.end(),
+                    [](auto cell) { return cell.empty(); }))
+      return;
+    sheet_->file.fail(
+        line(),
+        counts() + (sheet_->delimiter == ','
+                        ? "; put quotes round cells with commas, or save the file with semicolons"
+                        : "; remove the surplus or name its column"));
   }
   if (!cursor_.has_line_end()) {
-    sheet_->file.fail(line(), counts() + " and no line end, so the file is cut short; fetch or save it again");
+    sheet_->file.fail(
+        line(), counts() + " and no line end, so the file is cut short; fetch or save it again");
   }
   if (sheet_->delimiter == ' ' && written_ > 1 && width > 2) {
-    sheet_->file.fail(line(), counts() + ", and blanks do not show which is absent; write NA in each gap");
+    sheet_->file.fail(line(),
+                      counts() + ", and blanks do not show which is absent; write NA in each gap");
   }
   if (!has_warned_ && width > 2) {
     source.warn(fmt::format("{}:{}", sheet_->file.label, line()),

@@ -34,14 +34,16 @@ struct Sheet {
   [[nodiscard]] std::optional<size_t> find(Role role) const;
   /// Whether at least half of a column's sampled cells, leaving gaps aside, pass a test; `if_empty`
   /// where all are gaps.
-  [[nodiscard]] bool mostly(size_t column, bool (*test)(std::string_view), bool if_empty = false) const;
+  [[nodiscard]] bool mostly(size_t column, bool (*test)(std::string_view),
+                            bool if_empty = false) const;
 };
 
 /// Whether the rows of a table may be told by their dates.
 enum class Dated { maybe, no };
 
 /// With `most_bytes`, only the start of a text file is read.
-[[nodiscard]] Sheet open_sheet(const SourceFile& file, Source& source, Dated dated, size_t most_bytes = SIZE_MAX);
+[[nodiscard]] Sheet open_sheet(const SourceFile& file, Source& source, Dated dated,
+                               size_t most_bytes = SIZE_MAX);
 
 /// The rows of a sheet's body, without empty rows, comments and repeats of the header.
 class BodyRows {

@@ -24,7 +24,8 @@ void append_utf8(std::string& text, char32_t code) {
 bool is_utf8(std::string_view text) {
   for (size_t i = 0; i < text.size();) {
     uint64_t word = 0;
-    if (i + 8 <= text.size() && (std::memcpy(&word, &text[i], 8), word & 0x8080808080808080U) == 0) {
+    if (i + 8 <= text.size() &&
+        (std::memcpy(&word, &text[i], 8), word & 0x8080808080808080U) == 0) {
       i += 8;
       continue;
     }
@@ -67,7 +68,8 @@ int utf16_high_byte(std::string_view head) {
 std::string from_utf16(std::string_view bytes, int high, const SourceFile& file) {
   if (bytes.size() % 2 != 0) file.fail("is UTF-16 text that is cut short; fetch or save it again");
   const auto unit = [&](size_t i) -> char32_t {
-    return static_cast<unsigned char>(bytes[i + high]) * 256U + static_cast<unsigned char>(bytes[i + 1 - high]);
+    return static_cast<unsigned char>(bytes[i + high]) * 256U +
+           static_cast<unsigned char>(bytes[i + 1 - high]);
   };
   std::string text;
   text.reserve(bytes.size() / 2);
@@ -85,12 +87,24 @@ std::string from_utf16(std::string_view bytes, int high, const SourceFile& file)
 void refuse_other_formats(std::string_view head, const SourceFile& file) {
   constexpr std::string_view kGrid = "is a grid, and this input takes a table; check the path";
   constexpr std::string_view kPacked = "is compressed; unpack it first";
-  constexpr std::string_view kPage = "is a web page or XML, as a failed download leaves; fetch the table as CSV";
+  constexpr std::string_view kPage =
+      "is a web page or XML, as a failed download leaves; fetch the table as CSV";
   constexpr std::array<std::pair<std::string_view, std::string_view>, 13> kOthers{
-      {{"CDF\x01", kGrid}, {"CDF\x02", kGrid}, {"\x89HDF", kGrid}, {"II*\0"sv, kGrid},
-       {"MM\0*"sv, kGrid}, {"\x1F\x8B", kPacked}, {"BZh9", kPacked}, {"\xFD" "7zXZ", kPacked},
+      {{"CDF\x01", kGrid},
+       {"CDF\x02", kGrid},
+       {"\x89HDF", kGrid},
+       {"II*\0"sv, kGrid},
+       {"MM\0*"sv, kGrid},
+       {"\x1F\x8B", kPacked},
+       {"BZh9", kPacked},
+       {"\xFD"
+        "7zXZ",
+        kPacked},
        {"\xD0\xCF\x11\xE0", "is an old or encrypted Excel file; save it as .xlsx or CSV"},
-       {"%PDF", "is a PDF; save the table as CSV"}, {"<!", kPage}, {"<html", kPage}, {"<?xml", kPage}}};
+       {"%PDF", "is a PDF; save the table as CSV"},
+       {"<!", kPage},
+       {"<html", kPage},
+       {"<?xml", kPage}}};
   for (const auto& [start, complaint] : kOthers) {
     if (head.starts_with(start)) file.fail(complaint);
   }
@@ -131,17 +145,21 @@ TableText from_ghcn_daily(std::string_view text, const SourceFile& file) {
     table.text += '\n';
     if (trimmed(line).empty()) continue;
     if (line.size() < kGhcnHead + 31 * kGhcnDay - 3) {
-      file.fail(number, "is cut short, for a GHCN-Daily line has 269 characters; fetch the file again");
+      file.fail(number,
+                "is cut short, for a GHCN-Daily line has 269 characters; fetch the file again");
     }
     if (line.substr(17, 4) != "PRCP") continue;
     has_rain = true;
-    table.text += fmt::format("{};{};{}", line.substr(0, 11), line.substr(11, 4), line.substr(15, 2));
+    table.text +=
+        fmt::format("{};{};{}", line.substr(0, 11), line.substr(11, 4), line.substr(15, 2));
     for (size_t at = kGhcnHead; at < kGhcnHead + 31 * kGhcnDay; at += kGhcnDay) {
       table.text.append(";").append(line.substr(at, 5)).append(";");
-      if (at + 5 < line.size()) table.text.append(line.substr(at + 5, 1)).append(",").append(line.substr(at + 6, 1));
+      if (at + 5 < line.size())
+        table.text.append(line.substr(at + 5, 1)).append(",").append(line.substr(at + 6, 1));
     }
   }
-  if (!has_rain) file.fail("is a GHCN-Daily file with no PRCP lines; choose a station that measures rain");
+  if (!has_rain)
+    file.fail("is a GHCN-Daily file with no PRCP lines; choose a station that measures rain");
   table.text += '\n';
   return table;
 }
@@ -154,9 +172,10 @@ TableText read_table_text(const SourceFile& file, Source& source, size_t most_by
   refuse_other_formats(head, file);
   const uintmax_t size = std::filesystem::file_size(file.path);
   if (size > kMostTableBytes) {
-    file.fail(fmt::format("has {}, more than the limit of {} for a table; split it, and give the "
-                          "parts as a list or a pattern", bytes_text(static_cast<double>(size)),
-                          bytes_text(kMostTableBytes)));
+    file.fail(
+        fmt::format("has {}, more than the limit of {} for a table; split it, and give the "
+                    "parts as a list or a pattern",
+                    bytes_text(static_cast<double>(size)), bytes_text(kMostTableBytes)));
   }
   TableText table{file.head(std::min<size_t>(size, most_bytes)), "text"};
   std::string& text = table.text;
@@ -168,10 +187,12 @@ TableText read_table_text(const SourceFile& file, Source& source, size_t most_by
   if (!is_utf8(text)) table = {from_latin1(text), "Latin-1 text"};
   unify_line_ends(text);
   if (const size_t zero = text.find('\0'); zero != std::string::npos) {
-    file.fail(1 + std::ranges::count(std::string_view(text).substr(0, zero), '\n'),
-              "holds binary data, as a crash or a failed copy leaves; fetch or save the file again");
+    file.fail(
+        1 + std::ranges::count(std::string_view(text).substr(0, zero), '\n'),
+        "holds binary data, as a crash or a failed copy leaves; fetch or save the file again");
   }
-  if (text.find_first_not_of(" \t\n") == std::string::npos) file.fail("is empty; fetch or save it again");
+  if (text.find_first_not_of(" \t\n") == std::string::npos)
+    file.fail("is empty; fetch or save it again");
   if (is_ghcn_daily(text)) return from_ghcn_daily(text, file);
   return table;
 }

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include "io/source/words.hpp"
 #include "io/tables/numbers.hpp"
@@ -7,17 +8,11 @@
 namespace ombros {
 namespace {
 
-bool is_date(std::string_view cell) { return parse_written_date(cell).has_value(); }
-bool is_clock(std::string_view cell) { return parse_written_clock(cell).has_value(); }
-
+/// A whole number in a range; a serial date may have a fraction.
 template <int kLow, int kHigh>
 bool is_between(std::string_view cell) {
   const double value = NumberReader().read(cell).value_or(-1);
-  return value >= kLow && value <= kHigh;
-}
-
-bool has_word(const std::string& name, std::string_view list) {
-  return std::ranges::any_of(words_of(name), [&](const std::string& word) { return is_among(word, list); });
+  return value >= kLow && value <= kHigh && (kHigh > 9999 || value == std::floor(value));
 }
 
 /// Whether neighbouring rows of the sample often agree in all the columns up to this one.
@@ -25,7 +20,10 @@ bool repeats_up_to(const Sheet& sheet, size_t column) {
   size_t repeats = 0;
   for (size_t i = 1; i < sheet.sample.size(); ++i) {
     const auto first = sheet.sample[i].begin();
-    repeats += std::equal(first, first + static_cast<ptrdiff_t>(column) + 1, sheet.sample[i - 1].begin()) ? 1 : 0;
+    repeats +=
+        std::equal(first, first + static_cast<ptrdiff_t>(column) + 1, sheet.sample[i - 1].begin())
+            ? 1
+            : 0;
   }
   return repeats > 0 && 3 * repeats >= sheet.sample.size();
 }
@@ -35,15 +33,18 @@ void find_whole_dates(const Sheet& sheet, TimeColumns& columns) {
   for (size_t i = 0; i < sheet.width(); ++i) {
     const bool may_be = sheet.roles[i] != Role::id && sheet.roles[i] != Role::rain;
     const auto is_dated = [&](const Cells& row) { return is_date(row[i]); };
-    if (may_be && (is_dated(sheet.sample.front()) || sheet.roles[i] == Role::date) && sheet.mostly(i, is_date)) {
+    if (may_be && (is_dated(sheet.sample.front()) || sheet.roles[i] == Role::date) &&
+        sheet.mostly(i, is_date)) {
       dates.push_back(i);
     }
   }
   if (dates.empty()) return;
   const auto named = std::ranges::find(dates, Role::date, [&](size_t i) { return sheet.roles[i]; });
   columns.date = named != dates.end() ? *named : dates.front();
-  if (dates.size() < 2 || !has_word(sheet.names[dates[0]], "start begin beginn from von debut")) return;
-  if (has_word(sheet.names[dates[1]], "end ende to until bis fin stop")) {
+  if (dates.size() < 2 ||
+      !has_word(words_of(sheet.names[dates[0]]), "start begin beginn from von debut"))
+    return;
+  if (has_word(words_of(sheet.names[dates[1]]), "end ende to until bis fin stop")) {
     columns.date = dates[0];
     columns.end = dates[1];
   }
@@ -86,11 +87,18 @@ void find_clock(const Sheet& sheet, TimeColumns& columns) {
   };
   if (columns.is_serial || (columns.date && std::ranges::any_of(sheet.sample, has_clock))) return;
   for (size_t i = 0; i < sheet.width() && !columns.clock; ++i) {
-    const bool is_named = sheet.roles[i] == Role::hour || sheet.roles[i] == Role::date;
-    if (columns.holds(i) || (!is_named && i != last + 1)) continue;
+    // "Time of maximum" is no part of a row's time.
+    const bool is_named = sheet.roles[i] == Role::hour ||
+                          (sheet.roles[i] == Role::date &&
+                           has_word(words_of(sheet.names[i]), "time zeit uhrzeit tijd hhmm") &&
+                           !has_word(words_of(sheet.names[i]), "of max min obs peak"));
+    if (columns.holds(i) || (!is_named && (i != last + 1 || sheet.roles[i] == Role::date)))
+      continue;
     // KNMI calls the hour H.
-    const bool is_hour = is_named || ((sheet.header.empty() || sheet.names[i] == "H") && i + 1 < sheet.width() && repeats_up_to(sheet, last));
-    if (sheet.mostly(i, is_clock) || (is_hour && sheet.mostly(i, is_between<0, 2400>))) columns.clock = i;
+    const bool is_hour = is_named || ((sheet.header.empty() || sheet.names[i] == "H") &&
+                                      i + 1 < sheet.width() && repeats_up_to(sheet, last));
+    if (sheet.mostly(i, is_clock) || (is_hour && sheet.mostly(i, is_between<0, 2400>)))
+      columns.clock = i;
   }
   if (!columns.clock) return;
   const size_t clock = *columns.clock;
@@ -98,23 +106,27 @@ void find_clock(const Sheet& sheet, TimeColumns& columns) {
     return row[clock].size() > 2 && std::ranges::all_of(row[clock], is_digit);
   });
   if (!columns.minute) columns.minute = sheet.find(Role::minute);
-  if (sheet.header.empty() && clock + 2 < sheet.width() && repeats_up_to(sheet, clock)) columns.minute = clock + 1;
+  if (sheet.header.empty() && clock + 2 < sheet.width() && repeats_up_to(sheet, clock))
+    columns.minute = clock + 1;
   if (columns.is_packed || sheet.mostly(clock, is_clock)) columns.minute.reset();
 }
 
 }  // namespace
 
 bool TimeColumns::holds(size_t column) const {
-  return std::ranges::count(std::array{date, end, year, month, day, day_of_year, clock, minute}, column) > 0;
+  return std::ranges::count(std::array{date, end, year, month, day, day_of_year, clock, minute},
+                            column) > 0;
 }
 
 TimeColumns find_time_columns(const Sheet& sheet) {
   TimeColumns columns;
   find_whole_dates(sheet, columns);
-  if (!columns.date) sheet.header.empty() ? find_bare_parts(sheet, columns) : find_named_parts(sheet, columns);
+  if (!columns.date)
+    sheet.header.empty() ? find_bare_parts(sheet, columns) : find_named_parts(sheet, columns);
   if (const auto named = sheet.find(Role::date); named && !columns.has_dates()) {
     // The days of 1902 to 2118.
-    if (sheet.mostly(*named, is_between<1000, 80'000>)) columns = {.date = named, .is_serial = true};
+    if (sheet.mostly(*named, is_between<1000, 80'000>))
+      columns = {.date = named, .is_serial = true};
   }
   if (columns.has_dates()) find_clock(sheet, columns);
   return columns;

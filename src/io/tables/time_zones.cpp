@@ -1,11 +1,11 @@
-#include <cctz/time_zone.h>
+
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <set>
 
+#include "io/source/dates.hpp"
+#include "io/source/time_zone.hpp"
 #include "io/source/words.hpp"
-#include "io/tables/dates.hpp"
 #include "io/tables/records.hpp"
 
 namespace ombros {
@@ -20,28 +20,14 @@ void move_closing_midnights(Record& record, Source& source) {
   for (size_t i = 1; i < stamps.size(); ++i) {
     if (stamps[i] % kDay != 0) continue;
     const Seconds back = stamps[i - 1] - stamps[i];
-    if (back < 18 * kHour || back >= kDay || (i + 1 < stamps.size() && stamps[i + 1] < stamps[i - 1])) return;
+    if (back < 18 * kHour || back >= kDay ||
+        (i + 1 < stamps.size() && stamps[i + 1] < stamps[i - 1]))
+      return;
     closing.push_back(i);
   }
   for (const size_t i : closing) record.stamps[i] += kDay;
-  if (!closing.empty()) source.note("00:00 follows the other times of its date, and is read as 24:00");
-}
-
-cctz::time_zone named_zone(const Setting& key) {
-  const std::string& name = key.text();
-  // CET names a zone with summer time in one place and a fixed offset in another.
-  const bool is_offset = name.find_first_of("+-") != std::string::npos || is_among(folded(name), "utc gmt z");
-  if (const std::optional<int> offset = parse_utc_offset(name); offset && is_offset) {
-    return cctz::fixed_time_zone(cctz::seconds(*offset));
-  }
-  cctz::time_zone zone;
-  const bool is_region = name.find('/') != std::string::npos && is_letter(name[0]) &&
-                         name.find_first_of(".:") == std::string::npos;
-  if (!is_region || !cctz::load_time_zone(name, &zone)) {
-    key.fail(fmt::format("is {}, which is no known zone; write Europe/Berlin for a clock with summer "
-                         "time, or +01:00 for one without", in_quotes(name)));
-  }
-  return zone;
+  if (!closing.empty())
+    source.note("00:00 follows the other times of its date, and is read as 24:00");
 }
 
 /// The offset that the header of the times states, as in "Time (UTC+1)".
@@ -54,37 +40,16 @@ std::optional<int> header_offset(const Record& record) {
     return parse_utc_offset(std::string_view(name).substr(at, end - at)).value_or(0);
   }
   for (const std::string& word : words_of(name)) {
-    if (is_among(word, "local lokal locale lst ldt cet cest mez mesz bst est edt cst cdt mst mdt pst pdt aest nzst jst ist")) {
-      record.file->fail(fmt::format("its times are local ({}); set `timezone`, as Europe/Berlin for a clock with "
-                                    "summer time or +01:00 for one without", in_quotes(trimmed(record.time_name))));
+    if (is_among(word,
+                 "local lokal locale lst ldt cet cest mez mesz bst est edt cst cdt mst mdt pst pdt "
+                 "aest nzst jst ist")) {
+      record.file->fail(
+          fmt::format("its times are local ({}); set `timezone`, as Europe/Berlin for a clock with "
+                      "summer time or +01:00 for one without",
+                      in_quotes(trimmed(record.time_name))));
     }
   }
   return std::nullopt;
-}
-
-/// Looks up each row's offset. In the hour that comes twice, the order of the rows decides.
-void find_offsets(Record& record, const cctz::time_zone& zone) {
-  const size_t count = record.stamps.size();
-  const bool runs_back = record.stamps.front() > record.stamps.back();
-  const auto seconds = [](const auto& point) -> Seconds { return point.time_since_epoch().count(); };
-  std::set<Seconds> taken;
-  Seconds previous = INT64_MIN;
-  record.offsets.resize(count);
-  for (size_t k = 0; k < count; ++k) {
-    const size_t i = runs_back ? count - 1 - k : k;
-    const cctz::time_zone::civil_lookup found = zone.lookup(cctz::civil_second(1970) + record.stamps[i]);
-    Seconds instant = seconds(found.pre);
-    if (found.kind == cctz::time_zone::civil_lookup::REPEATED) {
-      const bool is_second = previous >= instant && previous < seconds(found.post);
-      if (is_second || !taken.insert(instant).second) instant = seconds(found.post);
-    } else if (found.kind == cctz::time_zone::civil_lookup::SKIPPED && found.pre != found.trans) {
-      record.file->fail(record.lines[i], fmt::format("{} never came in {}, where the clocks went forward; for a clock "
-                                                     "without summer time, set an offset such as `timezone: +01:00`",
-                                                     time_text(record.stamps[i]), zone.name()));
-    }
-    record.offsets[i] = static_cast<int32_t>(record.stamps[i] - instant);
-    previous = instant;
-  }
 }
 
 }  // namespace
@@ -93,19 +58,23 @@ void move_to_utc(Record& record, Source& source) {
   if (!record.has_clock) return;
   std::vector<Seconds>& stamps = record.stamps;
   const Seconds first_clock = time_of_day(stamps.front());
-  const bool is_daily = std::ranges::all_of(stamps, [&](Seconds stamp) { return time_of_day(stamp) == first_clock; });
+  const bool is_daily =
+      std::ranges::all_of(stamps, [&](Seconds stamp) { return time_of_day(stamp) == first_clock; });
   if (is_daily && first_clock >= kDay - kMinute) {  // 23:59 closes its day
     for (Seconds& stamp : stamps) stamp += kDay - first_clock;
     record.usual_stamp = StampAt::end;
   }
   // Whole days of the local calendar are dates, whatever the zone.
-  if (is_daily && stamps.front() % kDay == 0 && !(source.has("stamp") && source.has("timezone"))) return;
+  if (is_daily && stamps.front() % kDay == 0 && !(source.has("stamp") && source.has("timezone")))
+    return;
   if (!is_daily) move_closing_midnights(record, source);
 
   if (!record.offsets.empty()) {
     source.note("times state their zone");
   } else if (const Setting* key = source.use("timezone")) {
-    find_offsets(record, named_zone(*key));
+    record.offsets = zone_offsets(stamps, *key, [&](size_t i, const std::string& complaint) {
+      record.file->fail(record.lines[i], complaint);
+    });
     source.note("times are in " + key->value);
   } else if (const std::optional<int> offset = header_offset(record)) {
     record.offsets.assign(stamps.size(), *offset);

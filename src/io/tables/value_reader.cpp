@@ -7,6 +7,7 @@
 
 #include "core/tables.hpp"
 #include "core/text.hpp"
+#include "io/tables/column_units.hpp"
 
 namespace ombros {
 namespace {
@@ -32,7 +33,8 @@ ValueReader::Marks::Marks(const Setting* key) {
 
 bool ValueReader::Marks::has(std::string_view cell, std::optional<double> value) const {
   if (texts.empty()) return false;
-  return value ? std::ranges::count(numbers, *value) > 0 : std::ranges::count(texts, folded(cell)) > 0;
+  return value ? std::ranges::count(numbers, *value) > 0
+               : std::ranges::count(texts, folded(cell)) > 0;
 }
 
 ValueReader::ValueReader(const Sheet& sheet, const Provider* provider, Source& source, bool is_rain)
@@ -44,7 +46,8 @@ ValueReader::ValueReader(const Sheet& sheet, const Provider* provider, Source& s
       dry_(is_rain ? source.use("dry") : nullptr),
       lowest_code_(kLowestCode) {
   for (const Marks* marks : {&missing_, &dry_}) {
-    for (const double code : marks->numbers) lowest_code_ = code >= 0 ? std::min(lowest_code_, code) : lowest_code_;
+    for (const double code : marks->numbers)
+      lowest_code_ = code >= 0 ? std::min(lowest_code_, code) : lowest_code_;
   }
 }
 
@@ -56,9 +59,11 @@ float ValueReader::gap(std::string_view cell) {
   return kMissing;
 }
 
-void ValueReader::refuse(std::string_view cell, size_t column, int64_t line, std::string_view fault) const {
-  sheet_->file.fail(line, fmt::format("{} in column {} {}; correct it, or if it marks a gap, set `missing: {}`",
-                                      in_quotes(cell), in_quotes(sheet_->names[column]), fault, in_quotes(cell)));
+void ValueReader::refuse(std::string_view cell, size_t column, int64_t line,
+                         std::string_view fault) const {
+  sheet_->file.fail(
+      line, fmt::format("{} in column {} {}; correct it, or if it marks a gap, set `missing: {}`",
+                        in_quotes(cell), in_quotes(sheet_->names[column]), fault, in_quotes(cell)));
 }
 
 float ValueReader::unusual_rain(std::string_view cell, std::optional<double> value, size_t column,
@@ -74,8 +79,9 @@ float ValueReader::unusual_rain(std::string_view cell, std::optional<double> val
     const auto [number, written] = split_unit(cell);
     if (written.empty()) refuse(cell, column, line, "is not a number");
     if (parse_rain_unit(written) != unit) {
-      sheet_->file.fail(line, fmt::format("{} is not in {} like the rest of its column; write all in one unit",
-                                          in_quotes(cell), unit.text()));
+      sheet_->file.fail(
+          line, fmt::format("{} is not in {} like the rest of its column; write all in one unit",
+                            in_quotes(cell), unit.text()));
     }
     return rain(number, column, unit, line);
   }
@@ -99,7 +105,8 @@ float ValueReader::judged(float value, std::string_view flag) {
 
 double ValueReader::number(std::string_view cell, size_t column, int64_t line) {
   const std::optional<double> value = numbers_.read(cell, line);
-  if (missing_.has(cell, value) || (value ? *value < -99 && is_all_nines(*value) : is_missing_word(cell))) {
+  if (missing_.has(cell, value) ||
+      (value ? *value < -99 && is_all_nines(*value) : is_missing_word(cell))) {
     return gap(cell);
   }
   if (!value && sheet_->roles[column] == Role::rain && is_trace_word(cell)) return 0;
@@ -108,7 +115,8 @@ double ValueReader::number(std::string_view cell, size_t column, int64_t line) {
 }
 
 bool ValueReader::is_missing_label(std::string_view cell) const {
-  return cell.empty() || is_among(cell, "NA N/A n/a NaN nan null NULL #N/A") || missing_.has(cell, NumberReader().read(cell));
+  return cell.empty() || is_among(cell, "NA N/A n/a NaN nan null NULL #N/A") ||
+         missing_.has(cell, NumberReader().read(cell));
 }
 
 void ValueReader::finish() const {
@@ -121,10 +129,13 @@ void ValueReader::finish() const {
   }
   if (traces_ > 0) source_->note("traces count as 0" + times(traces_));
   if (doubtful_ > 0) {
-    source_->warn(label, fmt::format("values that the provider flags as doubtful are read as gaps ({})", count_text(doubtful_)));
+    source_->warn(label,
+                  fmt::format("values that the provider flags as doubtful are read as gaps ({})",
+                              count_text(doubtful_)));
   }
   if (summed_ > 0) {
-    source_->warn(label, fmt::format("totals over several days or steps are read as gaps, with the time that they cover ({})",
+    source_->warn(label, fmt::format("totals over several days or steps are read as gaps, with the "
+                                     "time that they cover ({})",
                                      count_text(summed_)));
   }
 }

@@ -14,13 +14,16 @@ class ValueReader {
   ValueReader(const Sheet& sheet, const Provider* provider, Source& source, bool is_rain);
 
   /// Rain in the column's unit; NaN for a gap.
-  [[nodiscard]] float rain(std::string_view cell, size_t column, const RainUnit& unit, int64_t line) {
+  [[nodiscard]] float rain(std::string_view cell, size_t column, const RainUnit& unit,
+                           int64_t line) {
     const std::optional<double> value = numbers_.read(cell, line);
     if (value && *value >= 0 && *value < lowest_code_) return static_cast<float>(*value);
     return unusual_rain(cell, value, column, unit, line);
   }
-  /// A cell that `rain` has accepted, with all its digits; nothing if it is no plain number.
-  [[nodiscard]] std::optional<double> exact(std::string_view cell) { return numbers_.read(cell); }
+  /// A number as it is written, even if it looks like a code; nothing for any other cell.
+  [[nodiscard]] std::optional<double> exact(std::string_view cell, int64_t line) {
+    return numbers_.read(cell, line);
+  }
   /// The value after the provider's flag.
   [[nodiscard]] float judged(float value, std::string_view flag);
   /// Any other quantity; NaN for a gap.
@@ -44,7 +47,8 @@ class ValueReader {
   float unusual_rain(std::string_view cell, std::optional<double> value, size_t column,
                      const RainUnit& unit, int64_t line);
   float gap(std::string_view cell);
-  [[noreturn]] void refuse(std::string_view cell, size_t column, int64_t line, std::string_view fault) const;
+  [[noreturn]] void refuse(std::string_view cell, size_t column, int64_t line,
+                           std::string_view fault) const;
 
   const Sheet* sheet_;
   const Provider* provider_;

@@ -33,21 +33,26 @@ void check_archive(const SourceFile& file) {
   double unpacked = 0;
   for (int i = 0; i < members.Count(); ++i) {
     VSIStatBufL status{};
-    if (VSIStatL((root + members[i]).c_str(), &status) == 0) unpacked += static_cast<double>(status.st_size);
+    if (VSIStatL((root + members[i]).c_str(), &status) == 0)
+      unpacked += static_cast<double>(status.st_size);
   }
   if (members.FindString("xl/workbook.xml") < 0) {
-    file.fail("is a zip archive, not an .xlsx workbook; unpack it, or save the table as .xlsx or CSV");
+    file.fail(
+        "is a zip archive, not an .xlsx workbook; unpack it, or save the table as .xlsx or CSV");
   }
   if (unpacked > kMostUnpackedBytes) {
-    file.fail(fmt::format("unpacks to {}, more than the limit of {} for a workbook; save the sheet as CSV",
-                          bytes_text(unpacked), bytes_text(kMostUnpackedBytes)));
+    file.fail(fmt::format(
+        "unpacks to {}, more than the limit of {} for a workbook; save the sheet as CSV",
+        bytes_text(unpacked), bytes_text(kMostUnpackedBytes)));
   }
   GByte* bytes = nullptr;
   if (VSIIngestFile(nullptr, (root + "xl/workbook.xml").c_str(), &bytes, nullptr, -1) == 0) return;
   const std::string xml = reinterpret_cast<const char*>(bytes);
   VSIFree(bytes);
-  if (xml.find("date1904=\"1\"") != std::string::npos || xml.find("date1904=\"true\"") != std::string::npos) {
-    file.fail("counts its dates from 1904, which would put them four years out; save the sheet as CSV");
+  if (xml.find("date1904=\"1\"") != std::string::npos ||
+      xml.find("date1904=\"true\"") != std::string::npos) {
+    file.fail(
+        "counts its dates from 1904, which would put them four years out; save the sheet as CSV");
   }
 }
 
@@ -59,7 +64,8 @@ std::string sheet_text(void* layer) {
     for (; row < std::min<int64_t>(OGR_F_GetFID(feature.get()), kMostRows); ++row) text += '\n';
     for (int i = 0; i < OGR_F_GetFieldCount(feature.get()); ++i) {
       std::string cell = OGR_F_GetFieldAsString(feature.get(), i);
-      std::ranges::replace_if(cell, [](char c) { return c == '\t' || c == '\n' || c == '\r'; }, ' ');
+      std::ranges::replace_if(
+          cell, [](char c) { return c == '\t' || c == '\n' || c == '\r'; }, ' ');
       text.append(i > 0 ? "\t" : "").append(cell);
     }
     text += '\n';
@@ -70,7 +76,8 @@ std::string sheet_text(void* layer) {
 
 bool has_numbers(std::string_view text) {
   size_t count = 0;
-  for (size_t i = 1; i < text.size() && count < 2; ++i) count += text[i - 1] == '\t' && is_digit(text[i]) ? 1 : 0;
+  for (size_t i = 1; i < text.size() && count < 2; ++i)
+    count += text[i - 1] == '\t' && is_digit(text[i]) ? 1 : 0;
   return count == 2;
 }
 
@@ -85,7 +92,8 @@ TableText read_workbook(const SourceFile& file, Source& source) {
   CPLSetThreadLocalConfigOption("OGR_XLSX_FIELD_TYPES", "STRING");
   const GdalHandle book = open_with_gdal(file, GdalKind::vector, {"XLSX"}, "an Excel workbook");
   std::vector<std::string> names(GDALDatasetGetLayerCount(book.get()));
-  for (int i = 0; i < std::ssize(names); ++i) names[i] = OGR_L_GetName(GDALDatasetGetLayer(book.get(), i));
+  for (int i = 0; i < std::ssize(names); ++i)
+    names[i] = OGR_L_GetName(GDALDatasetGetLayer(book.get(), i));
   if (const Setting* key = source.use("sheet")) names = {key->choice(names)};
   TableText table;
   std::vector<std::string> filled;
@@ -100,7 +108,8 @@ TableText read_workbook(const SourceFile& file, Source& source) {
   }
   if (filled.empty()) file.fail("has no sheet with numbers; check the file");
   if (filled.size() > 1) {
-    file.fail(fmt::format("has several sheets with numbers ({}); choose one with `sheet`", list_text(filled)));
+    file.fail(fmt::format("has several sheets with numbers ({}); choose one with `sheet`",
+                          list_text(filled)));
   }
   return table;
 }

@@ -1,1 +1,1 @@
-ombros_tests(inputs ombros_inputs ombros_geo netcdf::netcdf)
+ombros_tests(inputs ombros_inputs ombros_geo)

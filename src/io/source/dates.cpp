@@ -1,4 +1,4 @@
-#include "io/tables/dates.hpp"
+#include "io/source/dates.hpp"
 
 #include <algorithm>
 #include <array>
@@ -17,7 +17,8 @@ struct Part {
 
 Part take_digits(std::string_view& text, size_t most) {
   Part part;
-  for (; part.digits < most && part.digits < text.size() && is_digit(text[part.digits]); ++part.digits) {
+  for (; part.digits < most && part.digits < text.size() && is_digit(text[part.digits]);
+       ++part.digits) {
     part.value = part.value * 10 + (text[part.digits] - '0');
   }
   text.remove_prefix(part.digits);
@@ -39,7 +40,9 @@ std::string_view take_word(std::string_view& text) {
 }
 
 void skip_marks(std::string_view& text) {
-  const auto is_mark = [](char c) { return c == '-' || c == '/' || c == '.' || c == ' ' || c == ','; };
+  const auto is_mark = [](char c) {
+    return c == '-' || c == '/' || c == '.' || c == ' ' || c == ',';
+  };
   for (int i = 0; i < 2 && !text.empty() && is_mark(text[0]); ++i) text.remove_prefix(1);
 }
 
@@ -50,7 +53,8 @@ std::optional<Part> take_part(std::string_view& text) {
     const int month = month_named(take_word(text));
     return month > 0 ? std::optional(Part{month}) : std::nullopt;
   }
-  if (text.starts_with("st") || text.starts_with("nd") || text.starts_with("rd") || text.starts_with("th")) {
+  if (text.starts_with("st") || text.starts_with("nd") || text.starts_with("rd") ||
+      text.starts_with("th")) {
     text.remove_prefix(2);
   }
   return part;
@@ -89,7 +93,8 @@ std::optional<WrittenDate> with_clock(WrittenDate date, std::string_view rest, b
     take(rest, ',');
   }
   rest = trimmed(rest);
-  const auto clock = may_be_packed || rest.size() == 4 ? parse_packed_clock(rest) : parse_written_clock(rest);
+  const auto clock =
+      may_be_packed || rest.size() == 4 ? parse_packed_clock(rest) : parse_written_clock(rest);
   if (!clock) return std::nullopt;
   date.has_clock = true;
   date.clock = *clock;
@@ -100,16 +105,45 @@ std::optional<WrittenDate> with_clock(WrittenDate date, std::string_view rest, b
 std::optional<WrittenDate> date_from(Part a, Part b, Part c) {
   if (a.digits >= 4) {
     if (b.digits > 2 || c.digits == 0 || c.digits > 2) return std::nullopt;
-    return WrittenDate{static_cast<int>(a.value), static_cast<int>(b.value), static_cast<int>(c.value)};
+    return WrittenDate{static_cast<int>(a.value), static_cast<int>(b.value),
+                       static_cast<int>(c.value)};
   }
   if (a.digits == 0) std::swap(a, b);
-  if (a.digits == 0 || a.digits > 2 || b.digits > 2 || (c.digits != 2 && c.digits != 4)) return std::nullopt;
-  return WrittenDate{.year = static_cast<int>(c.value), .month = static_cast<int>(b.value),
-                     .day = static_cast<int>(a.value), .is_unordered = b.digits > 0,
+  if (a.digits == 0 || a.digits > 2 || b.digits > 2 || (c.digits != 2 && c.digits != 4))
+    return std::nullopt;
+  return WrittenDate{.year = static_cast<int>(c.value),
+                     .month = static_cast<int>(b.value),
+                     .day = static_cast<int>(a.value),
+                     .is_unordered = b.digits > 0,
                      .has_short_year = c.digits == 2};
 }
 
 }  // namespace
+
+std::optional<Seconds> time_in_name(std::string_view name) {
+  std::optional<Seconds> found;
+  for (size_t at = 0; at < name.size(); ++at) {
+    if (at > 0 && is_digit(name[at - 1])) continue;
+    // A year, then pairs of digits, with at most one mark before each.
+    std::string_view rest = name.substr(at);
+    std::string digits(rest.substr(0, 4));
+    if (take_digits(rest, 4).digits != 4) continue;
+    while (digits.size() < 14 && rest.size() >= 2) {
+      if (std::string_view("-_.:T").find(rest[0]) != std::string_view::npos) rest.remove_prefix(1);
+      if (digits.size() == 8 && parse_written_date(rest.substr(0, 8))) break;  // a second date
+      digits += rest.substr(0, 2);
+      if (take_digits(rest, 2).digits != 2) break;
+      const std::optional<WrittenDate> date = parse_written_date(digits);
+      const bool runs_on =
+          !rest.empty() && (is_digit(rest[0]) || (digits.size() == 10 && is_letter(rest[0]) &&
+                                                  rest[0] != 'Z' && rest[0] != 'h'));
+      if (!date || runs_on || !is_valid({date->year, date->month, date->day})) continue;
+      found = start_of({date->year, date->month, date->day}) + date->clock.seconds;
+      at = name.size() - rest.size() - 1;
+    }
+  }
+  return found;
+}
 
 int month_named(std::string_view name) {
   constexpr std::array<std::string_view, 12> kNames{
@@ -130,7 +164,8 @@ int month_named(std::string_view name) {
   if (start.size() < 3 || start == "jui" || !std::ranges::all_of(start, is_letter)) return 0;
   const std::string later = " " + start;
   for (int month = 0; month < 12; ++month) {
-    if (kNames[month].starts_with(start) || kNames[month].find(later) != std::string_view::npos) return month + 1;
+    if (kNames[month].starts_with(start) || kNames[month].find(later) != std::string_view::npos)
+      return month + 1;
   }
   return 0;
 }
@@ -148,7 +183,8 @@ std::optional<int> parse_utc_offset(std::string_view text) {
   const Part hours = take_digits(text, 2);
   take(text, ':');
   const Part minutes = take_digits(text, 2);
-  if (sign == 0 || hours.digits == 0 || hours.value > 14 || minutes.digits == 1 || minutes.value > 59 || !text.empty()) {
+  if (sign == 0 || hours.digits == 0 || hours.value > 14 || minutes.digits == 1 ||
+      minutes.value > 59 || !text.empty()) {
     return std::nullopt;
   }
   return sign * static_cast<int>(hours.value * kHour + minutes.value * kMinute);
@@ -159,14 +195,16 @@ std::optional<WrittenClock> parse_written_clock(std::string_view text) {
   if (hour.digits == 0 || !take(text, ':')) return std::nullopt;
   const Part minute = take_digits(text, 2);
   const Part second = take(text, ':') ? take_digits(text, 2) : Part{0, 2};
-  if (minute.digits != 2 || second.digits != 2 || minute.value > 59 || second.value > 59) return std::nullopt;
+  if (minute.digits != 2 || second.digits != 2 || minute.value > 59 || second.value > 59)
+    return std::nullopt;
   int64_t rounding = 0;
   if (take(text, '.')) {
     rounding = take_digits(text, 1).value / 5;
     take_digits(text, 9);
   }
   text = trimmed(text);
-  const char half = text.size() >= 2 && (text[1] | 0x20) == 'm' ? static_cast<char>(text[0] | 0x20) : ' ';
+  const char half =
+      text.size() >= 2 && (text[1] | 0x20) == 'm' ? static_cast<char>(text[0] | 0x20) : ' ';
   if (half == 'a' || half == 'p') {
     if (hour.value > 12) return std::nullopt;
     hour.value = hour.value % 12 + (half == 'p' ? 12 : 0);
@@ -203,7 +241,8 @@ std::optional<WrittenDate> parse_written_date(std::string_view text) {
     skip_marks(text);
   }
   const bool has_name = parts[0].digits == 0 || parts[1].digits == 0;
-  if (!has_name && (marks[0] != marks[1] || std::string_view("-/.").find(marks[0]) == std::string_view::npos)) {
+  if (!has_name &&
+      (marks[0] != marks[1] || std::string_view("-/.").find(marks[0]) == std::string_view::npos)) {
     return std::nullopt;
   }
   std::optional<WrittenDate> date = date_from(parts[0], parts[1], parts[2]);

@@ -1,0 +1,1 @@
+ombros_tests(grids ombros_grids netcdf::netcdf)

@@ -1,0 +1,1 @@
+ombros_tests(source ombros_source)
