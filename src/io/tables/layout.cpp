@@ -128,7 +128,7 @@ std::string station_above(const Sheet& sheet, std::string_view labels) {
 }
 
 /// The columns named for rain, or else all that hold numbers and are not named for something else.
-Columns rain_columns(const Sheet& sheet, const Layout& layout, Source& source) {
+Columns rain_columns(const Sheet& sheet, const TableLayout& layout, Source& source) {
   const auto is_free = [&](size_t i) { return !layout.time.holds(i) && i != layout.station; };
   Columns named =
       columns_where(sheet, [&](size_t i) { return is_free(i) && sheet.roles[i] == Role::rain; });
@@ -172,7 +172,7 @@ Columns rain_columns(const Sheet& sheet, const Layout& layout, Source& source) {
   return chosen;
 }
 
-Columns weather_columns(const Sheet& sheet, const Layout& layout) {
+Columns weather_columns(const Sheet& sheet, const TableLayout& layout) {
   const Columns columns = columns_where(sheet, [&](size_t i) {
     const Role role = sheet.roles[i];
     const bool is_about_rows = role == Role::remark || role == Role::date || role == Role::name ||
@@ -188,7 +188,7 @@ Columns weather_columns(const Sheet& sheet, const Layout& layout) {
 
 /// The columns under the input's `column`. In a table with a column of stations, a name that is
 /// no column's is a station's.
-Columns asked_columns(const Sheet& sheet, Layout& layout, Source& source) {
+Columns asked_columns(const Sheet& sheet, TableLayout& layout, Source& source) {
   if (const Setting* key = layout.station ? source.use("gauge") : nullptr)
     layout.wanted = key->texts();
   Columns columns;
@@ -211,7 +211,7 @@ Columns asked_columns(const Sheet& sheet, Layout& layout, Source& source) {
   return columns;
 }
 
-void choose_slots(const Sheet& sheet, Layout& layout, Source& source, bool is_rain) {
+void choose_slots(const Sheet& sheet, TableLayout& layout, Source& source, bool is_rain) {
   Columns columns = asked_columns(sheet, layout, source);
   if (layout.slots_are_dates) return;
   if (std::ranges::count(columns, layout.station) > 0) layout.station.reset();
@@ -244,7 +244,7 @@ void choose_slots(const Sheet& sheet, Layout& layout, Source& source, bool is_ra
                           names_text(sheet, columns)));
 }
 
-void add_rain_details(const Sheet& sheet, Layout& layout, Source& source) {
+void add_rain_details(const Sheet& sheet, TableLayout& layout, Source& source) {
   const Provider* provider = layout.provider;
   ColumnUnits units(sheet, provider, source);
   for (Slot& slot : layout.slots) {
@@ -283,8 +283,8 @@ bool holds_weather(const Sheet& sheet, const TimeColumns& time) {
          (!unknown.empty() && std::ranges::all_of(unknown, is_words));
 }
 
-Layout find_layout(Sheet& sheet, Source& source, bool is_rain) {
-  Layout layout{find_provider(sheet), find_time_columns(sheet)};
+TableLayout find_layout(Sheet& sheet, Source& source, bool is_rain) {
+  TableLayout layout{find_provider(sheet), find_time_columns(sheet)};
   if (std::ranges::count_if(sheet.sample[0], is_date) > 5) {
     sheet.file.fail(sheet.body_line,
                     "has its dates along a row; turn the table so that they run down a column");

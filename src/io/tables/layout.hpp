@@ -19,7 +19,7 @@ struct Slot {
 };
 
 /// Where a table in time keeps what.
-struct Layout {
+struct TableLayout {
   const Provider* provider = nullptr;
   TimeColumns time;
   std::vector<Slot> slots;
@@ -35,7 +35,7 @@ struct Layout {
 
 /// Finds the layout from the header, the first rows and the input's keys, and notes it.
 /// Roles that the rows belie are dropped from the sheet.
-[[nodiscard]] Layout find_layout(Sheet& sheet, Source& source, bool is_rain);
+[[nodiscard]] TableLayout find_layout(Sheet& sheet, Source& source, bool is_rain);
 
 /// Whether a table in time has only columns of other weather than rain, or rain beside words.
 [[nodiscard]] bool holds_weather(const Sheet& sheet, const TimeColumns& time);

@@ -269,7 +269,7 @@ class RecordReader {
   bool is_rain_;
   Vocabulary& vocabulary_;
   Sheet sheet_;
-  Layout layout_;
+  TableLayout layout_;
   RowClock clock_;
   ValueReader values_;
   BodyRows rows_;
