@@ -232,7 +232,7 @@ void Output::write_member(int64_t step, int64_t index, Member member, Sink& sink
                   area_means_ ? area_means_->of(member.rain_mm) : std::move(member.rain_mm));
 }
 
-Groups describe_step(const StepModel& model, Context& context) {
+Group describe_step(const StepModel& model, Context& context) {
   const Problem& problem = model.problem;
   const Grid& grid = problem.lattice.grid;
   Group fit;
@@ -254,12 +254,10 @@ Groups describe_step(const StepModel& model, Context& context) {
     fit.add("wind_shift_rank_correlation", {shift}, model.rank_correlations, "1",
             "Spearman correlation of gauges and shifted radar");
   }
-  Group observed;
-  add_grid(observed, grid);
-  observed.add("radar", {{"y", grid.ny}, {"x", grid.nx}},
-               *problem.observations.radar_mm(model.step), "mm",
-               "radar rainfall at the step that the model group shows");
-  return {{"model", std::move(fit)}, {"observed", std::move(observed)}};
+  add_grid(fit, grid);
+  fit.add("radar", {{"y", grid.ny}, {"x", grid.nx}}, *problem.observations.radar_mm(model.step),
+          "mm", "radar rainfall at this step");
+  return fit;
 }
 
 }  // namespace ombros::phase_annealing

@@ -29,7 +29,7 @@ class Output {
   Places places_;
 };
 
-/// The groups `model` and `observed`, which show one step in full.
-[[nodiscard]] Groups describe_step(const StepModel& model, Context& context);
+/// The group `model`, which shows one step in full.
+[[nodiscard]] Group describe_step(const StepModel& model, Context& context);
 
 }  // namespace ombros::phase_annealing

@@ -89,8 +89,8 @@ class PhaseAnnealing final : public Method {
 
   [[nodiscard]] Simulation simulation(const History& history, Warnings&) const override {
     Simulation simulation{output_.layout(), problem_.observations.time().count * members_};
-    simulation.layout.groups = from_bytes<Groups>(history.at(0).items.at(0));
-    add_gauges(simulation.layout.groups.at("observed"), problem_.observations.gauges());
+    simulation.layout.groups["model"] = from_bytes<Group>(history.at(0).items.at(0));
+    add_gauges(simulation.layout.groups["observed"], problem_.observations.gauges());
     simulation.run = [this](int64_t item, Context& context, Sink& sink) {
       run_item(item / members_, item % members_, context, sink);
     };
