@@ -9,6 +9,7 @@ namespace ombros {
 namespace {
 
 constexpr double kLocalRangeKm = 1;
+constexpr std::array kSlopes{0.0, 0.1, 1.0, 10.0};
 constexpr double kJitter = 1e-8;  // two nodes at one place get their mean
 constexpr size_t kFewestNodesToLearnFrom = 4;
 
@@ -46,7 +47,7 @@ Surfaces::Surfaces(std::vector<GroundPoint> nodes, const std::vector<std::vector
   const double size_km = mean_distance_km(nodes_);
   ranges_km_ = {size_km / 2, size_km, 3 * size_km};  // `at` relies on these ratios
   std::vector<Solution> solutions;
-  for (const double slope : {0.0, 0.1, 1.0}) {
+  for (const double slope : kSlopes) {
     if (slope > 0 && spread_m_ == 0) break;
     for (size_t range = 0; range < kRanges; ++range) {
       for (const double local : {0.01, 0.1, 0.3, 1.0}) {
@@ -61,7 +62,7 @@ Surfaces::Surfaces(std::vector<GroundPoint> nodes, const std::vector<std::vector
     total += std::exp(solution.log_likelihood - best);
     if (solution.shape.slope == 0) flat = total;
   }
-  elevation_helps_ = total > 3 * flat;
+  elevation_helps_ = total > kSlopes.size() * flat;
   constants_.resize(layers.size());
   slopes_.resize(layers.size());
   weights_.fill(std::vector<double>(nodes_.size() * layers.size()));

@@ -125,17 +125,16 @@ Region Canvas::region_of(const Model& model, const Places& places) {
 
 Canvas::Canvas(const Model& model, const OutputPlaces& places, const Field* elevation,
                const StormSource& source, const Region& region, Warnings& warnings)
-    : stored_places_(place_count(places.stored())) {
+    : stored_places_(place_count(places.stored())), is_one_site_(model.variant == Variant::nsrp) {
   const ParameterFields fields(model);
   Doubts doubts(model, fields);
 
-  const bool is_one_site = model.variant == Variant::nsrp;
   const bool is_thinned = model.variant == Variant::nsar && model.activation == Activation::local;
 
   const auto add_point = [&](const Station& place, double share) {
     const GroundPoint point = model.on_ground(place);
-    x_.push_back(is_one_site ? 0 : static_cast<float>(point.x_km - region.west_km));
-    y_.push_back(is_one_site ? 0 : static_cast<float>(point.y_km - region.south_km));
+    x_.push_back(is_one_site_ ? 0 : static_cast<float>(point.x_km - region.west_km));
+    y_.push_back(is_one_site_ ? 0 : static_cast<float>(point.y_km - region.south_km));
     const std::array<Site, kMonths> sites = fields.at(place);
     doubts.note(place, sites);
     for (int m = 0; m < kMonths; ++m) {

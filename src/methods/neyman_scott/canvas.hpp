@@ -30,6 +30,12 @@ class Canvas {
   [[nodiscard]] size_t stored_places() const { return stored_places_; }
   [[nodiscard]] Footprint new_footprint() const;
 
+  /// The model of one site, whose cells all rain there, needs none of the geometry below.
+  [[nodiscard]] bool is_one_site() const { return is_one_site_; }
+  [[nodiscard]] float site_intensity_mm_h(const RainCell& cell) const {
+    return scale_[cell.month][0] * std::exp(cell.log_draw * exponent_[cell.month][0]);
+  }
+
   /// A quick test that is false for most cells that wet nothing.
   [[nodiscard]] bool may_wet(const Disc& disc, int month) const;
   void find_footprint(const RainCell& cell, Footprint& footprint) const;
@@ -48,6 +54,7 @@ class Canvas {
   [[nodiscard]] float area_mean(const Area& area, const RainCell& cell) const;
 
   size_t stored_places_;
+  bool is_one_site_;
   std::optional<Grid> grid_;  ///< in the region's km, if the store holds a grid
   std::vector<Area> areas_;
   std::vector<float> x_;

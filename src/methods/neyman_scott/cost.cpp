@@ -8,16 +8,19 @@ namespace ombros::neyman_scott {
 namespace {
 
 // Seconds on one core, measured with benchmarks/neyman_scott.py.
-constexpr double kMonthSearchS = 0.06;
-constexpr double kMonthGaugeS = 0.008;
-constexpr double kCellS = 40e-9;
-constexpr double kCellPlaceS = 0.1e-9;
-constexpr double kValueS = 2.5e-9;
+constexpr double kMonthSearchS = 0.055;
+constexpr double kMonthGaugeS = 0.005;
+constexpr double kCellS = 70e-9;
+constexpr double kCellPlaceS = 0.25e-9;
+constexpr double kValueS = 3e-9;
+constexpr double kStepS = 5e-9;
+constexpr double kPlaceS = 1.5e-6;  // to interpolate the parameters
+constexpr double kPlaceGaugeS = 60e-9;
 
 /// Stands in for a fit that is yet to be made: the middle of those to temperate networks.
 Model typical_model(Model model) {
-  const Storms storms{0.015, 0.05, 1.5, 0.05};
-  constexpr double kPeakNu = 20;
+  const Storms storms{0.008, 0.04, 1, 0.04};
+  constexpr double kPeakNu = 18;
   for (MonthModel& month : model.months) {
     month = {storms, std::vector<Site>(model.gauges.size(),
                                        {kPeakNu, 1, 1, kPeakNu / storms.cell_area_km2(), true})};
@@ -66,8 +69,10 @@ Cost estimate_cost(const Experiment& experiment, const Plan& plan) {
   cost.shared_bytes = 4 * ((2 + 3 * kMonths) * points + 3 * group_values);
   cost.item_bytes = 1e6 + 8 * static_cast<double>(stored);
   cost.disk_bytes = store_bytes(plan.time.count, values + group_values);
-  cost.cpu_seconds = values * kValueS + steps * hours(plan.time.step) * cells_per_hour(plan) *
-                                            (kCellS + points * kCellPlaceS);
+  cost.cpu_seconds =
+      static_cast<double>(plan.time.count) * kStepS + values * kValueS +
+      steps * hours(plan.time.step) * cells_per_hour(plan) * (kCellS + points * kCellPlaceS);
+  cost.cpu_seconds += points * (kPlaceS + gauges * kPlaceGaugeS);
   cost.items = experiment.realizations *
                ceil_div(plan.time.count, Simulator::steps_per_item(plan.time, stored));
   if (plan.origin == Origin::fit) {

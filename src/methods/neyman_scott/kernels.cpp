@@ -64,9 +64,7 @@ void add_lanes(float factor, const float* values, size_t count, float* target) {
   for (size_t i = 0; i < count; i += hn::Lanes(d)) {
     const auto inside = hn::FirstN(d, HWY_MIN(count - i, kPadding));
     const auto value = hn::IfThenElseZero(inside, hn::LoadU(d, values + i));
-    // Not fused, so that it rounds as the plain sum at a single place does.
-    hn::StoreU(hn::Add(hn::Mul(hn::Set(d, factor), value), hn::LoadU(d, target + i)), d,
-               target + i);
+    hn::StoreU(hn::MulAdd(hn::Set(d, factor), value, hn::LoadU(d, target + i)), d, target + i);
   }
 }
 

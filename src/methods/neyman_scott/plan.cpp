@@ -131,7 +131,7 @@ void demand_one_site(const Experiment& experiment, const Stations& places) {
   }
 }
 
-/// A round cell size that puts one to a few thousand cells on the catchments.
+/// A round cell size that puts at most a thousand cells on the catchments.
 double catchment_cell_m(const Experiment& experiment) {
   const auto* catchments = experiment.find<Catchments>("catchments");
   double area_m2 = 0;
@@ -139,7 +139,7 @@ double catchment_cell_m(const Experiment& experiment) {
     area_m2 += (*catchments)[i].area();
   }
   double cell_m = 125;
-  while (area_m2 / (cell_m * cell_m) > 3000) cell_m *= 2;
+  while (area_m2 / (cell_m * cell_m) > 1000) cell_m *= 2;
   return cell_m;
 }
 

@@ -65,16 +65,9 @@ class Simulator::Painter {
   void paint_storm(const Storm& storm) {
     if (storm.start_h + source_.reach_h() < begin_h_) return;
     source_.draw_cells(storm, realization_, draws_);
-    if (draws_.size() * places_ > 1000) context_.poll();
-    // Sifting without a branch first spares a wrong guess for every other cell.
-    size_t kept = 0;
-    for (const CellDraw& draw : draws_) {
-      const bool may_wet = canvas_.may_wet(draw.disc, storm.month);
-      draws_[kept] = draw;
-      kept += may_wet ? 1 : 0;
-    }
+    if (!canvas_.is_one_site()) sift_draws(storm.month);
     cells_.clear();
-    for (const CellDraw& draw : std::span(draws_).first(kept)) {
+    for (const CellDraw& draw : draws_) {
       if (source_.exists(storm, draw.disc)) cells_.push_back(source_.timed(storm, draw));
     }
     for (const RainCell& cell : cells_) {
@@ -82,11 +75,38 @@ class Simulator::Painter {
     }
   }
 
+  /// Drops the cells that wet nothing, without a branch that would be guessed wrongly half the
+  /// time.
+  void sift_draws(int month) {
+    context_.poll();
+    size_t kept = 0;
+    for (const CellDraw& draw : draws_) {
+      const bool may_wet = canvas_.may_wet(draw.disc, month);
+      draws_[kept] = draw;
+      kept += may_wet ? 1 : 0;
+    }
+    draws_.resize(kept);
+  }
+
   /// Adds a cell's rain to the block, and returns whether more of it falls later.
   bool paint(const RainCell& cell) {
     if (cell.start_h >= end_h_) return true;
     if (cell.end_h <= begin_h_) return false;
+    if (canvas_.is_one_site()) {
+      const float mm_h = canvas_.site_intensity_mm_h(cell);
+      return for_each_step(cell, [mm_h](float wet_h, float* row_mm) { *row_mm += wet_h * mm_h; });
+    }
     canvas_.find_footprint(cell, footprint_);
+    return for_each_step(cell, [this](float wet_h, float* row_mm) {
+      for (const Footprint::Stretch& part : footprint_.stretches) {
+        add_scaled(wet_h, &footprint_.mm_h[part.first], part.count, row_mm + part.first);
+      }
+    });
+  }
+
+  /// Calls add(hours of rain, the step's depths); returns whether the cell outlasts the block.
+  template <typename Add>
+  bool for_each_step(const RainCell& cell, const Add& add) {
     const auto starting_step = static_cast<int64_t>((cell.start_h - origin_h_) / step_h_);
     for (int64_t step = std::max(first_step_, starting_step); step < end_step_; ++step) {
       const double until_h = edge_h(step + 1);
@@ -95,16 +115,6 @@ class Simulator::Painter {
       if (cell.end_h <= until_h) return false;
     }
     return true;
-  }
-
-  void add(float wet_h, float* row_mm) const {
-    if (places_ == 1 && !footprint_.stretches.empty()) {
-      *row_mm += wet_h * footprint_.mm_h.front();
-      return;
-    }
-    for (const Footprint::Stretch& part : footprint_.stretches) {
-      add_scaled(wet_h, &footprint_.mm_h[part.first], part.count, row_mm + part.first);
-    }
   }
 
   void blank_unfitted_months() {

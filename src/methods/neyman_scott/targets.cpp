@@ -78,23 +78,31 @@ void drop_empty_rows(const Experiment& experiment, Targets& targets) {
   }
 }
 
+/// At a gauge that is used; 0 if none is.
+double most_days(const Targets& targets, int month) {
+  double most = 0;
+  for (size_t gauge = 0; gauge < targets.days.size(); ++gauge) {
+    if (targets.is_used(gauge, month)) most = std::max(most, targets.days[gauge][month]);
+  }
+  return most;
+}
+
 void warn_of_months(const Experiment& experiment, const Targets& targets, Warnings& warnings) {
   std::vector<int> absent;
   std::vector<int> dry;
   std::vector<int> thin;
   for (int month = 0; month < kMonths; ++month) {
-    double most_days = 0;
     double wettest_mm = 0;
     for (size_t gauge = 0; gauge < targets.days.size(); ++gauge) {
       if (!targets.is_used(gauge, month)) continue;
-      most_days = std::max(most_days, targets.days[gauge][month]);
+
       wettest_mm = std::max(wettest_mm, targets.table[StatisticsTable::kMean][gauge][month]);
     }
-    if (most_days == 0) {
+    if (most_days(targets, month) == 0) {
       absent.push_back(month);
     } else if (wettest_mm == 0) {
       dry.push_back(month);
-    } else if (most_days < kShortRecordDays) {
+    } else if (most_days(targets, month) < kShortRecordDays) {
       thin.push_back(month);
     }
   }
@@ -127,22 +135,31 @@ void warn_of_months(const Experiment& experiment, const Targets& targets, Warnin
 
 void warn_of_gauges(const SeriesTable& rain, const Targets& targets, Warnings& warnings) {
   std::vector<std::string> partial;
+  std::vector<std::string> brief;
   std::vector<std::string> rainless;
   for (size_t gauge = 0; gauge < rain.columns.size(); ++gauge) {
     if (targets.is_withheld[gauge] != 0) continue;
     bool lacks_month = false;
+    bool is_brief = false;
     double total_mm = kUnknown;
     for (int month = 0; month < kMonths; ++month) {
-      if (targets.is_used(gauge, month)) {
-        total_mm = std::fmax(total_mm, 0) + targets.table[StatisticsTable::kMean][gauge][month];
+      const double most = most_days(targets, month);
+      if (!targets.is_used(gauge, month)) {
+        lacks_month = lacks_month || most > 0;
         continue;
       }
-      for (size_t other = 0; other < rain.columns.size(); ++other) {
-        lacks_month = lacks_month || targets.is_used(other, month);
-      }
+      total_mm = std::fmax(total_mm, 0) + targets.table[StatisticsTable::kMean][gauge][month];
+      is_brief = is_brief || targets.days[gauge][month] < std::min(kShortRecordDays, most / 2);
     }
     if (lacks_month) partial.push_back(rain.columns[gauge].name);
+    if (is_brief) brief.push_back(rain.columns[gauge].name);
     if (total_mm == 0) rainless.push_back(rain.columns[gauge].name);
+  }
+  if (!brief.empty()) {
+    warnings.add(fmt::format(
+        "some months have under five years of data at {}, and the model takes on the chance "
+        "means of those years there and nearby; list such a gauge under withhold if that matters",
+        list_text(brief)));
   }
   if (!partial.empty()) {
     warnings.add(fmt::format(

@@ -189,6 +189,7 @@ TEST(Fit, SurvivesGapsDryMonthsTwinsAndADeadGauge) {
   set_months(record, 1, {3}, kMissing);
   set_months(record, 2, {4}, 0);
   std::ranges::fill(record.columns[3].values, kMissing);
+  std::fill_n(record.columns[2].values.begin(), 17 * 365, kMissing);
   Stations stations = kSlope;
   stations[4].x = stations[4].y = 0;
   for (const char* preset : {"default", "paper"}) {
@@ -198,6 +199,7 @@ TEST(Fit, SurvivesGapsDryMonthsTwinsAndADeadGauge) {
     EXPECT_THAT(fit.warnings, Contains(HasSubstr("for January and February: these months")));
     EXPECT_THAT(fit.warnings, Contains(HasSubstr("no rain in July")));
     EXPECT_THAT(fit.warnings, Contains(HasSubstr("days of data at s1, middle")));
+    EXPECT_THAT(fit.warnings, Contains(HasSubstr("under five years of data at s2,")));
     const SeriesTable rain = as_record(fit);
     for (size_t gauge = 0; gauge < 5; ++gauge) {
       EXPECT_FALSE(has_nan(
