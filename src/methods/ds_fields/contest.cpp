@@ -56,11 +56,6 @@ double Contest::time_of_lane(uint64_t tile_bits, double earliest, unsigned lane)
   return lane == tile_bits % kTileCells ? earliest : earliest + (1 - earliest) * delay;
 }
 
-double Contest::time(const Candidate& candidate) const {
-  const uint64_t bits = tile_bits(corner_of(candidate));
-  return time_of_lane(bits, earliest(bits), lane_of(candidate));
-}
-
 uint32_t Contest::in_time(Candidate corner, uint32_t images) const {
   uint32_t kept = 0;
   for (; images != 0; images &= images - 1) {

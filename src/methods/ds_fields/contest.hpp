@@ -43,10 +43,6 @@ class Contest {
   void offer_tile(const Candidate& corner, uint32_t lanes);
   void offer(const Candidate& candidate);
 
-  /// Infinite for a candidate that touches a gap or lies outside the window.
-  [[nodiscard]] float score(const Candidate& candidate) const;
-  [[nodiscard]] double time(const Candidate& candidate) const;
-
  private:
   static constexpr float kNever = std::numeric_limits<float>::infinity();
   static constexpr uint64_t kGolden = 0x9E3779B97F4A7C15;
@@ -72,6 +68,8 @@ class Contest {
   }
   static double earliest(uint64_t tile_bits);
   static double time_of_lane(uint64_t tile_bits, double earliest, unsigned lane);
+  /// Infinite for a candidate that touches a gap or lies outside the window.
+  [[nodiscard]] float score(const Candidate& candidate) const;
   void judge(const Candidate& candidate, double time);
 
   const Pattern& pattern_;

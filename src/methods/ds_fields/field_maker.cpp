@@ -50,10 +50,14 @@ int64_t FieldMaker::guide_for(const std::vector<int64_t>& steps, std::span<const
   return misfits[random.below(static_cast<int64_t>(std::ceil(nearest)))].second;
 }
 
-/// A stationary run has no dry type, and simulates every image that has a wet cell.
-bool FieldMaker::is_dry(int64_t step) const {
-  const Summary& summary = archive_.summaries[step];
-  return settings_.stationary ? summary.wet_share == 0 : summary.mean_mm <= settings_.field.dry_mm;
+bool FieldMaker::is_dry_day(const std::vector<int64_t>& steps, int64_t guide) const {
+  // A stationary run has no dry type, and simulates from every image that has a wet cell.
+  const auto is_dry = [&](int64_t step) {
+    const Summary& image = archive_.summaries[step];
+    return settings_.stationary ? image.wet_share == 0 : image.mean_mm <= settings_.field.dry_mm;
+  };
+  const bool guide_acts = settings_.quantile_mapping || settings_.analogues > 0 || guide_cells_ > 0;
+  return guide_acts ? is_dry(guide) : std::ranges::all_of(steps, is_dry);
 }
 
 std::vector<Image> FieldMaker::pooled(std::vector<int64_t> steps, const Summary& guide) const {
@@ -121,7 +125,7 @@ FieldMaker::Made FieldMaker::make(const std::vector<int64_t>& steps,
   made.guide = guide_for(steps, known, known_cells, random);
   const Image guide = image(made.guide);
   const auto is_wet = [&](int cell) { return field[cell] > settings_.field.dry_mm; };
-  if (is_dry(made.guide) && std::ranges::none_of(known_cells, is_wet)) {
+  if (is_dry_day(steps, made.guide) && std::ranges::none_of(known_cells, is_wet)) {
     for (const int cell : terrain_.domain()) {
       if (is_open(cell)) field[cell] = (*guide)[cell];
     }

@@ -30,7 +30,7 @@ class FieldMaker {
   [[nodiscard]] Image image(int64_t step) const { return archive_.stack.field(step); }
   [[nodiscard]] int64_t guide_for(const std::vector<int64_t>& steps, std::span<const float> known,
                                   const std::vector<int>& known_cells, Random& random) const;
-  [[nodiscard]] bool is_dry(int64_t step) const;
+  [[nodiscard]] bool is_dry_day(const std::vector<int64_t>& steps, int64_t guide) const;
   [[nodiscard]] std::vector<Image> pooled(std::vector<int64_t> steps, const Summary& guide) const;
   [[nodiscard]] Target target(std::vector<int64_t> steps, int64_t guide, Random& random) const;
   [[nodiscard]] const Pool& whole_pool() const;

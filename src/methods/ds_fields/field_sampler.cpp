@@ -23,16 +23,6 @@ int used_by(const Neighbourhood& variable, std::span<const Lag> lags) {
   return static_cast<int>(count);
 }
 
-/// Shrinks a window to the cells from which every lag stays on the grid.
-void fit(Box& window, const std::vector<Neighbour>& neighbours, const Terrain& terrain) {
-  for (const Neighbour& near : neighbours) {
-    window.first_row = std::max(window.first_row, -near.rows);
-    window.last_row = std::min(window.last_row, terrain.rows() - 1 - near.rows);
-    window.first_column = std::max(window.first_column, -near.columns);
-    window.last_column = std::min(window.last_column, terrain.columns() - 1 - near.columns);
-  }
-}
-
 /// One field while it is being filled.
 class Canvas {
  public:
@@ -100,8 +90,7 @@ class Canvas {
     pattern.window = {std::max(0, row - reach), std::min(terrain_.rows() - 1, row + reach),
                       std::max(0, column - reach),
                       std::min(terrain_.columns() - 1, column + reach)};
-    fit(pattern.window, pattern.rain, terrain_);
-    fit(pattern.window, pattern.elevation, terrain_);
+    fit_window(pattern, terrain_);
   }
 
   /// Scans, with the cells that would carry on the nearest neighbours' patches as hints.

@@ -19,13 +19,9 @@ Archive archive_of(const Plan& plan, const History& history, Warnings& warnings)
                      plan.record.inside(plan.training), Survey::from(history.front()), warnings);
 }
 
-/// The cells to simulate.
-std::vector<int> domain_of(const Plan& plan, const Archive& archive, Warnings& warnings) {
-  std::vector<int> domain = archive.domain;
-  if (plan.elevation == nullptr) return domain;
-  const std::vector<float>& heights = plan.elevation->values;
-  const int64_t lacking =
-      std::ranges::count_if(domain, [&](int cell) { return std::isnan(heights[cell]); });
+void check_elevation(const Plan& plan, const std::vector<int>& domain, Warnings& warnings) {
+  const int64_t lacking = std::ranges::count_if(
+      domain, [&](int cell) { return std::isnan(plan.elevation->values[cell]); });
   if (2 * lacking > std::ssize(domain)) {
     plan.experiment.fail("inputs.elevation",
                          fmt::format("has no value in {} of the {} with rain data; give one that "
@@ -35,17 +31,21 @@ std::vector<int> domain_of(const Plan& plan, const Archive& archive, Warnings& w
   }
   if (lacking > 0) {
     warnings.add(
-        fmt::format("inputs.elevation has no value in {} with rain data; they are "
-                    "simulated by the elevation around them, and never copied from",
+        fmt::format("inputs.elevation has no value in {} with rain data; the nearest "
+                    "cells that have one stand in",
                     count_text(lacking, "cell")));
   }
-  if (!plan.settings.fill_masked) return domain;
-  for (int cell = 0; cell < std::ssize(heights); ++cell) {
-    if (!std::isnan(heights[cell]) && !std::ranges::binary_search(archive.domain, cell)) {
-      domain.push_back(cell);
-    }
+}
+
+/// The cells to simulate.
+std::vector<int> domain_of(const Plan& plan, const Archive& archive, Warnings& warnings) {
+  if (plan.elevation != nullptr) check_elevation(plan, archive.domain, warnings);
+  if (!plan.settings.fill_masked) return archive.domain;
+  std::vector<int> domain;
+  for (int cell = 0; cell < plan.grid().cells(); ++cell) {
+    const bool is_land = plan.elevation == nullptr || !std::isnan(plan.elevation->values[cell]);
+    if (is_land || std::ranges::binary_search(archive.domain, cell)) domain.push_back(cell);
   }
-  std::ranges::sort(domain);
   return domain;
 }
 

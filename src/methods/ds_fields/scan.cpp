@@ -306,6 +306,18 @@ namespace ombros::ds_fields {
 
 HWY_EXPORT(sieve);
 
+void fit_window(Pattern& pattern, const Terrain& terrain) {
+  Box& window = pattern.window;
+  for (const auto* neighbours : {&pattern.rain, &pattern.elevation}) {
+    for (const Neighbour& near : *neighbours) {
+      window.first_row = std::max(window.first_row, -near.rows);
+      window.last_row = std::min(window.last_row, terrain.rows() - 1 - near.rows);
+      window.first_column = std::max(window.first_column, -near.columns);
+      window.last_column = std::min(window.last_column, terrain.columns() - 1 - near.columns);
+    }
+  }
+}
+
 Candidate scan(const Pattern& pattern, const ScanImages& images, std::span<const Candidate> hints) {
   Contest contest(pattern, images.rain, images.terrain.elevation());
   for (const Candidate& hint : hints) contest.offer(hint);

@@ -13,6 +13,9 @@ struct ScanImages {
   const Terrain& terrain;
 };
 
+/// Shrinks a pattern's window to the cells from which every lag stays on the grid.
+void fit_window(Pattern& pattern, const Terrain& terrain);
+
 /// The winner of the Contest among all candidates; none if no scanned candidate is valid. `hints`
 /// are candidates that are likely to score well: they change the time taken and not the result.
 [[nodiscard]] Candidate scan(const Pattern& pattern, const ScanImages& images,

@@ -36,8 +36,9 @@ void read_field_options(OptionReader& options, bool paper, Settings& settings) {
                      "a cell with at most this much is dry, and so is a day with this mean"));
   field.extreme_quantile = options.number("extreme_quantile", 0.9, kShare, "",
                                           "of the pooled rain; above it a cell is extreme");
-  settings.fill_masked = options.flag(
-      "fill_masked", false, "also simulate cells that have an elevation but never rain data");
+  settings.fill_masked =
+      options.flag("fill_masked", false,
+                   "also simulate cells that never have rain data, unless they lack an elevation");
 }
 
 void read_field_variables(OptionReader& options, bool paper, FieldSetup& field) {
@@ -112,7 +113,7 @@ void refuse_idle_options(OptionReader& options, const Experiment& experiment,
        "without columns of weather in inputs.weather");
   idle(weather != nullptr && weather->find(kTypeColumn) != nullptr,
        {"type_quantiles", "split_line"}, "where inputs.weather has its own weather_type");
-  idle(!experiment.inputs.contains("elevation"), {"variables.elevation", "fill_masked"},
+  idle(!experiment.inputs.contains("elevation"), {"variables.elevation"},
        "without inputs.elevation");
   idle(!settings.quantile_mapping, {"smoothing"}, "with quantile_mapping: false");
 }

@@ -1,0 +1,1 @@
+ombros_tests(ds_fields ombros_ds_fields ombros_statistics hwy::hwy)
