@@ -38,7 +38,8 @@ def test_the_example_runs_and_its_store_is_as_documented(ombros):
         assert store.weather_type.flag_meanings.split()[:3] == ["dry", "weak_nw", "weak_se"]
         means = store.precipitation.mean(["y", "x"], skipna=False).values
         assert ((means <= 0.2) == (store.weather_type.values == 0)).mean() > 0.99
-    assert means.mean() == pytest.approx(read(DATA / "synthetic-daily-fields.nc").mean(), rel=0.3)
+        guides = read(DATA / "synthetic-daily-fields.nc")[store.guide_step.values]
+    assert means.mean() == pytest.approx(guides.mean(), rel=0.03)
 
     page = (ROOT / "docs/methods/ds-fields.md").read_text()
     with netCDF4.Dataset(ombros.folder / "out.nc") as store:
