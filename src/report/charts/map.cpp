@@ -1,0 +1,118 @@
+#include "report/charts/map.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "report/charts/frame.hpp"
+
+namespace ombros::report {
+namespace {
+
+constexpr int64_t kMostPixels = 320;  // along a side; a page shows no more
+
+/// Of a larger grid, every n-th cell.
+std::string image_address(const Map& map, const ColourScale& colours) {
+  const Grid& grid = map.grid;
+  const int64_t width = std::min(grid.nx, kMostPixels);
+  const int64_t height = std::min(grid.ny, kMostPixels);
+  std::vector<uint8_t> pixels;
+  for (int64_t row = height - 1; row >= 0; --row) {
+    const int64_t first = (2 * row + 1) * grid.ny / (2 * height) * grid.nx;
+    for (int64_t column = 0; column < width; ++column) {
+      pixels.push_back(
+          colours.index_of(map.values[first + (2 * column + 1) * grid.nx / (2 * width)]));
+    }
+  }
+  return png_address(width, pixels, colours.palette());
+}
+
+Html mark_svg(const Mark& mark, double x, double y, double radius, const ColourScale& colours) {
+  const std::string shape =
+      fmt::format(R"(x="{:.1f}" y="{:.1f}" width="{2}" height="{2}" rx="{3}")", x - radius,
+                  y - radius, 2 * radius, mark.is_square ? 0 : radius);
+  return fmt::format(R"(<rect class="gauge" {} fill="{}"><title>{}: {}</title></rect>)", shape,
+                     colours.css_of(mark.value), escaped(mark.name), number_text(mark.value));
+}
+
+Html figure_of(const Map& map, const ColourScale& colours) {
+  const Grid& grid = map.grid;
+  const double shape = (static_cast<double>(grid.ny) * grid.cell_height_m()) /
+                       (static_cast<double>(grid.nx) * grid.cell_width_m());
+  const Frame frame{std::round(std::clamp(300 / shape, 60.0, 256.0)),
+                    std::round(std::clamp(256 * shape, 60.0, 300.0))};
+  const double unit = grid.in_degrees ? 1 : 1000;
+  const Axis x_axis{grid.in_degrees ? "longitude (°)" : map.x_title};
+  const Axis y_axis{grid.in_degrees ? "latitude (°)" : map.y_title};
+  const Scale x(x_axis, {(grid.x0 - grid.dx / 2) / unit, (grid.x(grid.nx) - grid.dx / 2) / unit},
+                Frame::kLeft, frame.right(), 0);
+  const Scale y(y_axis, {(grid.y0 - grid.dy / 2) / unit, (grid.y(grid.ny) - grid.dy / 2) / unit},
+                frame.bottom(), Frame::kTop, 0);
+  Html content = frame.axes(x_axis, x, y_axis, y);
+  if (!map.values.empty()) {
+    content += fmt::format(
+        R"(<image x="{0}" y="{1}" width="{2}" height="{3}" preserveAspectRatio="none" )"
+        R"(href="{4}"/><path class="spine" d="M{0} {1}h{2}v{3}h-{2}z"/>)",
+        Frame::kLeft, Frame::kTop, frame.width, frame.height, image_address(map, colours));
+  }
+  for (const Mark& mark : map.marks) {
+    if (!grid.cell_at(mark.x, mark.y)) continue;
+    const double across = x.pixel(mark.x / unit);
+    const double down = y.pixel(mark.y / unit);
+    content += mark_svg(mark, across, down, map.marks.size() > 40 ? 3 : 4, colours);
+    if (!map.names_marks) continue;
+    content += fmt::format(R"(<text class="tag" x="{:.0f}" y="{:.0f}">{}</text>)", across, down - 6,
+                           escaped(mark.name));
+  }
+  // All maps are as wide as a chart, so that their letters are of one size.
+  return fmt::format("<figure><figcaption>{}</figcaption>{}</figure>\n", escaped(map.title),
+                     Frame{256, frame.height}.svg(map.title, content));
+}
+
+Html figures_of(std::span<const Map> maps, const ColourScale& colours) {
+  Html html;
+  for (const Map& map : maps) html += figure_of(map, colours);
+  return html;
+}
+
+}  // namespace
+
+Grid grid_around(std::span<const Mark> marks) {
+  Extent x;
+  Extent y;
+  for (const Mark& mark : marks) {
+    x.cover(mark.x);
+    y.cover(mark.y);
+  }
+  if (x.is_empty() || y.is_empty()) return {0, 0, 1, 1, 1, 1};
+  const double cell = std::max({x.high - x.low, y.high - y.low, 100.0}) / 20;
+  const auto cells = [&](const Extent& side) {
+    return std::llround((side.high - side.low) / cell) + 5;
+  };
+  return {x.low - 2 * cell, y.low - 2 * cell, cell, cell, cells(x), cells(y)};
+}
+
+Extent extent_of(std::span<const Map> maps) {
+  Extent extent;
+  for (const Map& map : maps) {
+    for (const float value : map.values) extent.cover(value);
+    for (const Mark& mark : map.marks) extent.cover(mark.value);
+  }
+  return extent;
+}
+
+Html atlas_of(std::span<const Map> maps, const ColourScale& colours) {
+  if (maps.empty()) return "";
+  return fmt::format(R"(<div class="atlas"><div class="maps">{}</div>{}</div>)",
+                     figures_of(maps, colours), colours.legend());
+}
+
+Html film_of(std::span<const Map> maps, const ColourScale& colours, size_t still) {
+  return fmt::format(
+      R"(<div class="atlas"><div class="film" style="--n:{};--still:{}">)"
+      R"(<input type="checkbox" id="pause"> <label for="pause">Pause</label><div>{}</div></div>)"
+      "{}</div>",
+      maps.size(), still, figures_of(maps, colours), colours.legend());
+}
+
+}  // namespace ombros::report

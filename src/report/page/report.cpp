@@ -1,0 +1,30 @@
+#include "report/page/report.hpp"
+
+#include <algorithm>
+
+#include "report/page/comparison_chart.hpp"
+
+namespace ombros::report {
+
+void Report::show(std::string_view section, const Html& body) {
+  if (body.empty()) return;
+  const auto found = std::ranges::find(sections, section, &Section::title);
+  if (found == sections.end()) {
+    sections.push_back({std::string(section), body});
+  } else {
+    found->body += body;
+  }
+}
+
+void Report::show(const Comparisons& more) {
+  for (const ThemeCharts& charts : charts_by_theme(more)) {
+    show(charts.theme->title, charts.with_explanation());
+  }
+  keep(more);
+}
+
+void Report::keep(const Comparisons& more) {
+  comparisons.insert(comparisons.end(), more.begin(), more.end());
+}
+
+}  // namespace ombros::report

@@ -1,0 +1,1 @@
+ombros_library(report_rating PUBLIC ombros_statistics)

@@ -1,0 +1,77 @@
+#pragma once
+
+// What a statistic is, apart from its values: enough to name it, draw it and list it.
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/calendar.hpp"
+
+namespace ombros::report {
+
+/// Charts that stand under one heading.
+struct Theme {
+  std::string_view title;
+  std::string_view explanation;
+};
+
+/// Statistics that the verdict judges as one.
+struct Topic {
+  std::string_view name;
+  const Theme* theme = nullptr;
+};
+
+/// What the values of a statistic run along.
+struct Abscissa {
+  enum class Kind {
+    months,
+    classes,  ///< named by `labels`
+    linear,
+    logarithmic,
+    durations,       ///< in seconds
+    instants,        ///< in seconds
+    return_periods,  ///< in years, drawn on Gumbel paper
+    probabilities,   ///< drawn as a quantile plot
+  };
+  Kind kind = Kind::linear;
+  std::string quantity;  ///< "lag"
+  std::string unit;      ///< "days"
+  std::vector<double> values;
+  std::vector<std::string> labels;
+
+  [[nodiscard]] static Abscissa months();
+  [[nodiscard]] static Abscissa classes(std::string quantity, std::vector<std::string> labels);
+  /// 1, 2, ..., count.
+  [[nodiscard]] static Abscissa counting(std::string quantity, std::string unit, int64_t count);
+  [[nodiscard]] static Abscissa durations(const std::vector<Seconds>& lengths);
+
+  /// One place in a few characters: "7", "NW", "3d", "0.99".
+  [[nodiscard]] std::string key(size_t i) const;
+  /// The same for a sentence: "July", "lag 3 days".
+  [[nodiscard]] std::string text(size_t i) const;
+};
+
+struct Statistic {
+  std::string name;  ///< for programs: "mean_1d"
+  const Topic* topic = nullptr;
+  std::string title;     ///< neighbours with one title share a chart
+  std::string quantity;  ///< of the values: "depth"
+  std::string unit;
+  Abscissa along;
+  std::string curve;  ///< tells it from the others in its chart
+  bool is_logarithmic = false;
+  bool is_rated = true;
+};
+
+/// A statistic of one record, observed or simulated; NaN where it does not exist.
+struct Measure {
+  Statistic statistic;
+  std::vector<double> values;  ///< one for each place of the abscissa
+};
+using Measures = std::vector<Measure>;
+
+/// "30 min", "6 h", "5 d" or, from a year on, "10 yr".
+[[nodiscard]] std::string length_text(Seconds length);
+
+}  // namespace ombros::report

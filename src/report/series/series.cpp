@@ -1,0 +1,135 @@
+#include "report/series/series.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/text.hpp"
+#include "report/series/copying.hpp"
+#include "report/series/network_pages.hpp"
+#include "report/series/record_comparison.hpp"
+#include "report/series/return_levels.hpp"
+#include "report/series/targets.hpp"
+
+namespace ombros::report {
+namespace {
+
+using Scope = SiteMeasures::Scope;
+
+/// The sites and their statistics.
+struct Outcome {
+  std::vector<Site> sites;
+  Comparisons comparisons;
+
+  void add(const std::vector<Site>& more_sites, const Comparisons& more) {
+    for (const Site& site : more_sites) {
+      if (!has(site.station.id)) sites.push_back(site);
+    }
+    comparisons.insert(comparisons.end(), more.begin(), more.end());
+  }
+  [[nodiscard]] bool has(const std::string& id) const {
+    return std::ranges::any_of(sites, [&](const Site& site) { return site.station.id == id; });
+  }
+};
+
+/// Against the training years; but members that follow dates meet whatever was observed on them.
+std::optional<Trial> trial_of(const Subject& subject, const std::optional<ObservedGauges>& gauges) {
+  if (!gauges) return std::nullopt;
+  const Span record = gauges->rain.time.span();
+  const Span period = subject.ensemble.time().span();
+  const bool uses_all = !subject.outside && subject.follows_dates() && period.start < record.end &&
+                        record.start < period.end;
+  return Trial::of(subject,
+                   reference_of(*gauges, uses_all ? record : gauges->training, subject.ensemble));
+}
+
+void describe(const Subject& subject, const Trial& trial, Report& report) {
+  const Reference& reference = trial.reference;
+  describe_comparison(
+      fmt::format("{}, {} in steps of {}, at {}", subject.source_text(),
+                  span_text(reference.time.span()), length_text(reference.time.step),
+                  reference.sites.size() == 1 ? reference.sites.front().station.id
+                                              : count_text(std::ssize(reference.sites), "site")),
+      trial.pieces, trial.has_same_dates, report);
+}
+
+void add_cautions(const Subject& subject, const Trial& trial, Report& report) {
+  if (trial.is_shortened) {
+    report.cautions.push_back(fmt::format(
+        "The members are shorter than the record, so they are compared with a part of it: {}.",
+        span_text(trial.reference.time.span())));
+  }
+  if (!subject.known.is_empty()) {
+    report.cautions.push_back(fmt::format(
+        "Values that the members were given are left out of every statistic.{}",
+        trial.has_same_dates ? ""
+                             : " As nothing was observed on the simulated days, they are compared "
+                               "with the same days of other years."));
+  }
+}
+
+/// The members' own statistics, over at most 30 years, where nothing was observed.
+Outcome without_observations(const Subject& subject, Report& report) {
+  report.cautions.emplace_back(
+      "No observation lies where rain was simulated, so the charts show the members alone. To "
+      "have the model rated, simulate at the gauges too, or give --observed.");
+  const TimeAxis& time = subject.ensemble.time();
+  Reference shape{time.cut({0, std::min(time.count, 10958 * kDay / time.step)}),
+                  sample_sites(subject)};
+  if (time.step < kHour && kHour % time.step == 0) {
+    shape.time = TimeAxis::covering(shape.time.span(), kHour);
+  }
+  shape.depths_mm.assign(shape.sites.size(), std::vector<float>(shape.time.count));
+  const std::optional<Trial> trial = Trial::of(subject, shape);
+  if (!trial) return {shape.sites};
+  return {trial->reference.sites, compare_record(subject, *trial, Scope::all, false)};
+}
+
+Outcome compare(const Subject& subject, const std::string& prefix, Report& report) {
+  const std::optional<Trial> trial = trial_of(subject, subject.gauges(prefix));
+  if (!trial) return without_observations(subject, report);
+  describe(subject, *trial, report);
+  add_cautions(subject, *trial, report);
+  Outcome outcome{trial->reference.sites, compare_record(subject, *trial, Scope::all)};
+  if (subject.ensemble.time().step < kDay && trial->reference.time.step >= kDay) {
+    if (const std::optional<Trial> hourly = trial_of(subject, subject.gauges("hourly_"))) {
+      describe(subject, *hourly, report);
+      outcome.add(hourly->reference.sites, compare_record(subject, *hourly, Scope::within_day));
+    } else {
+      report.cautions.emplace_back(
+          "Only daily totals are rated: no finer record lies at a simulated site.");
+    }
+  }
+  if (!subject.model_has("change_factors") || subject.outside) return outcome;
+  report.cautions.emplace_back(
+      "The run has change factors, so it is rated against its changed targets. The other charts "
+      "show it beside the past climate, without ratings.");
+  for (Comparison& comparison : outcome.comparisons) comparison.unrate();
+  const Comparisons changed = compare_with_targets(subject, *trial);
+  outcome.comparisons.insert(outcome.comparisons.begin(), changed.begin(), changed.end());
+  return outcome;
+}
+
+}  // namespace
+
+void validate_series(const Subject& subject, Report& report, const std::string& prefix) {
+  if (subject.ensemble.size() == 0) return show_fit(subject, report);
+  const auto [sites, comparisons] = compare(subject, prefix, report);
+  if (sites.size() == 1) {
+    report.show(comparisons);
+    show_return_levels(subject, sites, report);
+    show_copied_runs(subject, report);
+    return show_fit(subject, report);
+  }
+  Comparisons of_sites;
+  Comparisons of_pairs;
+  for (const Comparison& one : comparisons) (one.site.empty() ? of_pairs : of_sites).push_back(one);
+  show_network(subject, sites, of_sites, report);
+  report.keep(of_sites);
+  report.show(of_pairs);
+  const std::map<std::string, Html> levels = show_return_levels(subject, sites, report);
+  show_fit(subject, report);
+  show_each_site(of_sites, levels, report);
+}
+
+}  // namespace ombros::report

@@ -1,0 +1,15 @@
+#pragma once
+
+// The statistics that a model was fitted to, as the `model` group of neyman-scott holds them.
+
+#include "report/series/trial.hpp"
+
+namespace ombros::report {
+
+/// The members against the model's targets, at the sites and with the gaps of a trial.
+[[nodiscard]] Comparisons compare_with_targets(const Subject& subject, const Trial& trial);
+
+/// Fitted against target statistics, the parameters, and the map of cell density.
+void show_fit(const Subject& subject, Report& report);
+
+}  // namespace ombros::report

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "report/page/report.hpp"
+#include "report/sources/reference.hpp"
+
+namespace ombros::report {
+
+/// A record and the simulated records that it is compared with, all with the same gaps.
+struct Trial {
+  Reference reference;
+  std::vector<Piece> pieces;
+  bool has_same_dates = false;
+  bool is_shortened = false;  ///< the members are shorter than the record
+
+  /// Nothing if no observed value meets a simulated one.
+  [[nodiscard]] static std::optional<Trial> of(const Subject& subject, const Reference& whole);
+};
+
+/// The members' steps that were known at every place; empty if there are none.
+[[nodiscard]] std::vector<bool> given_steps(const Subject& subject);
+
+/// Says what was compared with what, and whether there are too few pieces for a sound band.
+void describe_comparison(const std::string& observations, const std::vector<Piece>& pieces,
+                         bool has_same_dates, Report& report);
+
+/// Calls body(0) to body(count - 1) on the machine's cores.
+void for_each_site(size_t count, const std::function<void(int64_t)>& body);
+
+}  // namespace ombros::report

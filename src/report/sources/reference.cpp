@@ -1,0 +1,85 @@
+#include "report/sources/reference.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace ombros::report {
+
+Reference Reference::cut(const TimeAxis::Slice& slice) const {
+  Reference part{time.cut(slice), sites};
+  for (const std::vector<float>& series : depths_mm) {
+    const auto first = series.begin() + slice.first;
+    part.depths_mm.emplace_back(first, first + slice.count);
+  }
+  return part;
+}
+
+std::vector<float> Reference::coverage() const {
+  std::vector<float> counts(time.count);
+  for (const std::vector<float>& series : depths_mm) {
+    for (int64_t t = 0; t < time.count; ++t) counts[t] += std::isnan(series[t]) ? 0 : 1;
+  }
+  return counts;
+}
+
+std::vector<float> summed(std::span<const float> values, int64_t first, int64_t factor) {
+  std::vector<float> sums;
+  for (int64_t t = first; t + factor <= std::ssize(values); t += factor) {
+    const std::span<const float> window = values.subspan(t, factor);
+    sums.push_back(static_cast<float>(std::accumulate(window.begin(), window.end(), 0.0)));
+  }
+  return sums;
+}
+
+Reference reference_of(const ObservedGauges& gauges, const Span& span, const Ensemble& ensemble) {
+  const TimeAxis& members = ensemble.time();
+  const TimeAxis& record = gauges.rain.time;
+  const TimeAxis::Slice slice = record.inside(span);
+  const int64_t factor = std::lcm(record.step, members.step) / record.step;
+  int64_t skipped = 0;  // so that sums start where the members' steps do, if they can
+  while (skipped < std::min(factor, slice.count) &&
+         (record.start_of(slice.first + skipped) - members.start) % members.step != 0) {
+    ++skipped;
+  }
+  skipped %= factor;
+  Reference reference{{record.start + (slice.first + skipped) * record.step, factor * record.step,
+                       (slice.count - skipped) / factor}};
+  for (size_t g = 0; g < gauges.stations.size(); ++g) {
+    const Station& station = gauges.stations[g];
+    const std::optional<int64_t> place = place_of(ensemble.places(), station);
+    if (!place) continue;
+    std::vector<float> depths_mm = summed(
+        std::span(gauges.rain.columns[g].values).subspan(slice.first, slice.count), skipped, factor);
+    if (std::ranges::all_of(depths_mm, [](float depth) { return std::isnan(depth); })) continue;
+    reference.sites.push_back({station, *place, std::ranges::count(gauges.withheld, station.id) > 0});
+    reference.depths_mm.push_back(std::move(depths_mm));
+  }
+  return reference;
+}
+
+SiteSeries read_piece(const Subject& subject, const Reference& reference, const Piece& piece) {
+  const int64_t factor = reference.time.step / subject.ensemble.time().step;
+  const int64_t places = place_count(subject.ensemble.places());
+  SiteSeries series(reference.sites.size(), std::vector<float>(reference.time.count));
+  const auto add = [&](int64_t first_step, std::span<const float> depths_mm) {
+    const int64_t steps = std::ssize(depths_mm) / places;
+    for (size_t s = 0; s < series.size(); ++s) {
+      const int64_t place = reference.sites[s].place;
+      int64_t sum = (first_step - piece.first_step) / factor;
+      int64_t filled = (first_step - piece.first_step) % factor;
+      for (int64_t t = 0; t < steps; ++t) {
+        const bool is_gap =
+            std::isnan(reference.depths_mm[s][sum]) || subject.known.has(first_step + t, place);
+        series[s][sum] += is_gap ? kMissing : depths_mm[t * places + place];
+        if (++filled < factor) continue;
+        filled = 0;
+        ++sum;
+      }
+    }
+  };
+  subject.ensemble.stream(piece.member, {piece.first_step, reference.time.count * factor}, add);
+  return series;
+}
+
+}  // namespace ombros::report

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "report/sources/pieces.hpp"
+#include "report/sources/subject.hpp"
+
+namespace ombros::report {
+
+/// A gauge, and the place of the store that stands for it.
+struct Site {
+  Station station;
+  int64_t place = 0;
+  bool is_withheld = false;
+};
+
+/// One series for each site.
+using SiteSeries = std::vector<std::vector<float>>;
+
+/// An observed record at a step to which the members can be summed.
+struct Reference {
+  TimeAxis time;
+  std::vector<Site> sites;
+  SiteSeries depths_mm;
+
+  /// The part inside a slice of its time.
+  [[nodiscard]] Reference cut(const TimeAxis::Slice& slice) const;
+  /// How many sites have a value, at each step.
+  [[nodiscard]] std::vector<float> coverage() const;
+};
+
+/// The gauges at which something was simulated and that have values inside the span.
+[[nodiscard]] Reference reference_of(const ObservedGauges& gauges, const Span& span,
+                                     const Ensemble& ensemble);
+
+/// A piece of a member at the reference's sites and step. It is NaN where the reference is, and
+/// where a value was known and not simulated.
+[[nodiscard]] SiteSeries read_piece(const Subject& subject, const Reference& reference,
+                                    const Piece& piece);
+
+/// Sums of `factor` values each, from `first` on. A sum over a missing value is missing.
+[[nodiscard]] std::vector<float> summed(std::span<const float> values, int64_t first,
+                                        int64_t factor);
+
+}  // namespace ombros::report

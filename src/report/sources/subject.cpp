@@ -1,0 +1,75 @@
+#include "report/sources/subject.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "io/yaml/yaml.hpp"
+
+namespace ombros::report {
+
+KnownValues::KnownValues(const StoreReader& store) {
+  if (!store.has("known") || store.time().count == 0) return;
+  flags_ = std::get<std::vector<int8_t>>(store.read("known").values);
+  per_step_ = std::ssize(flags_) / store.time().count;
+  if (std::ranges::all_of(flags_, [](int8_t flag) { return flag == 0; })) flags_.clear();
+}
+
+Subject::Subject(const Ensemble& members, const std::string& observed_file)
+    : ensemble(members),
+      method(members.front().provenance().method),
+      experiment(parse_yaml(members.front().provenance().experiment, "the stored experiment")),
+      groups(members.front().groups()),
+      known(members.front()) {
+  if (observed_file.empty()) return;
+  outside = read_outside(observed_file, members, gauges(), warnings);
+}
+
+const Group& Subject::group(const std::string& name) const {
+  static const Group none;
+  return groups.contains(name) ? groups.at(name) : none;
+}
+
+bool Subject::model_has(const std::string& flag) const {
+  const Attributes& attributes = group("model").attributes;
+  return attributes.contains(flag) && attributes.at(flag) != Attribute(int64_t{0});
+}
+
+std::optional<ObservedGauges> Subject::gauges(const std::string& prefix) const {
+  if (outside) {
+    if (!outside->gauges.contains(prefix)) return std::nullopt;
+    return outside->gauges.at(prefix);
+  }
+  if (group("observed").find(prefix + "withheld") == nullptr) return std::nullopt;
+  return read_gauges(group("observed"), prefix);
+}
+
+std::string Subject::source_text() const { return outside ? outside->name : "the record"; }
+
+bool Subject::follows_dates() const {
+  const Setting* trend = experiment.find("options.trend");
+  return (trend != nullptr && trend->flag()) || !known.is_empty() ||
+         experiment.find("inputs.covariates") != nullptr ||
+         experiment.find("inputs.scenario") != nullptr;
+}
+
+double Subject::wet_from_mm() const {
+  const Setting* threshold = experiment.find("options.dry_threshold");
+  return threshold != nullptr && threshold->number() > 0 ? threshold->number() : 0.2;
+}
+
+std::optional<int64_t> place_of(const Places& places, const Station& gauge) {
+  if (const Grid* grid = std::get_if<Grid>(&places)) {
+    return std::isnan(gauge.x + gauge.y) ? std::nullopt : grid->cell_at(gauge.x, gauge.y);
+  }
+  const auto& stations = std::get<Stations>(places);
+  auto found = std::ranges::find(stations, gauge.id, &Station::id);
+  if (found == stations.end()) {
+    found = std::ranges::find_if(stations, [&](const Station& station) {
+      return std::hypot(station.x - gauge.x, station.y - gauge.y) < 1e-3;
+    });
+  }
+  if (found == stations.end()) return std::nullopt;
+  return found - stations.begin();
+}
+
+}  // namespace ombros::report

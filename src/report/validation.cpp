@@ -1,0 +1,51 @@
+#include "report/validation.hpp"
+
+#include <fmt/core.h>
+
+#include "core/text.hpp"
+#include "report/series/series.hpp"
+
+namespace ombros::report {
+namespace {
+
+std::string ensemble_text(const Ensemble& ensemble) {
+  if (ensemble.size() == 0) return "the fit alone, without members";
+  const TimeAxis& time = ensemble.time();
+  const Grid* grid = std::get_if<Grid>(&ensemble.places());
+  return fmt::format(
+      "{}, {}, {}", count_text(ensemble.size(), "member"),
+      time.step == 0 ? "one accumulation"
+                     : span_text(time.span()) + " in steps of " + length_text(time.step),
+      grid != nullptr ? "on " + grid->text()
+                      : "at " + count_text(place_count(ensemble.places()), "site"));
+}
+
+Report opening_of(const Subject& subject) {
+  const Ensemble& ensemble = subject.ensemble;
+  const Provenance provenance = ensemble.front().provenance();
+  std::vector<std::string> names;
+  for (const auto& file : ensemble.files()) names.push_back(file.filename().string());
+  Report report{list_text(names, 2), subject.method};
+  report.facts = {{"Method", fmt::format("{}, by ombros {}", subject.method, provenance.version)},
+                  {"Ensemble", ensemble_text(ensemble)}};
+  report.warnings = ensemble.run_warnings();
+  report.cautions = ensemble.warnings();
+  report.cautions.insert(report.cautions.end(), subject.warnings.texts().begin(),
+                         subject.warnings.texts().end());
+  report.provenance = {{"Experiment", provenance.experiment},
+                       {"Inputs (SHA-256)", provenance.checksums}};
+  if (ensemble.size() == 0) {
+    report.cautions.emplace_back("The run made no members. Set realizations to 20 or more.");
+  }
+  return report;
+}
+
+}  // namespace
+
+Report validate(const Subject& subject) {
+  Report report = opening_of(subject);
+  validate_series(subject, report);
+  return report;
+}
+
+}  // namespace ombros::report
