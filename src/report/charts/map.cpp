@@ -29,7 +29,7 @@ std::string image_address(const Map& map, const ColourScale& colours) {
 
 Html mark_svg(const Mark& mark, double x, double y, double radius, const ColourScale& colours) {
   const std::string shape =
-      fmt::format(R"(x="{:.1f}" y="{:.1f}" width="{2}" height="{2}" rx="{3}")", x - radius,
+      fmt::format(R"(x="{0:.1f}" y="{1:.1f}" width="{2}" height="{2}" rx="{3}")", x - radius,
                   y - radius, 2 * radius, mark.is_square ? 0 : radius);
   return fmt::format(R"(<rect class="gauge" {} fill="{}"><title>{}: {}</title></rect>)", shape,
                      colours.css_of(mark.value), escaped(mark.name), number_text(mark.value));
