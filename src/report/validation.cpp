@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 
 #include "core/text.hpp"
+#include "report/events/merge.hpp"
+#include "report/events/storm.hpp"
+#include "report/fields/fields.hpp"
 #include "report/series/series.hpp"
 
 namespace ombros::report {
@@ -44,7 +47,17 @@ Report opening_of(const Subject& subject) {
 
 Report validate(const Subject& subject) {
   Report report = opening_of(subject);
-  validate_series(subject, report);
+  if (subject.method == "meta-gaussian") {
+    validate_storm(subject, report);
+  } else if (subject.method == "phase-annealing") {
+    validate_merge(subject, report);
+  } else if (subject.method != "ds-fields" || (subject.outside && !subject.outside->grids)) {
+    validate_series(subject, report);
+  } else if (std::holds_alternative<Grid>(subject.ensemble.places())) {
+    validate_fields(subject, report);
+  } else {
+    validate_series(subject, report, "catchment_");
+  }
   return report;
 }
 

@@ -70,6 +70,11 @@ ColourScale ColourScale::widening(std::string title, double largest) {
   return scale;
 }
 
+ColourScale ColourScale::for_depths(std::string title, Extent depths) {
+  return depths.low > depths.high / 10 ? even(std::move(title), depths)
+                                       : widening(std::move(title), depths.high);
+}
+
 uint8_t ColourScale::index_of(double value) const {
   if (std::isnan(value)) return palette_.size() - 1;
   return std::ranges::upper_bound(breaks_, value) - breaks_.begin();

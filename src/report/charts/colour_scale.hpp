@@ -16,6 +16,8 @@ class ColourScale {
   [[nodiscard]] static ColourScale even(std::string title, Extent values);
   /// Classes that widen from zero upwards, for rain. The first, for nearly none, is white.
   [[nodiscard]] static ColourScale widening(std::string title, double largest);
+  /// Widening ones, unless it rained well everywhere.
+  [[nodiscard]] static ColourScale for_depths(std::string title, Extent depths);
 
   /// The index into `palette`. NaN has a grey of its own.
   [[nodiscard]] uint8_t index_of(double value) const;

@@ -11,20 +11,15 @@ namespace {
 
 constexpr int64_t kMostPixels = 320;  // along a side; a page shows no more
 
-/// Of a larger grid, every n-th cell.
-std::string image_address(const Map& map, const ColourScale& colours) {
-  const Grid& grid = map.grid;
-  const int64_t width = std::min(grid.nx, kMostPixels);
-  const int64_t height = std::min(grid.ny, kMostPixels);
+std::string image_address(Map map, const ColourScale& colours) {
+  shrink(map, kMostPixels);
   std::vector<uint8_t> pixels;
-  for (int64_t row = height - 1; row >= 0; --row) {
-    const int64_t first = (2 * row + 1) * grid.ny / (2 * height) * grid.nx;
-    for (int64_t column = 0; column < width; ++column) {
-      pixels.push_back(
-          colours.index_of(map.values[first + (2 * column + 1) * grid.nx / (2 * width)]));
+  for (int64_t row = map.grid.ny - 1; row >= 0; --row) {
+    for (int64_t column = 0; column < map.grid.nx; ++column) {
+      pixels.push_back(colours.index_of(map.values[row * map.grid.nx + column]));
     }
   }
-  return png_address(width, pixels, colours.palette());
+  return png_address(map.grid.nx, pixels, colours.palette());
 }
 
 Html mark_svg(const Mark& mark, double x, double y, double radius, const ColourScale& colours) {
@@ -32,7 +27,7 @@ Html mark_svg(const Mark& mark, double x, double y, double radius, const ColourS
       fmt::format(R"(x="{0:.1f}" y="{1:.1f}" width="{2}" height="{2}" rx="{3}")", x - radius,
                   y - radius, 2 * radius, mark.is_square ? 0 : radius);
   return fmt::format(R"(<rect class="gauge" {} fill="{}"><title>{}: {}</title></rect>)", shape,
-                     colours.css_of(mark.value), escaped(mark.name), number_text(mark.value));
+                     std::isnan(mark.value) ? "none" : colours.css_of(mark.value), escaped(mark.name), number_text(mark.value));
 }
 
 Html figure_of(const Map& map, const ColourScale& colours) {
@@ -92,6 +87,23 @@ Grid grid_around(std::span<const Mark> marks) {
   return {x.low - 2 * cell, y.low - 2 * cell, cell, cell, cells(x), cells(y)};
 }
 
+void shrink(Map& map, int64_t most) {
+  const Grid fine = map.grid;
+  if (fine.nx <= most && fine.ny <= most) return;
+  Grid& grid = map.grid;
+  grid.nx = std::min(fine.nx, most);
+  grid.ny = std::min(fine.ny, most);
+  grid.dx *= static_cast<double>(fine.nx) / static_cast<double>(grid.nx);
+  grid.dy *= static_cast<double>(fine.ny) / static_cast<double>(grid.ny);
+  grid.x0 += (grid.dx - fine.dx) / 2;
+  grid.y0 += (grid.dy - fine.dy) / 2;
+  std::vector<float> values(grid.cells());
+  for (int64_t cell = 0; cell < grid.cells(); ++cell) {
+    values[cell] = map.values[fine.cell_at(grid.x(cell % grid.nx), grid.y(cell / grid.nx)).value()];
+  }
+  map.values = std::move(values);
+}
+
 Extent extent_of(std::span<const Map> maps) {
   Extent extent;
   for (const Map& map : maps) {
@@ -101,10 +113,14 @@ Extent extent_of(std::span<const Map> maps) {
   return extent;
 }
 
-Html atlas_of(std::span<const Map> maps, const ColourScale& colours) {
+Html atlas_of(std::span<const Map> maps, const ColourScale& colours, const Html& others) {
   if (maps.empty()) return "";
   return fmt::format(R"(<div class="atlas"><div class="maps">{}</div>{}</div>)",
-                     figures_of(maps, colours), colours.legend());
+                     figures_of(maps, colours) + others, colours.legend());
+}
+
+Html lone_map(const Map& map, const ColourScale& colours) {
+  return fmt::format(R"(<div class="lone">{}{}</div>)", figure_of(map, colours), colours.legend());
 }
 
 Html film_of(std::span<const Map> maps, const ColourScale& colours, size_t still) {

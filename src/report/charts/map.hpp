@@ -31,11 +31,16 @@ struct Map {
 /// A grid that shows all the marks, with a margin.
 [[nodiscard]] Grid grid_around(std::span<const Mark> marks);
 
+/// Keeps at most so many cells along each side, by taking every n-th.
+void shrink(Map& map, int64_t most);
+
 /// The range of all values and marks.
 [[nodiscard]] Extent extent_of(std::span<const Map> maps);
 
-/// Maps side by side, above the colour scale that they share.
-[[nodiscard]] Html atlas_of(std::span<const Map> maps, const ColourScale& colours);
+/// Maps side by side, and then any other figures, above the colour scale that the maps share.
+[[nodiscard]] Html atlas_of(std::span<const Map> maps, const ColourScale& colours, const Html& others = "");
+
+[[nodiscard]] Html lone_map(const Map& map, const ColourScale& colours);
 
 /// Maps shown in turn, by the style sheet alone. On paper it stands at the map `still`.
 [[nodiscard]] Html film_of(std::span<const Map> maps, const ColourScale& colours, size_t still);

@@ -39,6 +39,7 @@ std::string number_text(double value, int digits) {
 }
 
 std::string percent_text(double share) {
+  if (std::isnan(share)) return number_text(share);
   return number_text(std::round(1000 * share) / 10, 2) + "\u00a0%";
 }
 

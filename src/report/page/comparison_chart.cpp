@@ -117,7 +117,8 @@ Chart chart_of(std::span<const Comparison> curves, Tips tips) {
     shares.add(curve.values);
   }
   if (curves.front().statistic.along.kind == Along::instants) {
-    markers.back() = {Kind::line, Ink::black, markers.back().x, markers.back().y, {}, "observed"};
+    chart.is_wide = curves.front().statistic.is_wide;
+    markers.back() = {chart.is_wide ? Kind::thin_line : Kind::line, Ink::black, markers.back().x, markers.back().y, {}, "observed"};
   }
   chart.traces.insert(chart.traces.end(), markers.begin(), markers.end());
   chart.badge = badge(shares.overall());
@@ -152,7 +153,7 @@ Chart chart_across_sites(std::span<const Comparison> sites) {
 }
 
 Html ThemeCharts::with_explanation() const {
-  return paragraph(theme->explanation) + gallery(figures);
+  return figures.empty() ? "" : paragraph(theme->explanation) + gallery(figures);
 }
 
 std::vector<ThemeCharts> charts_by_theme(std::span<const Comparison> comparisons, Tips tips) {

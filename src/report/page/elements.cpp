@@ -25,6 +25,14 @@ Html gallery(const Html& figures) {
   return figures.empty() ? "" : fmt::format("<div class=\"gallery\">{}</div>\n", figures);
 }
 
+void extend_gallery(Html& html, const Html& figures) {
+  if (html.ends_with("</figure>\n</div>\n")) {
+    html.insert(html.rfind("</div>"), figures);
+  } else {
+    html += gallery(figures);
+  }
+}
+
 Html table(const std::vector<std::string>& header, const std::vector<std::vector<Html>>& rows,
            std::string_view css) {
   if (rows.empty()) return "";

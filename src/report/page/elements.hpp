@@ -17,6 +17,8 @@ namespace ombros::report {
 
 /// Figures in as many columns as fit; nothing if there are none.
 [[nodiscard]] Html gallery(const Html& figures);
+/// Adds figures to the gallery with which `html` ends, or else in a new one.
+void extend_gallery(Html& html, const Html& figures);
 
 /// The first column names the rows. A wide table scrolls sideways.
 [[nodiscard]] Html table(const std::vector<std::string>& header,

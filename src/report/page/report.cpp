@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "report/page/comparison_chart.hpp"
+#include "report/page/elements.hpp"
 
 namespace ombros::report {
 
@@ -18,7 +19,19 @@ void Report::show(std::string_view section, const Html& body) {
 
 void Report::show(const Comparisons& more) {
   for (const ThemeCharts& charts : charts_by_theme(more)) {
-    show(charts.theme->title, charts.with_explanation());
+    const auto section = std::ranges::find(sections, charts.theme->title, &Section::title);
+    if (section == sections.end()) {
+      show(charts.theme->title, charts.with_explanation());
+    } else {
+      extend_gallery(section->body, charts.figures);
+    }
+  }
+  keep(more);
+}
+
+void Report::show_under(std::string_view section, const Comparisons& more) {
+  for (const ThemeCharts& charts : charts_by_theme(more)) {
+    show(section, heading(charts.theme->title) + charts.with_explanation());
   }
   keep(more);
 }

@@ -52,6 +52,8 @@ struct Report {
   void show(std::string_view section, const Html& body);
   /// Draws comparisons of one site, each in the section of its theme, and keeps them.
   void show(const Comparisons& more);
+  /// The same, with all the themes in one section.
+  void show_under(std::string_view section, const Comparisons& more);
   /// Keeps comparisons for the verdict and the JSON file.
   void keep(const Comparisons& more);
 };

@@ -42,7 +42,8 @@ nav a{text-decoration:none}nav a:hover{text-decoration:underline}
 .shares i{background:#0072b2}.shares i+i{background:#f0bf52}.shares i+i+i{background:#b03500}
 .gallery,.maps{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(280px,100%),1fr));
   gap:20px 24px;margin:1em 0;align-items:start}
-.lone{max-width:460px}.lone .maps{display:block}
+.lone{display:inline-block;width:min(400px,100%);margin:1em 24px 0 0;vertical-align:top;
+  break-inside:avoid}
 .atlas{break-inside:avoid}.maps{margin-bottom:.3em}
 .scroll{overflow-x:auto;margin:.8em 0}
 table{border-collapse:collapse;font-size:.88rem;font-variant-numeric:tabular-nums}

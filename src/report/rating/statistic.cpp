@@ -33,6 +33,12 @@ Abscissa Abscissa::durations(const std::vector<Seconds>& lengths) {
   return {Kind::durations, "duration", "", {lengths.begin(), lengths.end()}};
 }
 
+Abscissa Abscissa::instants(const TimeAxis& time) {
+  Abscissa starts{Kind::instants, "time"};
+  for (int64_t t = 0; t < time.count; ++t) starts.values.push_back(static_cast<double>(time.start_of(t)));
+  return starts;
+}
+
 std::string Abscissa::key(size_t i) const {
   if (kind == Kind::classes) return labels[i];
   if (kind == Kind::durations) return duration_text(std::llround(values[i]));
@@ -45,6 +51,13 @@ std::string Abscissa::text(size_t i) const {
   if (kind == Kind::durations) return length_text(std::llround(values[i]));
   if (kind == Kind::classes || kind == Kind::instants) return key(i);
   return fmt::format("{} {}{}{}", quantity, key(i), unit.empty() ? "" : " ", unit);
+}
+
+Statistic course_of(Statistic statistic, const TimeAxis& time) {
+  statistic.along = Abscissa::instants(time);
+  statistic.is_rated = false;
+  statistic.is_wide = true;
+  return statistic;
 }
 
 std::string length_text(Seconds length) {

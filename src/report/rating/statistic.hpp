@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/calendar.hpp"
+#include "core/time_axis.hpp"
 
 namespace ombros::report {
 
@@ -45,6 +45,8 @@ struct Abscissa {
   /// 1, 2, ..., count.
   [[nodiscard]] static Abscissa counting(std::string quantity, std::string unit, int64_t count);
   [[nodiscard]] static Abscissa durations(const std::vector<Seconds>& lengths);
+  /// The starts of some steps.
+  [[nodiscard]] static Abscissa instants(const TimeAxis& time);
 
   /// One place in a few characters: "7", "NW", "3d", "0.99".
   [[nodiscard]] std::string key(size_t i) const;
@@ -62,6 +64,7 @@ struct Statistic {
   std::string curve;  ///< tells it from the others in its chart
   bool is_logarithmic = false;
   bool is_rated = true;
+  bool is_wide = false;  ///< its chart takes a whole row
 };
 
 /// A statistic of one record, observed or simulated; NaN where it does not exist.
@@ -70,6 +73,9 @@ struct Measure {
   std::vector<double> values;  ///< one for each place of the abscissa
 };
 using Measures = std::vector<Measure>;
+
+/// A course in time: drawn wide, and not rated, as its steps would swamp all other values.
+[[nodiscard]] Statistic course_of(Statistic statistic, const TimeAxis& time);
 
 /// "30 min", "6 h", "5 d" or, from a year on, "10 yr".
 [[nodiscard]] std::string length_text(Seconds length);

@@ -8,6 +8,7 @@
 #include "core/text.hpp"
 #include "report/page/elements.hpp"
 #include "report/series/extremes.hpp"
+#include "statistics/fields.hpp"
 #include "statistics/sample.hpp"
 
 namespace ombros::report {
@@ -26,16 +27,6 @@ struct Pool {
   double coverage = 0;
 };
 
-float mean_of_known(std::span<const float> values) {
-  double total = 0;
-  int64_t count = 0;
-  for (const float value : values) {
-    total += std::isnan(value) ? 0 : value;
-    count += std::isnan(value) ? 0 : 1;
-  }
-  return static_cast<float>(total / static_cast<double>(count));
-}
-
 /// A pool past the sites gets the mean of all places.
 void add_member(const Subject& subject, int64_t member, const std::vector<Site>& sites,
                 const std::vector<int64_t>& windows, std::vector<Pool>& pools) {
@@ -49,7 +40,7 @@ void add_member(const Subject& subject, int64_t member, const std::vector<Site>&
       for (const Site& site : sites) {
         chosen.push_back(subject.known.has(step, site.place) ? kMissing : depths_mm[site.place]);
       }
-      if (pools.size() > sites.size()) chosen.push_back(mean_of_known(depths_mm.first(places)));
+      if (pools.size() > sites.size()) chosen.push_back(static_cast<float>(mean_of_known(depths_mm.first(places))));
     }
     extremes.add(chosen);
   });

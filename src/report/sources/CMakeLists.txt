@@ -1,2 +1,2 @@
 ombros_library(report_sources PUBLIC ombros_ensemble ombros_method
-               PRIVATE ombros_inputs ombros_yaml)
+               PRIVATE ombros_inputs ombros_statistics ombros_yaml)

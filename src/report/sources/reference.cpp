@@ -5,12 +5,35 @@
 #include <numeric>
 
 namespace ombros::report {
+namespace {
+
+/// Unless the gauge has no value, or nothing was simulated there.
+void add_site(const ObservedGauges& gauges, size_t gauge, std::vector<float> depths_mm,
+              const Ensemble& ensemble, Reference& reference) {
+  const Station& station = gauges.stations[gauge];
+  const std::optional<int64_t> place = place_of(ensemble.places(), station);
+  if (!place || std::ranges::all_of(depths_mm, [](float depth) { return std::isnan(depth); })) return;
+  reference.sites.push_back({station, *place, std::ranges::count(gauges.withheld, station.id) > 0});
+  reference.depths_mm.push_back(std::move(depths_mm));
+}
+
+}  // namespace
 
 Reference Reference::cut(const TimeAxis::Slice& slice) const {
   Reference part{time.cut(slice), sites};
   for (const std::vector<float>& series : depths_mm) {
     const auto first = series.begin() + slice.first;
     part.depths_mm.emplace_back(first, first + slice.count);
+  }
+  return part;
+}
+
+Reference Reference::only(const std::function<bool(const Site&)>& is_kept) const {
+  Reference part{time};
+  for (size_t s = 0; s < sites.size(); ++s) {
+    if (!is_kept(sites[s])) continue;
+    part.sites.push_back(sites[s]);
+    part.depths_mm.push_back(depths_mm[s]);
   }
   return part;
 }
@@ -46,20 +69,41 @@ Reference reference_of(const ObservedGauges& gauges, const Span& span, const Ens
   Reference reference{{record.start + (slice.first + skipped) * record.step, factor * record.step,
                        (slice.count - skipped) / factor}};
   for (size_t g = 0; g < gauges.stations.size(); ++g) {
-    const Station& station = gauges.stations[g];
-    const std::optional<int64_t> place = place_of(ensemble.places(), station);
-    if (!place) continue;
-    std::vector<float> depths_mm = summed(
-        std::span(gauges.rain.columns[g].values).subspan(slice.first, slice.count), skipped, factor);
-    if (std::ranges::all_of(depths_mm, [](float depth) { return std::isnan(depth); })) continue;
-    reference.sites.push_back({station, *place, std::ranges::count(gauges.withheld, station.id) > 0});
-    reference.depths_mm.push_back(std::move(depths_mm));
+    const auto values = std::span(gauges.rain.columns[g].values).subspan(slice.first, slice.count);
+    add_site(gauges, g, summed(values, skipped, factor), ensemble, reference);
+  }
+  return reference;
+}
+
+Reference reference_on_own_steps(const ObservedGauges& gauges, const Ensemble& ensemble) {
+  const TimeAxis& members = ensemble.time();
+  const TimeAxis& record = gauges.rain.time;
+  const bool is_same = record == members;
+  if (!is_same && (members.step == 0 || members.step % record.step != 0 ||
+                   (members.start - record.start) % record.step != 0)) {
+    throw InputError(
+        "the observed steps cannot be summed to the ensemble's; give --observed at the ensemble's "
+        "step or a finer one, with intervals that end at the same times");
+  }
+  const int64_t factor = is_same ? 1 : members.step / record.step;
+  Reference reference{members};
+  for (size_t g = 0; g < gauges.stations.size(); ++g) {
+    const std::span<const float> values = gauges.rain.columns[g].values;
+    std::vector<float> depths_mm(members.count, kMissing);
+    for (int64_t t = 0; t < members.count; ++t) {
+      const auto first = is_same ? t : record.find(members.start_of(t));
+      if (first && *first + factor <= record.count) {
+        depths_mm[t] = summed(values.subspan(*first, factor), 0, factor).front();
+      }
+    }
+    add_site(gauges, g, std::move(depths_mm), ensemble, reference);
   }
   return reference;
 }
 
 SiteSeries read_piece(const Subject& subject, const Reference& reference, const Piece& piece) {
-  const int64_t factor = reference.time.step / subject.ensemble.time().step;
+  const Seconds step = subject.ensemble.time().step;
+  const int64_t factor = step == 0 ? 1 : reference.time.step / step;
   const int64_t places = place_count(subject.ensemble.places());
   SiteSeries series(reference.sites.size(), std::vector<float>(reference.time.count));
   const auto add = [&](int64_t first_step, std::span<const float> depths_mm) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,8 @@ struct Reference {
 
   /// The part inside a slice of its time.
   [[nodiscard]] Reference cut(const TimeAxis::Slice& slice) const;
+  /// Some of its sites.
+  [[nodiscard]] Reference only(const std::function<bool(const Site&)>& is_kept) const;
   /// How many sites have a value, at each step.
   [[nodiscard]] std::vector<float> coverage() const;
 };
@@ -33,6 +36,10 @@ struct Reference {
 /// The gauges at which something was simulated and that have values inside the span.
 [[nodiscard]] Reference reference_of(const ObservedGauges& gauges, const Span& span,
                                      const Ensemble& ensemble);
+
+/// The same on the ensemble's own steps, for members that were conditioned on their dates.
+[[nodiscard]] Reference reference_on_own_steps(const ObservedGauges& gauges,
+                                               const Ensemble& ensemble);
 
 /// A piece of a member at the reference's sites and step. It is NaN where the reference is, and
 /// where a value was known and not simulated.

@@ -1,0 +1,204 @@
+#include "report/events/merge.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <sstream>
+
+#include "core/text.hpp"
+#include "report/events/totals.hpp"
+#include "report/events/wind.hpp"
+#include "report/events/withheld.hpp"
+#include "report/page/comparison_chart.hpp"
+#include "report/page/elements.hpp"
+#include "statistics/fields.hpp"
+#include "statistics/sample.hpp"
+#include "statistics/series.hpp"
+
+namespace ombros::report {
+namespace {
+
+constexpr std::string_view kMaps = "Maps";
+constexpr Theme kPattern{
+    "Distribution and pattern",
+    "The members take their distribution from the gauges and the radar together, and their "
+    "pattern from the radar. Neither is the truth, so nothing here is rated. The asymmetry is the "
+    "mean cubed difference of ranks between two cells: it is not zero if rain rises more steeply "
+    "on one side than it falls on the other."};
+constexpr Topic kLikeness{"likeness to the radar", &kPattern};
+constexpr int64_t kMostMembers = 200;
+
+/// The step that the model group describes.
+int64_t shown_step(const Subject& subject) {
+  return std::get<int64_t>(subject.group("model").attributes.at("step"));
+}
+
+void show_maps(const Subject& subject, const std::optional<ObservedGauges>& gauges, Report& report) {
+  const TimeAxis& time = subject.ensemble.time();
+  const Group& observed = subject.group("observed");
+  const Grid grid = read_grid(observed);
+  const int64_t step = shown_step(subject);
+  const Span span{time.start_of(step), time.end_of(step)};
+  report.show(kMaps, paragraph("Gauges are filled with the colour of their own depth, and withheld "
+                               "ones are squares. Grey cells have no value."));
+  if (time.count > 1) report.show(kMaps, heading("One step: " + span_text(span)));
+  std::vector<Mark> marks = gauge_marks(gauges, time.step > 0 ? std::optional(span) : std::nullopt);
+  show_totals(subject, {step, 1}, Map{"Radar", grid, observed.at("radar").as<float>(), marks}, marks,
+              kMaps, report);
+  if (time.count == 1 || subject.ensemble.size() == 0) return;
+
+  report.show(kMaps, heading("All steps: " + span_text(time.span())));
+  show_course(subject, kMaps, report);
+  marks = gauge_marks(time.is_consecutive() ? gauges : std::nullopt, time.span());
+  std::optional<Map> radar;
+  const StoreReader& store = subject.ensemble.front();
+  if (std::holds_alternative<Grid>(store.places()) && store.is_complete()) {
+    radar = Map{"Radar, without its gaps", grid, std::vector<float>(grid.cells(), kMissing), marks};
+    for (int64_t t = 0; t < time.count; ++t) {
+      const std::vector<float> depths_mm = store.read_rows("radar", t, 1);
+      for (int64_t cell = 0; cell < grid.cells(); ++cell) {
+        float& total = radar->values[cell];
+        if (!std::isnan(depths_mm[cell])) total = (std::isnan(total) ? 0 : total) + depths_mm[cell];
+      }
+    }
+  }
+  show_totals(subject, {0, time.count}, std::move(radar), marks, kMaps, report);
+}
+
+Measures pattern_measures(const Grid& grid, const std::vector<float>& depths_mm) {
+  Abscissa shares{Abscissa::Kind::linear, "share of the grid with less rain"};
+  for (int percent = 2; percent < 100; percent += 4) shares.values.push_back(percent / 100.0);
+  shares.values.push_back(0.999);
+  Measures measures{{{"depth_quantile", &kLikeness, "Rain distribution", "depth", "mm", shares, "members"},
+                     quantiles(depths_mm, shares.values)}};
+  const std::vector<double> ranks = mid_ranks(to_doubles(depths_mm));
+  const auto known = std::ranges::count_if(ranks, [](double rank) { return !std::isnan(rank); });
+  std::vector<float> uniform(ranks.size());
+  std::ranges::transform(ranks, uniform.begin(),
+                         [&](double rank) { return rank / static_cast<double>(known); });
+  for (const bool is_east : {true, false}) {
+    Measure& measure = measures.emplace_back(
+        Measure{{is_east ? "asymmetry_east" : "asymmetry_north", &kLikeness,
+                 is_east ? "Asymmetry to the east" : "Asymmetry to the north", "asymmetry", "",
+                 {Abscissa::Kind::linear, "lag", "km"}, "members"}});
+    const double cell_km = (is_east ? grid.cell_width_m() : grid.cell_height_m()) / 1000;
+    for (int64_t lag = 1; lag <= std::min<int64_t>(12, (is_east ? grid.nx : grid.ny) / 3); ++lag) {
+      RunningMean cubes;
+      add_increments(grid, uniform, is_east ? lag : 0, is_east ? 0 : lag, 3, cubes);
+      measure.statistic.along.values.push_back(static_cast<double>(lag) * cell_km);
+      measure.values.push_back(cubes.mean());
+    }
+  }
+  for (Measure& measure : measures) measure.statistic.is_rated = false;
+  return measures;
+}
+
+/// In these comparisons the radar stands in the place of the observations.
+void show_pattern(const Subject& subject, Report& report) {
+  const Ensemble& ensemble = subject.ensemble;
+  const Group& model = subject.group("model");
+  const Grid grid = read_grid(subject.group("observed"));
+  Tally tally(pattern_measures(grid, subject.group("observed").at("radar").as<float>()));
+  const int64_t members = std::holds_alternative<Grid>(ensemble.places()) ? ensemble.size() : 0;
+  for (int64_t member = 0; member < std::min(members, kMostMembers); ++member) {
+    tally.add(pattern_measures(grid, ensemble.read_steps(shown_step(subject), 1, member)));
+  }
+  const Comparisons comparisons = tally.compare("");
+  Html figures;
+  for (const Comparison& comparison : comparisons) {
+    Chart chart = chart_of({&comparison, 1});
+    chart.traces.back().label = "radar";
+    if (comparison.statistic.name == "depth_quantile") {
+      chart.traces.push_back({Trace::Kind::dashes, Ink::black, model.at("quantile").as<double>(),
+                              model.at("rain_depth").as<double>(), {}, "aimed at"});
+      if (model.find("gauge_depth") != nullptr) {
+        chart.traces.push_back({Trace::Kind::dots, Ink::green, model.at("gauge_quantile").as<double>(),
+                                model.at("gauge_depth").as<double>(), {}, "gauges"});
+      }
+    }
+    figures += figure_of(chart);
+  }
+  report.show(kPattern.title, paragraph(kPattern.explanation) + gallery(figures));
+  report.keep(comparisons);
+}
+
+void show_objectives(const Subject& subject, Report& report) {
+  constexpr int64_t kMostPoints = 1500;
+  const Ensemble& ensemble = subject.ensemble;
+  const int64_t steps = ensemble.time().count;
+  const int64_t stride = ceil_div(steps * ensemble.size(), kMostPoints);
+  std::vector<Trace> traces{{.kind = Trace::Kind::specks, .label = "reached"},
+                            {.kind = Trace::Kind::crosses, .ink = Ink::red, .label = "not reached"}};
+  RunningMean is_reached;
+  RunningMean correlation;
+  for (int64_t member = 0; member < ensemble.size(); ++member) {
+    const std::vector<float> objectives = ensemble.read_steps(0, steps, member, "objective");
+    const std::vector<float> tolerances = ensemble.read_steps(0, steps, member, "tolerance");
+    for (const float value : ensemble.read_steps(0, steps, member, "correlation")) correlation.add(value);
+    for (int64_t t = 0; t < steps; ++t) {
+      if (std::isnan(objectives[t] + tolerances[t])) continue;
+      const bool is_met = objectives[t] <= tolerances[t];
+      is_reached.add(is_met ? 1 : 0);
+      if (std::llround(is_reached.count) % stride != 0) continue;
+      traces[is_met ? 0 : 1].x.push_back(tolerances[t]);
+      traces[is_met ? 0 : 1].y.push_back(objectives[t]);
+    }
+  }
+  if (is_reached.count == 0) return;
+  const double share = is_reached.mean();
+  const std::string text = fmt::format(
+      "{} of {} reached the objective asked of them. Their mean correlation with the radar is {}.",
+      percent_text(share), count_text(std::llround(is_reached.count), "annealed field"),
+      number_text(correlation.mean(), 2));
+  report.findings.push_back(
+      {"annealing", share >= 0.95 ? Rating::good : share >= 0.8 ? Rating::fair : Rating::poor, text});
+  report.records.push_back({"annealing",
+                            {"fields", "reached", "correlation"},
+                            {{int64_t{std::llround(is_reached.count)}, share, correlation.mean()}}});
+  report.show("Annealing",
+              paragraph("The objective is a field's distance from the radar's pattern. " + text) +
+                  gallery(figure_of({"Objective of each field",
+                                     {"objective asked for"},
+                                     {"objective reached"},
+                                     traces,
+                                     true})));
+}
+
+/// How many steps have each of the awkward features that the method has a rule for.
+void show_status(const StoreReader& store, Report& report) {
+  if (store.time().count == 1 || !store.has("status") || !store.is_complete()) return;
+  const Array status = store.read("status");
+  std::istringstream meanings(std::get<std::string>(status.attributes.at("flag_meanings")));
+  Records records{"steps", {"status", "count"}};
+  std::vector<std::vector<Html>> rows;
+  for (const double mask : std::get<std::vector<double>>(status.attributes.at("flag_masks"))) {
+    std::string meaning;
+    meanings >> meaning;
+    const int64_t count = std::ranges::count_if(status.as<int32_t>(), [&](int32_t bits) {
+      return (static_cast<uint32_t>(bits) & static_cast<uint32_t>(mask)) != 0;
+    });
+    if (count == 0) continue;
+    records.rows.push_back({meaning, count});
+    std::ranges::replace(meaning, '_', ' ');
+    rows.push_back({escaped(meaning), count_text(count)});
+  }
+  report.show("Annealing", table({"Status", "Steps of " + count_text(store.time().count)}, rows));
+  report.records.push_back(std::move(records));
+}
+
+}  // namespace
+
+void validate_merge(const Subject& subject, Report& report) {
+  const std::optional<ObservedGauges> gauges = subject.gauges();
+  show_maps(subject, gauges, report);
+  if (gauges && subject.ensemble.size() > 0) {
+    show_withheld(subject, reference_on_own_steps(*gauges, subject.ensemble), report);
+  }
+  show_pattern(subject, report);
+  if (subject.ensemble.size() > 0) show_objectives(subject, report);
+  show_status(subject.ensemble.front(), report);
+  show_wind(subject, report);
+}
+
+}  // namespace ombros::report

@@ -1,0 +1,147 @@
+#include "report/events/storm.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/text.hpp"
+#include "report/events/posterior.hpp"
+#include "report/events/storm_measures.hpp"
+#include "report/events/totals.hpp"
+#include "report/events/withheld.hpp"
+#include "report/page/elements.hpp"
+#include "report/series/return_levels.hpp"
+#include "report/series/trial.hpp"
+#include "report/sources/wettest.hpp"
+
+namespace ombros::report {
+namespace {
+
+constexpr std::string_view kSection = "The storm";
+constexpr int64_t kMostFrames = 48;
+constexpr int64_t kMostMembers = 1000;
+
+/// Each member from `first_step` on, beside a reference.
+template <typename Measurer>
+Comparisons compare(const Subject& subject, const Reference& reference, int64_t first_step,
+                    bool is_observed, Measurer measure) {
+  const StormMeasures measures(reference, subject.ensemble.places());
+  Measures observed = std::invoke(measure, measures, reference.depths_mm);
+  if (!is_observed) blank(observed);
+  Tally tally(std::move(observed));
+  for (int64_t member = 0; member < std::min(subject.ensemble.size(), kMostMembers); ++member) {
+    tally.add(std::invoke(measure, measures, read_piece(subject, reference, {member, first_step})));
+  }
+  return tally.compare("");
+}
+
+Measures whole_structure(const StormMeasures& measures, const SiteSeries& depths_mm) {
+  Measures all = measures.in_time(depths_mm);
+  for (Measure& measure : measures.in_space(depths_mm)) all.push_back(std::move(measure));
+  return all;
+}
+
+/// Only what the withheld gauges show by themselves is rated: the members were told the rest.
+void show_conditional(const Subject& subject, const Reference& gauges, Report& report) {
+  show_withheld(subject, gauges, report);
+  const Reference unseen = unseen_gauges(gauges);
+  const bool has_unseen = !unseen.sites.empty();
+  Comparisons all = compare(subject, has_unseen ? unseen : gauges, 0, true, &StormMeasures::in_time);
+  for (Comparison& comparison : all) {
+    comparison.is_withheld = has_unseen;
+    if (has_unseen) {
+      comparison.statistic.title += " at the withheld gauges";
+    } else {
+      comparison.unrate();
+    }
+  }
+  for (Comparison& comparison : compare(subject, gauges, 0, true, &StormMeasures::in_space)) {
+    comparison.unrate();
+    all.push_back(std::move(comparison));
+  }
+  report.show(all);
+}
+
+void show_unconditional(const Subject& subject, const Reference& whole, Report& report) {
+  const TimeAxis& time = subject.ensemble.time();
+  const int64_t steps = std::min(whole.time.count, time.count * time.step / whole.time.step);
+  const Reference reference = whole.cut(wettest_stretch(whole.depths_mm.front(), steps));
+  describe_comparison(
+      fmt::format("{}, {}, at {}", subject.source_text(), span_text(reference.time.span()),
+                  count_text(std::ssize(reference.sites), "gauge")),
+      choose_pieces(std::array<int64_t, 1>{}, subject.ensemble.size(), kMostMembers), false, report);
+  report.show(compare(subject, reference, 0, true, whole_structure));
+}
+
+void show_structure(const Subject& subject, const std::optional<ObservedGauges>& gauges,
+                    Report& report) {
+  const TimeAxis& time = subject.ensemble.time();
+  if (gauges && subject.model_has("conditional")) {
+    const Reference reference = reference_on_own_steps(*gauges, subject.ensemble);
+    if (!reference.sites.empty()) return show_conditional(subject, reference, report);
+  } else if (gauges) {
+    const Reference reference = reference_of(*gauges, gauges->training, subject.ensemble);
+    if (!reference.sites.empty() && reference.time.step <= time.count * time.step) {
+      return show_unconditional(subject, reference, report);
+    }
+  }
+  report.cautions.emplace_back(
+      "No observation lies where and when rain was simulated, so the charts show the members alone. "
+      "To have the model rated, simulate at the gauges too, or give --observed.");
+  Reference shape{time, sample_sites(subject)};
+  shape.depths_mm.assign(shape.sites.size(), std::vector<float>(time.count));
+  report.show(compare(subject, shape, 0, false, whole_structure));
+}
+
+/// The wettest steps of the first member, with the gauges that it was conditioned on.
+Html animation_of(const Subject& subject, const std::optional<ObservedGauges>& gauges) {
+  const Ensemble& ensemble = subject.ensemble;
+  const TimeAxis& time = ensemble.time();
+  const std::vector<float> means_mm = areal_means(ensemble, 0, {0, time.count});
+  const TimeAxis::Slice shown = wettest_stretch(means_mm, kMostFrames);
+  const double steps_an_hour = static_cast<double>(kHour) / static_cast<double>(time.step);
+  std::vector<Map> frames;
+  for (int64_t step = shown.first; step < shown.first + shown.count; ++step) {
+    Map& frame = frames.emplace_back(Map{
+        fmt::format("Member {} at {}", ensemble.realization(0), time_text(time.end_of(step)))});
+    std::vector<float> rates_mm_h = ensemble.read_steps(step, 1, 0);
+    for (float& rate : rates_mm_h) rate *= static_cast<float>(steps_an_hour);
+    if (const Grid* grid = std::get_if<Grid>(&ensemble.places())) {
+      frame.grid = *grid;
+      frame.values = std::move(rates_mm_h);
+      frame.marks = gauge_marks(gauges, Span{time.start_of(step), time.end_of(step)}, steps_an_hour);
+      shrink(frame, 128);
+      continue;
+    }
+    for (const Station& station : std::get<Stations>(ensemble.places())) {
+      frame.marks.push_back({station.x, station.y, rates_mm_h[frame.marks.size()], station.id});
+    }
+    frame.grid = grid_around(frame.marks);
+  }
+  const auto peak = wettest_stretch(std::span(means_mm).subspan(shown.first, shown.count), 1);
+  return heading("One member in motion") +
+         paragraph(fmt::format("Its wettest {}.", count_text(shown.count, "step"))) +
+         film_of(frames, ColourScale::widening("rate (mm/h)", extent_of(frames).high), peak.first);
+}
+
+}  // namespace
+
+void validate_storm(const Subject& subject, Report& report) {
+  report.cautions.emplace_back(
+      "All members are versions of one storm. They show how uncertain its rain is, and carry no "
+      "return period: the wettest of a hundred members is not a hundred-year storm.");
+  if (subject.ensemble.size() > 0) {
+    const std::optional<ObservedGauges> gauges = subject.gauges();
+    show_structure(subject, gauges, report);
+    const auto& conditions = subject.model_has("conditional") ? gauges : std::nullopt;
+    const TimeAxis& time = subject.ensemble.time();
+    show_course(subject, kSection, report);
+    report.show(kSection, animation_of(subject, conditions) + heading("Totals"));
+    show_totals(subject, {0, time.count}, std::nullopt, gauge_marks(conditions, time.span()),
+                kSection, report);
+  }
+  show_posterior(subject.group("posterior"), report);
+}
+
+}  // namespace ombros::report
