@@ -29,17 +29,19 @@ void check_output(const char* flag, const fs::path& file, std::string_view openi
   const Setting setting = flag_value(flag, file.string());
   const fs::path folder = fs::absolute(file).parent_path();
   if (!fs::is_directory(folder) || access(folder.c_str(), W_OK) != 0) {
-    setting.fail(fmt::format("cannot be written into {}; name a file in a folder that exists and "
-                             "that you may write to",
-                             folder.string()));
+    setting.fail(
+        fmt::format("cannot be written into {}; name a file in a folder that exists and "
+                    "that you may write to",
+                    folder.string()));
   }
   if (!fs::exists(file) || (fs::is_regular_file(file) && fs::file_size(file) == 0)) return;
   std::string start(opening.size(), '\0');
   if (fs::is_regular_file(file)) std::ifstream(file).read(start.data(), std::ssize(start));
   if (start != opening) {
-    setting.fail(fmt::format("names {}, which exists and is not an earlier report; choose another "
-                             "name, or remove it",
-                             file.string()));
+    setting.fail(
+        fmt::format("names {}, which exists and is not an earlier report; choose another "
+                    "name, or remove it",
+                    file.string()));
   }
 }
 
@@ -50,11 +52,13 @@ fs::path default_page(fs::path store) {
 
 void write_report(const ReportFlags& flags) {
   const Ensemble ensemble(flags.stores, flags.partial);
-  const fs::path page = flags.output.empty() ? default_page(flags.stores[0]) : fs::path(flags.output);
+  const fs::path page =
+      flags.output.empty() ? default_page(flags.stores[0]) : fs::path(flags.output);
   check_output("--output", page, report::kPageOpening);
   if (!flags.json.empty()) {
     check_output("--json", flags.json, report::kJsonOpening);
-    if (fs::weakly_canonical(fs::absolute(flags.json)) == fs::weakly_canonical(fs::absolute(page))) {
+    if (fs::weakly_canonical(fs::absolute(flags.json)) ==
+        fs::weakly_canonical(fs::absolute(page))) {
       flag_value("--json", flags.json).fail("names the page's own file; choose another name");
     }
   }

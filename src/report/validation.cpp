@@ -15,12 +15,12 @@ std::string ensemble_text(const Ensemble& ensemble) {
   if (ensemble.size() == 0) return "the fit alone, without members";
   const TimeAxis& time = ensemble.time();
   const Grid* grid = std::get_if<Grid>(&ensemble.places());
-  return fmt::format(
-      "{}, {}, {}", count_text(ensemble.size(), "member"),
-      time.step == 0 ? "one accumulation"
-                     : span_text(time.span()) + " in steps of " + length_text(time.step),
-      grid != nullptr ? "on " + grid->text()
-                      : "at " + count_text(place_count(ensemble.places()), "site"));
+  return fmt::format("{}, {}, {}", count_text(ensemble.size(), "member"),
+                     time.step == 0
+                         ? "one accumulation"
+                         : span_text(time.span()) + " in steps of " + length_text(time.step),
+                     grid != nullptr ? "on " + grid->text()
+                                     : "at " + count_text(place_count(ensemble.places()), "site"));
 }
 
 Report opening_of(const Subject& subject) {

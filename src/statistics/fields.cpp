@@ -65,7 +65,8 @@ std::vector<RainCell> rain_cells(const Grid& grid, std::span<const float> depths
   std::vector<int8_t> is_open(width * (grid.ny + 2));
   for (int64_t row = 0; row < grid.ny; ++row) {
     for (int64_t column = 0; column < grid.nx; ++column) {
-      is_open[(row + 1) * width + column + 1] = depths_mm[row * grid.nx + column] > threshold ? 1 : 0;
+      is_open[(row + 1) * width + column + 1] =
+          depths_mm[row * grid.nx + column] > threshold ? 1 : 0;
     }
   }
   std::vector<RainCell> found;
@@ -95,8 +96,8 @@ std::vector<float> aspects_deg(const Grid& grid, std::span<const float> elevatio
   const auto rise = [&](int64_t cell, int64_t stride, bool has_before, bool has_after) {
     has_before = has_before && !std::isnan(elevation_m[cell - stride]);
     has_after = has_after && !std::isnan(elevation_m[cell + stride]);
-    const double change =
-        elevation_m[has_after ? cell + stride : cell] - elevation_m[has_before ? cell - stride : cell];
+    const double change = elevation_m[has_after ? cell + stride : cell] -
+                          elevation_m[has_before ? cell - stride : cell];
     return has_before && has_after ? change / 2 : change;
   };
   std::vector<float> aspects(elevation_m.size(), kMissing);

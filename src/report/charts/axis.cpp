@@ -97,7 +97,8 @@ std::vector<Tick> Scale::round_ticks() const {
   const double low = axis_.is_logarithmic ? std::pow(10, low_) : low_;
   const double high = axis_.is_logarithmic ? std::pow(10, high_) : high_;
   const double step = round_step((high - low) / 6.5);
-  for (int64_t i = std::llround(std::ceil(low / step)); static_cast<double>(i) * step <= high; ++i) {
+  for (int64_t i = std::llround(std::ceil(low / step)); static_cast<double>(i) * step <= high;
+       ++i) {
     add(static_cast<double>(i) * step);
   }
   return ticks;

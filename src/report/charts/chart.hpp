@@ -16,7 +16,18 @@ enum class Ink { blue, green, purple, sky, orange, red, black, grey };
 
 /// Values drawn in one manner. A NaN leaves a gap.
 struct Trace {
-  enum class Kind { line, thin_line, dashes, band, whiskers, bars, dots, specks, diamonds, crosses };
+  enum class Kind {
+    line,
+    thin_line,
+    dashes,
+    band,
+    whiskers,
+    bars,
+    dots,
+    specks,
+    diamonds,
+    crosses
+  };
 
   Kind kind = Kind::line;
   Ink ink = Ink::blue;

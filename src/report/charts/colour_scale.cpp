@@ -9,8 +9,12 @@ namespace ombros::report {
 namespace {
 
 constexpr Rgb kNoValue{214, 214, 214};
-constexpr std::array<Rgb, 6> kRamp{
-    {{250, 246, 190}, {176, 222, 168}, {82, 186, 186}, {36, 130, 186}, {44, 70, 156}, {38, 14, 74}}};
+constexpr std::array<Rgb, 6> kRamp{{{250, 246, 190},
+                                    {176, 222, 168},
+                                    {82, 186, 186},
+                                    {36, 130, 186},
+                                    {44, 70, 156},
+                                    {38, 14, 74}}};
 
 Rgb ramp_at(double share) {
   const double position = share * (kRamp.size() - 1);

@@ -16,8 +16,8 @@ Html Frame::axes(const Axis& x_axis, const Scale& x, const Axis& y_axis, const S
   }
   for (const Tick& tick : y.ticks(0)) {
     lines += fmt::format("M{} {:.1f}h{:.0f}", kLeft - 3, y.pixel(tick.at), width + 3);
-    y_labels += fmt::format(R"(<text x="{}" y="{:.0f}">{}</text>)", kLeft - 5,
-                            y.pixel(tick.at) + 4, escaped(tick.label));
+    y_labels += fmt::format(R"(<text x="{}" y="{:.0f}">{}</text>)", kLeft - 5, y.pixel(tick.at) + 4,
+                            escaped(tick.label));
   }
   return fmt::format(
       R"svg(<path class="rules" d="{}"/><path class="spine" d="M{} {}v{:.0f}h{:.0f}"/>)svg"

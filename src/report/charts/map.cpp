@@ -27,7 +27,8 @@ Html mark_svg(const Mark& mark, double x, double y, double radius, const ColourS
       fmt::format(R"(x="{0:.1f}" y="{1:.1f}" width="{2}" height="{2}" rx="{3}")", x - radius,
                   y - radius, 2 * radius, mark.is_square ? 0 : radius);
   return fmt::format(R"(<rect class="gauge" {} fill="{}"><title>{}: {}</title></rect>)", shape,
-                     std::isnan(mark.value) ? "none" : colours.css_of(mark.value), escaped(mark.name), number_text(mark.value));
+                     std::isnan(mark.value) ? "none" : colours.css_of(mark.value),
+                     escaped(mark.name), number_text(mark.value));
 }
 
 Html figure_of(const Map& map, const ColourScale& colours) {

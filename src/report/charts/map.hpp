@@ -38,7 +38,8 @@ void shrink(Map& map, int64_t most);
 [[nodiscard]] Extent extent_of(std::span<const Map> maps);
 
 /// Maps side by side, and then any other figures, above the colour scale that the maps share.
-[[nodiscard]] Html atlas_of(std::span<const Map> maps, const ColourScale& colours, const Html& others = "");
+[[nodiscard]] Html atlas_of(std::span<const Map> maps, const ColourScale& colours,
+                            const Html& others = "");
 
 [[nodiscard]] Html lone_map(const Map& map, const ColourScale& colours);
 

@@ -34,7 +34,8 @@ int64_t shown_step(const Subject& subject) {
   return std::get<int64_t>(subject.group("model").attributes.at("step"));
 }
 
-void show_maps(const Subject& subject, const std::optional<ObservedGauges>& gauges, Report& report) {
+void show_maps(const Subject& subject, const std::optional<ObservedGauges>& gauges,
+               Report& report) {
   const TimeAxis& time = subject.ensemble.time();
   const Group& observed = subject.group("observed");
   const Grid grid = read_grid(observed);
@@ -44,8 +45,8 @@ void show_maps(const Subject& subject, const std::optional<ObservedGauges>& gaug
                                "ones are squares. Grey cells have no value."));
   if (time.count > 1) report.show(kMaps, heading("One step: " + span_text(span)));
   std::vector<Mark> marks = gauge_marks(gauges, time.step > 0 ? std::optional(span) : std::nullopt);
-  show_totals(subject, {step, 1}, Map{"Radar", grid, observed.at("radar").as<float>(), marks}, marks,
-              kMaps, report);
+  show_totals(subject, {step, 1}, Map{"Radar", grid, observed.at("radar").as<float>(), marks},
+              marks, kMaps, report);
   if (time.count == 1 || subject.ensemble.size() == 0) return;
 
   report.show(kMaps, heading("All steps: " + span_text(time.span())));
@@ -55,8 +56,9 @@ void show_maps(const Subject& subject, const std::optional<ObservedGauges>& gaug
   const StoreReader& store = subject.ensemble.front();
   if (std::holds_alternative<Grid>(store.places()) && store.is_complete()) {
     radar = Map{"Radar, without its gaps", grid, std::vector<float>(grid.cells(), kMissing), marks};
+    const Array all = store.read("radar");
     for (int64_t t = 0; t < time.count; ++t) {
-      const std::vector<float> depths_mm = store.read_rows("radar", t, 1);
+      const auto depths_mm = std::span(all.as<float>()).subspan(t * grid.cells());
       for (int64_t cell = 0; cell < grid.cells(); ++cell) {
         float& total = radar->values[cell];
         if (!std::isnan(depths_mm[cell])) total = (std::isnan(total) ? 0 : total) + depths_mm[cell];
@@ -70,18 +72,23 @@ Measures pattern_measures(const Grid& grid, const std::vector<float>& depths_mm)
   Abscissa shares{Abscissa::Kind::linear, "share of the grid with less rain"};
   for (int percent = 2; percent < 100; percent += 4) shares.values.push_back(percent / 100.0);
   shares.values.push_back(0.999);
-  Measures measures{{{"depth_quantile", &kLikeness, "Rain distribution", "depth", "mm", shares, "members"},
-                     quantiles(depths_mm, shares.values)}};
+  Measures measures{
+      {{"depth_quantile", &kLikeness, "Rain distribution", "depth", "mm", shares, "members"},
+       quantiles(depths_mm, shares.values)}};
   const std::vector<double> ranks = mid_ranks(to_doubles(depths_mm));
   const auto known = std::ranges::count_if(ranks, [](double rank) { return !std::isnan(rank); });
   std::vector<float> uniform(ranks.size());
   std::ranges::transform(ranks, uniform.begin(),
                          [&](double rank) { return rank / static_cast<double>(known); });
   for (const bool is_east : {true, false}) {
-    Measure& measure = measures.emplace_back(
-        Measure{{is_east ? "asymmetry_east" : "asymmetry_north", &kLikeness,
-                 is_east ? "Asymmetry to the east" : "Asymmetry to the north", "asymmetry", "",
-                 {Abscissa::Kind::linear, "lag", "km"}, "members"}});
+    Measure& measure =
+        measures.emplace_back(Measure{{is_east ? "asymmetry_east" : "asymmetry_north",
+                                       &kLikeness,
+                                       is_east ? "Asymmetry to the east" : "Asymmetry to the north",
+                                       "asymmetry",
+                                       "",
+                                       {Abscissa::Kind::linear, "lag", "km"},
+                                       "members"}});
     const double cell_km = (is_east ? grid.cell_width_m() : grid.cell_height_m()) / 1000;
     for (int64_t lag = 1; lag <= std::min<int64_t>(12, (is_east ? grid.nx : grid.ny) / 3); ++lag) {
       RunningMean cubes;
@@ -110,11 +117,19 @@ void show_pattern(const Subject& subject, Report& report) {
     Chart chart = chart_of({&comparison, 1});
     chart.traces.back().label = "radar";
     if (comparison.statistic.name == "depth_quantile") {
-      chart.traces.push_back({Trace::Kind::dashes, Ink::black, model.at("quantile").as<double>(),
-                              model.at("rain_depth").as<double>(), {}, "aimed at"});
+      chart.traces.push_back({Trace::Kind::dashes,
+                              Ink::black,
+                              model.at("quantile").as<double>(),
+                              model.at("rain_depth").as<double>(),
+                              {},
+                              "aimed at"});
       if (model.find("gauge_depth") != nullptr) {
-        chart.traces.push_back({Trace::Kind::dots, Ink::green, model.at("gauge_quantile").as<double>(),
-                                model.at("gauge_depth").as<double>(), {}, "gauges"});
+        chart.traces.push_back({Trace::Kind::dots,
+                                Ink::green,
+                                model.at("gauge_quantile").as<double>(),
+                                model.at("gauge_depth").as<double>(),
+                                {},
+                                "gauges"});
       }
     }
     figures += figure_of(chart);
@@ -128,14 +143,16 @@ void show_objectives(const Subject& subject, Report& report) {
   const Ensemble& ensemble = subject.ensemble;
   const int64_t steps = ensemble.time().count;
   const int64_t stride = ceil_div(steps * ensemble.size(), kMostPoints);
-  std::vector<Trace> traces{{.kind = Trace::Kind::specks, .label = "reached"},
-                            {.kind = Trace::Kind::crosses, .ink = Ink::red, .label = "not reached"}};
+  std::vector<Trace> traces{
+      {.kind = Trace::Kind::specks, .label = "reached"},
+      {.kind = Trace::Kind::crosses, .ink = Ink::red, .label = "not reached"}};
   RunningMean is_reached;
   RunningMean correlation;
   for (int64_t member = 0; member < ensemble.size(); ++member) {
     const std::vector<float> objectives = ensemble.read_steps(0, steps, member, "objective");
     const std::vector<float> tolerances = ensemble.read_steps(0, steps, member, "tolerance");
-    for (const float value : ensemble.read_steps(0, steps, member, "correlation")) correlation.add(value);
+    for (const float value : ensemble.read_steps(0, steps, member, "correlation"))
+      correlation.add(value);
     for (int64_t t = 0; t < steps; ++t) {
       if (std::isnan(objectives[t] + tolerances[t])) continue;
       const bool is_met = objectives[t] <= tolerances[t];
@@ -151,11 +168,15 @@ void show_objectives(const Subject& subject, Report& report) {
       "{} of {} reached the objective asked of them. Their mean correlation with the radar is {}.",
       percent_text(share), count_text(std::llround(is_reached.count), "annealed field"),
       number_text(correlation.mean(), 2));
-  report.findings.push_back(
-      {"annealing", share >= 0.95 ? Rating::good : share >= 0.8 ? Rating::fair : Rating::poor, text});
-  report.records.push_back({"annealing",
-                            {"fields", "reached", "correlation"},
-                            {{int64_t{std::llround(is_reached.count)}, share, correlation.mean()}}});
+  report.findings.push_back({"annealing",
+                             share >= 0.95  ? Rating::good
+                             : share >= 0.8 ? Rating::fair
+                                            : Rating::poor,
+                             text});
+  report.records.push_back(
+      {"annealing",
+       {"fields", "reached", "correlation"},
+       {{int64_t{std::llround(is_reached.count)}, share, correlation.mean()}}});
   report.show("Annealing",
               paragraph("The objective is a field's distance from the radar's pattern. " + text) +
                   gallery(figure_of({"Objective of each field",

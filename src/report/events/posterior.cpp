@@ -95,8 +95,9 @@ void show_posterior(const Group& posterior, Report& report) {
     const Convergence found = diagnose_chains(parameter.draws(), parameter.chains());
     records.rows.push_back(
         {array.name, band.low, band.median, band.high, found.rhat, found.ess_bulk, found.ess_tail});
-    rows.push_back({fmt::format("{}<small>{}</small>", escaped(with_unit(array.name, parameter.unit())),
-                                escaped(parameter.text("long_name")))});
+    rows.push_back(
+        {fmt::format("{}<small>{}</small>", escaped(with_unit(array.name, parameter.unit())),
+                     escaped(parameter.text("long_name")))});
     if (sorted.front() == sorted.back()) {
       rows.back().insert(rows.back().end(), {number_text(band.median), "", "", "", "fixed"});
       continue;

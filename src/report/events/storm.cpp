@@ -47,7 +47,8 @@ void show_conditional(const Subject& subject, const Reference& gauges, Report& r
   show_withheld(subject, gauges, report);
   const Reference unseen = unseen_gauges(gauges);
   const bool has_unseen = !unseen.sites.empty();
-  Comparisons all = compare(subject, has_unseen ? unseen : gauges, 0, true, &StormMeasures::in_time);
+  Comparisons all =
+      compare(subject, has_unseen ? unseen : gauges, 0, true, &StormMeasures::in_time);
   for (Comparison& comparison : all) {
     comparison.is_withheld = has_unseen;
     if (has_unseen) {
@@ -70,7 +71,8 @@ void show_unconditional(const Subject& subject, const Reference& whole, Report& 
   describe_comparison(
       fmt::format("{}, {}, at {}", subject.source_text(), span_text(reference.time.span()),
                   count_text(std::ssize(reference.sites), "gauge")),
-      choose_pieces(std::array<int64_t, 1>{}, subject.ensemble.size(), kMostMembers), false, report);
+      choose_pieces(std::array<int64_t, 1>{}, subject.ensemble.size(), kMostMembers), false,
+      report);
   report.show(compare(subject, reference, 0, true, whole_structure));
 }
 
@@ -87,7 +89,8 @@ void show_structure(const Subject& subject, const std::optional<ObservedGauges>&
     }
   }
   report.cautions.emplace_back(
-      "No observation lies where and when rain was simulated, so the charts show the members alone. "
+      "No observation lies where and when rain was simulated, so the charts show the members "
+      "alone. "
       "To have the model rated, simulate at the gauges too, or give --observed.");
   Reference shape{time, sample_sites(subject)};
   shape.depths_mm.assign(shape.sites.size(), std::vector<float>(time.count));
@@ -103,14 +106,15 @@ Html animation_of(const Subject& subject, const std::optional<ObservedGauges>& g
   const double steps_an_hour = static_cast<double>(kHour) / static_cast<double>(time.step);
   std::vector<Map> frames;
   for (int64_t step = shown.first; step < shown.first + shown.count; ++step) {
-    Map& frame = frames.emplace_back(Map{
-        fmt::format("Member {} at {}", ensemble.realization(0), time_text(time.end_of(step)))});
+    Map& frame = frames.emplace_back(
+        Map{fmt::format("Member {} at {}", ensemble.realization(0), time_text(time.end_of(step)))});
     std::vector<float> rates_mm_h = ensemble.read_steps(step, 1, 0);
     for (float& rate : rates_mm_h) rate *= static_cast<float>(steps_an_hour);
     if (const Grid* grid = std::get_if<Grid>(&ensemble.places())) {
       frame.grid = *grid;
       frame.values = std::move(rates_mm_h);
-      frame.marks = gauge_marks(gauges, Span{time.start_of(step), time.end_of(step)}, steps_an_hour);
+      frame.marks =
+          gauge_marks(gauges, Span{time.start_of(step), time.end_of(step)}, steps_an_hour);
       shrink(frame, 128);
       continue;
     }

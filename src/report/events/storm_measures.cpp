@@ -55,14 +55,15 @@ Measures StormMeasures::in_space(const SiteSeries& depths_mm) const {
   return {{{"correlation_east_west", &kSpace, "Correlation from east to west", "correlation", "",
             east_west_.distances()},
            east_west_.correlations(depths_mm, 5)},
-          {{"correlation_north_south", &kSpace, "Correlation from north to south", "correlation", "",
-            north_south_.distances()},
+          {{"correlation_north_south", &kSpace, "Correlation from north to south", "correlation",
+            "", north_south_.distances()},
            north_south_.correlations(depths_mm, 5)}};
 }
 
 Abscissa StormMeasures::minutes(std::string quantity, const std::vector<int64_t>& steps) const {
   Abscissa along{Abscissa::Kind::linear, std::move(quantity), "min"};
-  for (const int64_t count : steps) along.values.push_back(60 * static_cast<double>(count) / steps_an_hour_);
+  for (const int64_t count : steps)
+    along.values.push_back(60 * static_cast<double>(count) / steps_an_hour_);
   return along;
 }
 
@@ -79,7 +80,8 @@ Measure StormMeasures::histogram(const SiteSeries& depths_mm) const {
   }
   for (double& share : shares) share /= count;
   std::vector<std::string> labels{"dry"};
-  for (size_t i = 1; i < edges_mm_h_.size(); ++i) labels.push_back("<" + number_text(edges_mm_h_[i]));
+  for (size_t i = 1; i < edges_mm_h_.size(); ++i)
+    labels.push_back("<" + number_text(edges_mm_h_[i]));
   labels.emplace_back(edges_mm_h_.size() > 1 ? "more" : "wet");
   Abscissa along = Abscissa::classes("rate", labels);
   along.unit = "mm/h";
@@ -95,7 +97,8 @@ Measure StormMeasures::dry_drift(const SiteSeries& depths_mm) const {
     for (int64_t t = 0; t < std::ssize(series); ++t) {
       int64_t distance = 0;
       while (distance <= kDriftSteps && !is_dry(t - distance) && !is_dry(t + distance)) ++distance;
-      if (distance > 0 && distance <= kDriftSteps) rates[distance - 1].add(series[t] * steps_an_hour_);
+      if (distance > 0 && distance <= kDriftSteps)
+        rates[distance - 1].add(series[t] * steps_an_hour_);
     }
   }
   std::vector<int64_t> distances;

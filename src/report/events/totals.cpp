@@ -58,7 +58,8 @@ Html total_maps(const Ensemble& ensemble, const TimeAxis::Slice& steps, std::opt
   if (first) maps.insert(maps.begin(), std::move(*first));
   Html html = atlas_of(maps, ColourScale::for_depths("depth (mm)", extent_of(maps)));
   if (members < 2) return html;
-  return html + lone_map(spread, ColourScale::even("standard deviation (mm)", extent_of({&spread, 1})));
+  return html +
+         lone_map(spread, ColourScale::even("standard deviation (mm)", extent_of({&spread, 1})));
 }
 
 Html total_table(const Ensemble& ensemble, const TimeAxis::Slice& steps, Report& report) {
@@ -117,7 +118,8 @@ void show_totals(const Subject& subject, const TimeAxis::Slice& steps, std::opti
 void show_course(const Subject& subject, std::string_view section, Report& report) {
   const Ensemble& ensemble = subject.ensemble;
   if (ensemble.time().count < 2 || ensemble.size() == 0) return;
-  const TimeAxis::Slice drawn = wettest_stretch(areal_means(ensemble, 0, {0, ensemble.time().count}), 500);
+  const TimeAxis::Slice drawn =
+      wettest_stretch(areal_means(ensemble, 0, {0, ensemble.time().count}), 500);
   Tally tally({{course_of({"areal_mean", &kDepths, "Mean over all simulated places", "rain",
                            "mm per " + length_text(ensemble.time().step)},
                           ensemble.time().cut(drawn)),

@@ -27,13 +27,23 @@ class ShiftPlane {
     const double dy = radar.cell_height_m();
     const double columns = std::round(std::ranges::max(east_m_) / dx);
     const double rows = std::round(std::ranges::max(north_m_) / dy);
-    grid_ = {-columns * dx, -rows * dy, dx, dy, std::llround(2 * columns + 1), std::llround(2 * rows + 1)};
+    grid_ = {-columns * dx,
+             -rows * dy,
+             dx,
+             dy,
+             std::llround(2 * columns + 1),
+             std::llround(2 * rows + 1)};
   }
 
   [[nodiscard]] Html map(const std::string& title, const std::string& legend,
                          const std::vector<double>& values, double factor = 1) const {
-    Map map{title, grid_, std::vector<float>(grid_.cells(), kMissing), {}, false,
-            "shift to the east (km)", "shift to the north (km)"};
+    Map map{title,
+            grid_,
+            std::vector<float>(grid_.cells(), kMissing),
+            {},
+            false,
+            "shift to the east (km)",
+            "shift to the north (km)"};
     for (size_t i = 0; i < values.size(); ++i) {
       if (const auto cell = grid_.cell_at(east_m_[i], north_m_[i])) {
         map.values[*cell] = static_cast<float>(factor * values[i]);
@@ -44,12 +54,12 @@ class ShiftPlane {
 
   [[nodiscard]] std::string likeliest(const std::vector<double>& weights) const {
     const auto best = std::ranges::max_element(weights) - weights.begin();
-    return fmt::format("The likeliest shift, with {} of the weight, moves the radar's pattern {} km "
-                       "to the {} and {} km to the {}.",
-                       percent_text(weights[best]), number_text(std::abs(east_m_[best]) / 1000),
-                       east_m_[best] < 0 ? "west" : "east",
-                       number_text(std::abs(north_m_[best]) / 1000),
-                       north_m_[best] < 0 ? "south" : "north");
+    return fmt::format(
+        "The likeliest shift, with {} of the weight, moves the radar's pattern {} km "
+        "to the {} and {} km to the {}.",
+        percent_text(weights[best]), number_text(std::abs(east_m_[best]) / 1000),
+        east_m_[best] < 0 ? "west" : "east", number_text(std::abs(north_m_[best]) / 1000),
+        north_m_[best] < 0 ? "south" : "north");
   }
 
   [[nodiscard]] Records records(const std::vector<double>& weights,
@@ -71,11 +81,11 @@ class ShiftPlane {
 Html archive_html(const StoreReader& store, const ShiftPlane& plane, size_t shifts) {
   const std::vector<double> before = to_doubles(store.read("rank_correlation").as<float>());
   const std::vector<double> after = to_doubles(store.read("shifted_rank_correlation").as<float>());
+  const Array all = store.read("wind_shift_weight");
   std::vector<RunningMean> sums(shifts);
   for (int64_t step = 0; step < std::ssize(before); ++step) {
     if (std::isnan(before[step])) continue;
-    const std::vector<float> weights = store.read_rows("wind_shift_weight", step, 1);
-    for (size_t i = 0; i < shifts; ++i) sums[i].add(weights[i]);
+    for (size_t i = 0; i < shifts; ++i) sums[i].add(all.as<float>()[step * shifts + i]);
   }
   if (sums.front().count == 0) return "";
   std::vector<double> weights(shifts);

@@ -50,9 +50,12 @@ struct Score {
   }
 
   [[nodiscard]] std::vector<Records::Cell> cells(const std::string& site) const {
-    return {site,           int64_t{std::llround(error_mm.count)},
-            error_mm.mean(), std::sqrt(square_mm2.mean()),
-            crps_mm.mean(), is_covered.mean()};
+    return {site,
+            int64_t{std::llround(error_mm.count)},
+            error_mm.mean(),
+            std::sqrt(square_mm2.mean()),
+            crps_mm.mean(),
+            is_covered.mean()};
   }
 };
 
@@ -82,7 +85,9 @@ void add_coverage_finding(const Score& pooled, int64_t members, Report& report) 
   const double shortfall = expected - pooled.is_covered.mean();
   report.findings.push_back(
       {std::string(kCourse.name),
-       shortfall <= 0.1 ? Rating::good : shortfall <= 0.25 ? Rating::fair : Rating::poor,
+       shortfall <= 0.1    ? Rating::good
+       : shortfall <= 0.25 ? Rating::fair
+                           : Rating::poor,
        fmt::format("At the withheld gauges the 5–95 % band holds {} of {}, where a sound ensemble "
                    "of this size would hold {}.",
                    percent_text(pooled.is_covered.mean()),
@@ -140,7 +145,8 @@ void show_withheld(const Subject& subject, const Reference& gauges, Report& repo
   const Reference unseen = unseen_gauges(gauges);
   if (std::ranges::count(gauges.sites, true, &Site::is_withheld) > std::ssize(unseen.sites)) {
     report.cautions.emplace_back(
-        "A withheld gauge that shares its cell with a gauge in use is not scored, since the members "
+        "A withheld gauge that shares its cell with a gauge in use is not scored, since the "
+        "members "
         "were given that cell.");
   }
   if (unseen.sites.empty()) {

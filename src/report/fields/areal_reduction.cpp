@@ -19,7 +19,8 @@ void offer(float value, std::vector<float>& peaks) {
 }  // namespace
 
 ArealReduction::ArealReduction(const Grid& grid, const std::vector<bool>& domain, int64_t peaks)
-    : cell_km2_(grid.cell_width_m() * grid.cell_height_m() / 1e6), cells_(grid.cells(), Peaks(peaks)) {
+    : cell_km2_(grid.cell_width_m() * grid.cell_height_m() / 1e6),
+      cells_(grid.cells(), Peaks(peaks)) {
   for (int64_t side = 2; side < 2 * std::max(grid.nx, grid.ny); side *= 2) {
     const int64_t across = ceil_div(grid.nx, side);
     std::vector<Square> squares(across * ceil_div(grid.ny, side), {{}, Peaks(peaks)});
@@ -28,7 +29,8 @@ ArealReduction::ArealReduction(const Grid& grid, const std::vector<bool>& domain
       squares[cell / grid.nx / side * across + cell % grid.nx / side].cells.push_back(cell);
     }
     if (squares.size() > 1) {  // the last one is the whole domain, whatever its shape
-      std::erase_if(squares, [&](const Square& one) { return 2 * std::ssize(one.cells) < side * side; });
+      std::erase_if(squares,
+                    [&](const Square& one) { return 2 * std::ssize(one.cells) < side * side; });
     }
     if (!squares.empty()) sizes_.push_back(std::move(squares));
   }

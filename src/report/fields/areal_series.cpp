@@ -64,8 +64,8 @@ Measures by_type(const Summaries& fields, const std::vector<std::string>& names,
 }
 
 Measures distributions(const Summaries& fields) {
-  const Abscissa along{Abscissa::Kind::probabilities, "quantile", "",
-                       {0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99}};
+  const Abscissa along{
+      Abscissa::Kind::probabilities, "quantile", "", {0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99}};
   Measures measures;
   for (const Quantity& one : kQuantities) {
     std::vector<float> values;
@@ -125,10 +125,13 @@ void show_mismatch(const Summaries& observed, const std::vector<Summaries>& simu
     const double miss = std::abs(on_wet - expected) - 0.6 / std::sqrt(found.on_wet.count);
     report.findings.push_back(
         {fmt::format("{} from day to day", one.title),
-         miss <= 0.05 ? Rating::good : miss <= 0.15 ? Rating::fair : Rating::poor,
+         miss <= 0.05   ? Rating::good
+         : miss <= 0.15 ? Rating::fair
+                        : Rating::poor,
          fmt::format("{}: the observed value lies in the members' band on {} of {} (B = {}).",
                      one.title, percent_text(0.9 + on_wet),
-                     count_text(std::llround(found.on_wet.count), "wet day"), number_text(on_wet, 2))});
+                     count_text(std::llround(found.on_wet.count), "wet day"),
+                     number_text(on_wet, 2))});
   }
   report.show(kArea.title,
               paragraph(fmt::format(
@@ -150,7 +153,8 @@ void show_areal_series(const Subject& subject, const FieldRecord& record, const 
   const bool follows_dates = subject.follows_dates() && trial.has_same_dates();
   if (!record.type_names.empty()) {
     report.show(compare(observed, simulated, "", [&](const Summaries& fields) {
-      return by_type(fields, record.type_names, subject.experiment.find("inputs.scenario") == nullptr);
+      return by_type(fields, record.type_names,
+                     subject.experiment.find("inputs.scenario") == nullptr);
     }));
   }
   report.show(compare(observed, simulated, "", distributions));
@@ -165,7 +169,8 @@ void show_areal_series(const Subject& subject, const FieldRecord& record, const 
       const std::vector<float> series = series_of(trial, fields, one.member);
       const std::string part = drawn.count < time.count ? ", in the wettest stretch" : "";
       measures.push_back(
-          {course_of({one.name, &kArealRain, one.title + part, one.quantity, one.unit}, time.cut(drawn)),
+          {course_of({one.name, &kArealRain, one.title + part, one.quantity, one.unit},
+                     time.cut(drawn)),
            to_doubles(std::span(series).subspan(drawn.first, drawn.count))});
     }
     return measures;

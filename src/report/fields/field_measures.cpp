@@ -136,7 +136,8 @@ Measure FieldMeasures::at_rated_cells(Statistic statistic, const std::vector<flo
     const size_t first = i * domain_.size() / count;
     const size_t length = (i + 1) * domain_.size() / count - first;
     const int64_t cell = domain_[first + static_cast<size_t>(within * static_cast<double>(length))];
-    labels.push_back(fmt::format("row {} column {}", cell / record_.grid.nx, cell % record_.grid.nx));
+    labels.push_back(
+        fmt::format("row {} column {}", cell / record_.grid.nx, cell % record_.grid.nx));
     values.push_back(map[cell]);
   }
   statistic.along = Abscissa::classes("cell", std::move(labels));
@@ -145,9 +146,12 @@ Measure FieldMeasures::at_rated_cells(Statistic statistic, const std::vector<flo
 
 Measure FieldMeasures::variogram(bool is_east) const {
   const Grid& grid = record_.grid;
-  Measure measure{{is_east ? "variogram_east_west" : "variogram_north_south", &kVariograms,
+  Measure measure{{is_east ? "variogram_east_west" : "variogram_north_south",
+                   &kVariograms,
                    is_east ? "Variogram from east to west" : "Variogram from north to south",
-                   "semivariance of √depth", "mm", {Abscissa::Kind::linear, "lag", "km"}}};
+                   "semivariance of √depth",
+                   "mm",
+                   {Abscissa::Kind::linear, "lag", "km"}}};
   const double cell_km = (is_east ? grid.cell_width_m() : grid.cell_height_m()) / 1000;
   for (const Lag& lag : is_east ? east_lags_ : north_lags_) {
     measure.statistic.along.values.push_back(static_cast<double>(lag.cells) * cell_km);
@@ -162,16 +166,18 @@ Measures FieldMeasures::rain_cell_measures() const {
   for (size_t i = 0; i < by_size_.size(); ++i) {
     sizes.values.push_back(cell_km2 * std::pow(4, static_cast<double>(i)));
   }
-  Abscissa depths = Abscissa::classes("mean depth", {"<0.5", "<1", "<2", "<5", "<10", "<20", "more"});
+  Abscissa depths =
+      Abscissa::classes("mean depth", {"<0.5", "<1", "<2", "<5", "<10", "<20", "more"});
   depths.unit = "mm";
   const Abscissa axes = Abscissa::classes("long axis, anticlockwise from east",
                                           {"0°", "30°", "60°", "90°", "120°", "150°"});
-  return {{{"rain_cell_size", &kRainCells, "Size of rain cells", "number in a wet field", "", sizes},
-           divided(by_size_, wet_fields_)},
-          {{"rain_cell_mean", &kRainCells, "Mean depth of rain cells", "share", "", depths},
-           as_shares(by_depth_)},
-          {{"rain_cell_orientation", &kRainCells, "Orientation of rain cells", "share", "", axes},
-           as_shares(by_orientation_)}};
+  return {
+      {{"rain_cell_size", &kRainCells, "Size of rain cells", "number in a wet field", "", sizes},
+       divided(by_size_, wet_fields_)},
+      {{"rain_cell_mean", &kRainCells, "Mean depth of rain cells", "share", "", depths},
+       as_shares(by_depth_)},
+      {{"rain_cell_orientation", &kRainCells, "Orientation of rain cells", "share", "", axes},
+       as_shares(by_orientation_)}};
 }
 
 Measures FieldMeasures::relief_measures(const std::vector<float>& means_mm) const {
@@ -193,7 +199,11 @@ Measures FieldMeasures::relief_measures(const std::vector<float>& means_mm) cons
     by_aspect[std::lround(aspects[cell] / 45) % 8].add(means_mm[cell] / overall);
   }
   const std::string quantity = "rain / mean of the grid";
-  return {{{"rain_by_elevation", &kOrography, "Rain against elevation", quantity, "",
+  return {{{"rain_by_elevation",
+            &kOrography,
+            "Rain against elevation",
+            quantity,
+            "",
             {Abscissa::Kind::linear, "elevation", "m", means_of(heights)}},
            means_of(by_height)},
           {{"rain_by_aspect", &kOrography, "Rain against slope orientation", quantity, "",

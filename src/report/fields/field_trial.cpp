@@ -81,7 +81,8 @@ Piece FieldTrial::locate(size_t piece, size_t index) const {
   return {pieces_[piece].member + step / steps, step % steps};
 }
 
-FieldTrial::Case FieldTrial::masked(std::vector<float> depths_mm, size_t index, int32_t type) const {
+FieldTrial::Case FieldTrial::masked(std::vector<float> depths_mm, size_t index,
+                                    int32_t type) const {
   const std::span<const float> observed_mm = record_.field(steps_[index]);
   if (observed_mm.empty()) return {FieldSummary::of(depths_mm, type)};
   const int64_t step = locate(0, index).first_step;

@@ -25,7 +25,9 @@ class FieldTrial {
   /// Whether a member's fields follow one another as days do, rather than being a mere pool.
   [[nodiscard]] bool is_dated() const { return is_dated_; }
   [[nodiscard]] bool has_same_dates() const { return has_same_dates_; }
-  [[nodiscard]] Seconds start_of(size_t index) const { return record_.time.start_of(steps_[index]); }
+  [[nodiscard]] Seconds start_of(size_t index) const {
+    return record_.time.start_of(steps_[index]);
+  }
   /// The consecutive steps from the first case to the last.
   [[nodiscard]] TimeAxis time() const;
   [[nodiscard]] Piece locate(size_t piece, size_t index) const;

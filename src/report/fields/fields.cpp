@@ -79,9 +79,10 @@ void show_examples(const Subject& subject, const FieldRecord& record, const Fiel
     std::vector<Map> maps{
         {"Observed, " + date_text(trial.start_of(index)), record.grid, observed.depths_mm}};
     for (size_t piece = 0; piece < std::min<size_t>(2, simulated.size()); ++piece) {
-      const auto nearest = std::ranges::min_element(simulated[piece], {}, [&](const FieldSummary& one) {
-        return std::abs(one.mean_mm - observed.summary.mean_mm);
-      });
+      const auto nearest =
+          std::ranges::min_element(simulated[piece], {}, [&](const FieldSummary& one) {
+            return std::abs(one.mean_mm - observed.summary.mean_mm);
+          });
       const size_t like = is_same_day ? index : nearest - simulated[piece].begin();
       maps.push_back(simulated_map(subject, trial.locate(piece, like)));
     }
@@ -94,9 +95,10 @@ void show_examples(const Subject& subject, const FieldRecord& record, const Fiel
 Html climate_row(const Grid& grid, const std::string& title, std::vector<float> observed,
                  std::vector<float> simulated, const Comparisons& comparisons, const Topic& topic) {
   const double correlation = series_correlation(observed, simulated);
-  const std::array maps{Map{"Observed " + title, grid, std::move(observed)},
-                        Map{fmt::format("Simulated; the maps correlate at {}", number_text(correlation, 2)),
-                            grid, std::move(simulated)}};
+  const std::array maps{
+      Map{"Observed " + title, grid, std::move(observed)},
+      Map{fmt::format("Simulated; the maps correlate at {}", number_text(correlation, 2)), grid,
+          std::move(simulated)}};
   const auto rated = std::ranges::find(comparisons, &topic,
                                        [](const Comparison& one) { return one.statistic.topic; });
   return atlas_of(maps, ColourScale::even(title + " (mm)", extent_of(maps)),
@@ -106,10 +108,12 @@ Html climate_row(const Grid& grid, const std::string& title, std::vector<float> 
 /// Where nothing can be compared, the first members at their wettest.
 void show_alone(const Subject& subject, Report& report) {
   report.cautions.emplace_back(
-      "No observed cell lies where rain was simulated. To have the method rated, hide some observed "
+      "No observed cell lies where rain was simulated. To have the method rated, hide some "
+      "observed "
       "cells from inputs.known, or run without it.");
   const Ensemble& ensemble = subject.ensemble;
-  const int64_t step = wettest_stretch(areal_means(ensemble, 0, {0, ensemble.time().count}), 1).first;
+  const int64_t step =
+      wettest_stretch(areal_means(ensemble, 0, {0, ensemble.time().count}), 1).first;
   std::vector<Map> maps;
   for (int64_t member = 0; member < std::min<int64_t>(3, ensemble.size()); ++member) {
     maps.push_back(simulated_map(subject, {member, step}));
@@ -123,11 +127,12 @@ void describe(const Subject& subject, const FieldTrial& trial, int64_t kept, Rep
                                   span_text(trial.time().span())),
                       trial.pieces(), trial.has_same_dates(), report);
   if (kept < static_cast<int64_t>(trial.cases())) {
-    report.cautions.push_back(fmt::format(
-        "Maps, texture and relief rest on an even sample of {}.", count_text(kept, "observed field")));
+    report.cautions.push_back(fmt::format("Maps, texture and relief rest on an even sample of {}.",
+                                          count_text(kept, "observed field")));
   }
   if (!subject.known.is_empty()) {
-    report.cautions.emplace_back("Cells that the members were given are left out of every statistic.");
+    report.cautions.emplace_back(
+        "Cells that the members were given are left out of every statistic.");
   }
   if (subject.experiment.find("inputs.scenario") != nullptr && !trial.has_same_dates()) {
     report.cautions.emplace_back(
@@ -148,15 +153,18 @@ void validate_fields(const Subject& subject, Report& report) {
   if (rising.empty()) return show_alone(subject, report);
   describe(subject, trial, kept, report);
 
-  const FieldMeasures empty(record, domain, std::max<int64_t>(3, kept * record.time.step / (365 * kDay)));
+  const FieldMeasures empty(record, domain,
+                            std::max<int64_t>(3, kept * record.time.step / (365 * kDay)));
   FieldMeasures of_record = empty;
-  const Summaries observed = measure(trial, [&](size_t i) { return trial.observed(i); }, of_record);
+  const Summaries observed = measure(
+      trial, [&](size_t i) { return trial.observed(i); }, of_record);
   Tally tally(of_record.result());
   CellMoments pooled(record.grid.cells());
   std::vector<Summaries> simulated;
   for (size_t piece = 0; piece < trial.pieces().size(); ++piece) {
     FieldMeasures of_piece = empty;
-    simulated.push_back(measure(trial, [&](size_t i) { return trial.simulated(piece, i); }, of_piece));
+    simulated.push_back(measure(
+        trial, [&](size_t i) { return trial.simulated(piece, i); }, of_piece));
     tally.add(of_piece.result());
     pooled.add(of_piece.moments());
   }
@@ -168,11 +176,12 @@ void validate_fields(const Subject& subject, Report& report) {
     (one.statistic.topic->theme == &kClimate ? of_cells : others).push_back(one);
   }
   const CellMoments& moments = of_record.moments();
-  report.show(kClimate.title,
-              paragraph(kClimate.explanation) +
-                  climate_row(record.grid, "mean", moments.means(), pooled.means(), of_cells, kMeanMap) +
-                  climate_row(record.grid, "standard deviation", moments.deviations(),
-                              pooled.deviations(), of_cells, kSpreadMap));
+  report.show(
+      kClimate.title,
+      paragraph(kClimate.explanation) +
+          climate_row(record.grid, "mean", moments.means(), pooled.means(), of_cells, kMeanMap) +
+          climate_row(record.grid, "standard deviation", moments.deviations(), pooled.deviations(),
+                      of_cells, kSpreadMap));
   report.keep(of_cells);
   report.show(others);
   show_areal_series(subject, record, trial, observed, simulated, report);

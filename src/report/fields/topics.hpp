@@ -6,10 +6,10 @@
 
 namespace ombros::report {
 
-inline constexpr Theme kClimate{
-    "Mean and spread",
-    "The mean and the standard deviation of each cell, over the same number of fields. Forty cells, "
-    "spread over the grid, are rated."};
+inline constexpr Theme kClimate{"Mean and spread",
+                                "The mean and the standard deviation of each cell, over the same "
+                                "number of fields. Forty cells, "
+                                "spread over the grid, are rated."};
 inline constexpr Theme kWeather{
     "Weather types", "The areal mean and the wet area on the days of each weather type."};
 inline constexpr Theme kTexture{
@@ -18,7 +18,8 @@ inline constexpr Theme kTexture{
     "not decide them. A rain cell is a connected patch above 0.2 mm, and speckle shows as too many "
     "small ones. Orientations are those of cells larger than ten grid cells."};
 inline constexpr Theme kRelief{
-    "Relief", "Mean rain by elevation and by the way that the slope faces, relative to the whole grid."};
+    "Relief",
+    "Mean rain by elevation and by the way that the slope faces, relative to the whole grid."};
 inline constexpr Theme kArea{
     "Rain over the area",
     "The mean over the grid, and the share of it that is wet. The areal reduction factor divides "

@@ -52,7 +52,8 @@ bool is_quantile_plot(const Comparison& comparison) {
                              [](const Rated& value) { return !std::isnan(value.observed); });
 }
 
-void add_members(const Comparison& comparison, const std::vector<double>& x, Ink ink, Chart& chart) {
+void add_members(const Comparison& comparison, const std::vector<double>& x, Ink ink,
+                 Chart& chart) {
   const bool is_joined = comparison.statistic.along.kind != Along::classes;
   Trace band{is_joined ? Kind::band : Kind::whiskers, ink, x};
   Trace median{Kind::line, ink, {}, {}, {}, comparison.statistic.curve};
@@ -118,7 +119,12 @@ Chart chart_of(std::span<const Comparison> curves, Tips tips) {
   }
   if (curves.front().statistic.along.kind == Along::instants) {
     chart.is_wide = curves.front().statistic.is_wide;
-    markers.back() = {chart.is_wide ? Kind::thin_line : Kind::line, Ink::black, markers.back().x, markers.back().y, {}, "observed"};
+    markers.back() = {chart.is_wide ? Kind::thin_line : Kind::line,
+                      Ink::black,
+                      markers.back().x,
+                      markers.back().y,
+                      {},
+                      "observed"};
   }
   chart.traces.insert(chart.traces.end(), markers.begin(), markers.end());
   chart.badge = badge(shares.overall());
@@ -176,8 +182,9 @@ Html chart_key() {
              legend_entry(Kind::band, Ink::blue, "5–95 % band");
   const std::array<Trace, 4> markers = marker_traces();
   for (size_t i = 0; i < markers.size(); ++i) {
-    key += legend_entry(markers[i].kind, markers[i].ink,
-                        (i == 0 ? "observed: " : "") + std::string(name_of(static_cast<Rating>(i))));
+    key +=
+        legend_entry(markers[i].kind, markers[i].ink,
+                     (i == 0 ? "observed: " : "") + std::string(name_of(static_cast<Rating>(i))));
   }
   return fmt::format(R"(<p class="legend">{}</p>)", key);
 }

@@ -71,10 +71,11 @@ Html page_of(const Report& report) {
 <main>{body}</main>
 <script>{script}</script></body></html>
 )",
-      fmt::arg("opening", kPageOpening), fmt::arg("hash", kScriptHash), fmt::arg("title", escaped(report.title)),
-      fmt::arg("page_style", kPageStyle), fmt::arg("chart_style", chart_style()),
-      fmt::arg("facts", facts_html(report.facts)), fmt::arg("links", links),
-      fmt::arg("key", chart_key()), fmt::arg("body", body), fmt::arg("script", kScript));
+      fmt::arg("opening", kPageOpening), fmt::arg("hash", kScriptHash),
+      fmt::arg("title", escaped(report.title)), fmt::arg("page_style", kPageStyle),
+      fmt::arg("chart_style", chart_style()), fmt::arg("facts", facts_html(report.facts)),
+      fmt::arg("links", links), fmt::arg("key", chart_key()), fmt::arg("body", body),
+      fmt::arg("script", kScript));
 }
 
 }  // namespace ombros::report

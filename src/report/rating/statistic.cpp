@@ -35,7 +35,8 @@ Abscissa Abscissa::durations(const std::vector<Seconds>& lengths) {
 
 Abscissa Abscissa::instants(const TimeAxis& time) {
   Abscissa starts{Kind::instants, "time"};
-  for (int64_t t = 0; t < time.count; ++t) starts.values.push_back(static_cast<double>(time.start_of(t)));
+  for (int64_t t = 0; t < time.count; ++t)
+    starts.values.push_back(static_cast<double>(time.start_of(t)));
   return starts;
 }
 

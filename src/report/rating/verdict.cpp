@@ -33,9 +33,8 @@ std::vector<TopicVerdict> judge(std::span<const Comparison> comparisons) {
     const std::string_view topic =
         comparison.is_withheld && has_others ? kWithheldTopic : comparison.statistic.topic->name;
     const auto found = std::ranges::find(verdicts, topic, &TopicVerdict::topic);
-    add(comparison, found != verdicts.end()
-                        ? *found
-                        : verdicts.emplace_back(TopicVerdict{std::string(topic)}));
+    add(comparison,
+        found != verdicts.end() ? *found : verdicts.emplace_back(TopicVerdict{std::string(topic)}));
   }
   std::ranges::stable_partition(
       verdicts, [](const TopicVerdict& verdict) { return verdict.topic != kWithheldTopic; });

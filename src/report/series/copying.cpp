@@ -49,7 +49,8 @@ void show_copied_runs(const Subject& subject, Report& report) {
   for (int64_t member = 0; member < std::min(ensemble.size(), kMostMembers); ++member) {
     const auto [store, index] = ensemble.locate(member);
     const int64_t days = std::min(ensemble.time().count, kMostDays);
-    tally.add({{{}, shares_in_runs(store.read_integer_steps(0, days, index, "source_day"), longest)}});
+    tally.add(
+        {{{}, shares_in_runs(store.read_integer_steps(0, days, index, "source_day"), longest)}});
   }
   const Comparisons copied = tally.compare(std::get<Stations>(ensemble.places()).front().id);
   if (copied.empty()) return;

@@ -23,8 +23,11 @@ std::vector<int64_t> shown_ranks(int64_t count) {
 }
 
 Measure gumbel_plot(Seconds duration, const std::vector<double>& maxima, int64_t observed_years) {
-  Measure plot{{"annual_maximum_" + duration_text(duration), &kAnnualMaxima,
-                "Annual maxima over " + length_text(duration), "depth", "mm",
+  Measure plot{{"annual_maximum_" + duration_text(duration),
+                &kAnnualMaxima,
+                "Annual maxima over " + length_text(duration),
+                "depth",
+                "mm",
                 {Abscissa::Kind::return_periods, "return period", "years"}}};
   for (const int64_t rank : shown_ranks(observed_years)) {
     const double years = 1 / (1 - plotting_position(rank, observed_years));
@@ -84,9 +87,10 @@ Measures extreme_measures(const TimeAxis& time, std::span<const float> depths_mm
   }
   for (const int years : {2, 10, 50}) {
     if (years > observed_years) break;
-    Measure& curve = measures.emplace_back(Measure{
-        {fmt::format("intensity_{}yr", years), &kAnnualMaxima, "Intensity, duration and frequency",
-         "intensity", "mm/h", Abscissa::durations(durations), fmt::format("{} years", years), true}});
+    Measure& curve = measures.emplace_back(
+        Measure{{fmt::format("intensity_{}yr", years), &kAnnualMaxima,
+                 "Intensity, duration and frequency", "intensity", "mm/h",
+                 Abscissa::durations(durations), fmt::format("{} years", years), true}});
     for (size_t w = 0; w < windows.size(); ++w) {
       curve.values.push_back(return_level(maxima[w], years) * kHour /
                              static_cast<double>(durations[w]));

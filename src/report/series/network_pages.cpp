@@ -57,9 +57,9 @@ Html matrix_of(const std::vector<Comparisons>& sites) {
   }
   std::vector<std::vector<Html>> rows;
   for (const Comparisons& site : sites) {
-    rows.push_back({fmt::format(R"(<a href="#site-{}">{}</a>{})", rows.size(),
-                                escaped(site.front().site),
-                                site.front().is_withheld ? "<small>withheld</small>" : "")});
+    rows.push_back(
+        {fmt::format(R"(<a href="#site-{}">{}</a>{})", rows.size(), escaped(site.front().site),
+                     site.front().is_withheld ? "<small>withheld</small>" : "")});
     for (size_t column = 1; column < header.size(); ++column) {
       rows.back().push_back(symbol(shares_of(site, header[column]).overall()));
     }

@@ -62,13 +62,13 @@ class RecordMeasures {
       months.push_back(calendar_totals(site_.daily_time(), days.back(), 1));
     }
     const Seconds step = site_.daily_time().step;
-    return {{{"correlation_" + duration_text(step), &kCorrelation,
-              "Correlation of totals over " + length_text(step), "correlation", "",
-              pairs_.distances()},
-             pairs_.correlations(days, 60)},
-            {{"correlation_month", &kCorrelation, "Correlation of monthly totals", "correlation", "",
-              pairs_.distances()},
-             pairs_.correlations(months, 12)}};
+    return {
+        {{"correlation_" + duration_text(step), &kCorrelation,
+          "Correlation of totals over " + length_text(step), "correlation", "", pairs_.distances()},
+         pairs_.correlations(days, 60)},
+        {{"correlation_month", &kCorrelation, "Correlation of monthly totals", "correlation", "",
+          pairs_.distances()},
+         pairs_.correlations(months, 12)}};
   }
 
   SiteMeasures site_;
@@ -91,7 +91,8 @@ Comparisons compare_record(const Subject& subject, const Trial& trial, SiteMeasu
     tallies.emplace_back(std::move(observed));
   }
   for (const Piece& piece : trial.pieces) {
-    const std::vector<Measures> simulated = measures.of(read_piece(subject, trial.reference, piece));
+    const std::vector<Measures> simulated =
+        measures.of(read_piece(subject, trial.reference, piece));
     for (size_t i = 0; i < tallies.size(); ++i) tallies[i].add(simulated[i]);
   }
   Comparisons all;
@@ -102,7 +103,8 @@ Comparisons compare_record(const Subject& subject, const Trial& trial, SiteMeasu
     }
   };
   if (is_network) add(tallies[sites.size()], kNetworkMean, false);
-  for (size_t s = 0; s < sites.size(); ++s) add(tallies[s], sites[s].station.id, sites[s].is_withheld);
+  for (size_t s = 0; s < sites.size(); ++s)
+    add(tallies[s], sites[s].station.id, sites[s].is_withheld);
   if (is_network) add(tallies.back(), "", false);
   return all;
 }

@@ -40,7 +40,8 @@ void add_member(const Subject& subject, int64_t member, const std::vector<Site>&
       for (const Site& site : sites) {
         chosen.push_back(subject.known.has(step, site.place) ? kMissing : depths_mm[site.place]);
       }
-      if (pools.size() > sites.size()) chosen.push_back(static_cast<float>(mean_of_known(depths_mm.first(places))));
+      if (pools.size() > sites.size())
+        chosen.push_back(static_cast<float>(mean_of_known(depths_mm.first(places))));
     }
     extremes.add(chosen);
   });
@@ -173,7 +174,9 @@ std::map<std::string, Html> show_return_levels(const Subject& subject,
   if (records.rows.empty()) return {};
 
   Html html = explanation(subject, *std::ranges::max_element(pools, {}, years_in));
-  const auto shows_whole = [&](const Pool& pool) { return sites.size() <= 3 || (pool.is_areal && !are_catchments); };
+  const auto shows_whole = [&](const Pool& pool) {
+    return sites.size() <= 3 || (pool.is_areal && !are_catchments);
+  };
   for (const Pool& pool : pools) {
     if (!shows_whole(pool) || tables[pool.name].empty()) continue;
     html += heading((pool.is_areal ? "Areal: " : "Point: ") + pool.name) + tables[pool.name];

@@ -100,10 +100,11 @@ std::vector<double> mean_maxima(const MonthlyWindows& windows, std::span<const f
 /// Nothing unless there are at least three values for each lag.
 Measure partial_plot(const std::string& name, const std::string& adjective, const std::string& unit,
                      std::span<const float> values, int64_t lags) {
-  return {{"partial_autocorrelation_" + name, &kPersistence,
-           fmt::format("Partial autocorrelation of {} rain", adjective), "correlation", "",
-           Abscissa::counting("lag", unit, lags)},
-          partial_autocorrelations(count_known(values) >= 3 * lags ? values : values.first(0), lags)};
+  return {
+      {"partial_autocorrelation_" + name, &kPersistence,
+       fmt::format("Partial autocorrelation of {} rain", adjective), "correlation", "",
+       Abscissa::counting("lag", unit, lags)},
+      partial_autocorrelations(count_known(values) >= 3 * lags ? values : values.first(0), lags)};
 }
 
 /// By the year in which they start.
@@ -217,7 +218,8 @@ void SiteMeasures::add_long_totals(std::span<const float> daily_mm, Measures& me
     by_month[(first_month + i) % kMonths].push_back(monthly_mm[i]);
   }
   Monthly variances{};
-  std::ranges::transform(by_month, variances.begin(), [](auto& totals) { return variance(totals); });
+  std::ranges::transform(by_month, variances.begin(),
+                         [](auto& totals) { return variance(totals); });
   measures.push_back(monthly("sd_monthly_total", kTotals, "Year-to-year spread of monthly totals",
                              "standard deviation", "mm", roots_of(variances)));
 }
@@ -250,7 +252,8 @@ void SiteMeasures::add_persistence(std::span<const float> daily_mm, Measures& me
   for (int64_t i = 0; i < std::ssize(sums_mm); ++i) {
     starts.values.push_back(static_cast<double>(start_of({date_of(days_.start).year + i, 1, 1})));
   }
-  Statistic course{"ten_year_sum", &kPersistence, "Sum of the next ten years", "depth", "mm", starts};
+  Statistic course{"ten_year_sum", &kPersistence, "Sum of the next ten years",
+                   "depth",        "mm",          starts};
   course.is_rated = false;
   measures.push_back({std::move(course), sums_mm});
 }

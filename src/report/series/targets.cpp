@@ -40,9 +40,12 @@ constexpr std::array<Wording, 8> kWordings{{
 Statistic described(const RainStatistic& statistic) {
   const Wording& wording = kWordings[static_cast<size_t>(statistic.kind)];
   const std::string lag = statistic.lag > 1 ? fmt::format(", lag {}", statistic.lag) : "";
-  return {statistic.name(), &wording.topic,
+  return {statistic.name(),
+          &wording.topic,
           fmt::format("{}, {}{}", wording.title, length_text(statistic.duration), lag),
-          wording.quantity, wording.unit,   Abscissa::months()};
+          wording.quantity,
+          wording.unit,
+          Abscissa::months()};
 }
 
 /// The rows of `target` and `fitted`; with the prefix "pair_", those for pairs.
@@ -84,8 +87,8 @@ void add_misfit(const Subject& subject, const std::string& prefix, Html& figures
     Chart chart{statistic.title,
                 {with_unit("target " + statistic.quantity, statistic.unit)},
                 {with_unit("fitted " + statistic.quantity, statistic.unit)},
-                {{Trace::Kind::specks, Ink::blue}, {.kind = Trace::Kind::specks, .ink = Ink::red,
-                                                    .label = "withheld"}},
+                {{Trace::Kind::specks, Ink::blue},
+                 {.kind = Trace::Kind::specks, .ink = Ink::red, .label = "withheld"}},
                 true};
     for (size_t i = 0; i < kMonths * places; ++i) {
       const size_t at = row * kMonths * places + i;
@@ -93,7 +96,8 @@ void add_misfit(const Subject& subject, const std::string& prefix, Html& figures
       const size_t a = prefix.empty() ? b : i % places / gauges.size();
       if (std::isnan(targets[at] + fitted[at]) || (!prefix.empty() && a >= b)) continue;
       const bool is_withheld =
-          std::ranges::count(withheld, gauges[a].id) + std::ranges::count(withheld, gauges[b].id) > 0;
+          std::ranges::count(withheld, gauges[a].id) + std::ranges::count(withheld, gauges[b].id) >
+          0;
       Trace& trace = chart.traces[is_withheld ? 1 : 0];
       trace.x.push_back(targets[at]);
       trace.y.push_back(fitted[at]);

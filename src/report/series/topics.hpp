@@ -23,7 +23,8 @@ inline constexpr Theme kMemory{
     "What a total tells of later ones, beyond what those in between tell. Members have their own "
     "wet and dry decades, so the course of the ten-year sum is shown but not rated."};
 inline constexpr Theme kWithinDay{
-    "Within the day", "Rain at the record's own step, which matters for small and urban catchments."};
+    "Within the day",
+    "Rain at the record's own step, which matters for small and urban catchments."};
 inline constexpr Theme kExtremes{
     "Extremes",
     "Annual maxima of sliding sums at Gringorten's plotting positions, for observed and simulated "

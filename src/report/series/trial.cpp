@@ -18,7 +18,8 @@ int64_t most_pieces(const Ensemble& ensemble, const Reference& reference) {
   constexpr int64_t kSitePiecesInMemory = 100'000;  // about 3 kB each
   const int64_t values = reference.time.count * (reference.time.step / ensemble.time().step) *
                          place_count(ensemble.places());
-  const int64_t wanted = std::clamp<int64_t>(std::max(kCheapValues / values, ensemble.size()), 100, 1000);
+  const int64_t wanted =
+      std::clamp<int64_t>(std::max(kCheapValues / values, ensemble.size()), 100, 1000);
   return std::clamp<int64_t>(kSitePiecesInMemory / std::ssize(reference.sites), 20, wanted);
 }
 
@@ -54,7 +55,9 @@ std::optional<Trial> Trial::of(const Subject& subject, const Reference& whole) {
   const Cutting cutting = cut_members(whole.time, whole.coverage(), ensemble.time(),
                                       given_steps(subject), subject.follows_dates());
   if (cutting.record.count == 0) return std::nullopt;
-  Trial trial{whole.cut(cutting.record), {}, cutting.has_same_dates,
+  Trial trial{whole.cut(cutting.record),
+              {},
+              cutting.has_same_dates,
               10 * cutting.record.count < 9 * whole.time.count};
   trial.pieces =
       choose_pieces(cutting.first_steps, ensemble.size(), most_pieces(ensemble, trial.reference));

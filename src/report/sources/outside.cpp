@@ -141,9 +141,9 @@ class GaugeMatcher {
     const Span shared{std::max(gauges.training.start, trained_->training.start),
                       std::min(gauges.training.end, trained_->training.end)};
     if (shared.end <= shared.start) return;
-    warnings_.add(fmt::format(
-        "{} covers {}, from which the model learnt, so this is not an independent test",
-        outside_.name, span_text(shared)));
+    warnings_.add(
+        fmt::format("{} covers {}, from which the model learnt, so this is not an independent test",
+                    outside_.name, span_text(shared)));
   }
 
   const Outside& outside_;
@@ -156,7 +156,8 @@ class GaugeMatcher {
 void check_grids(const Outside& outside, const Ensemble& ensemble) {
   const Grid* grid = std::get_if<Grid>(&ensemble.places());
   if (grid == nullptr || ensemble.front().provenance().method != "ds-fields") {
-    refuse(outside.name, "holds grids, which only fields of ds-fields are compared with; give gauges");
+    refuse(outside.name,
+           "holds grids, which only fields of ds-fields are compared with; give gauges");
   }
   if (!grid->matches(outside.grids->grid())) {
     refuse(outside.name, fmt::format("has {}, but the ensemble has {}; bring it onto that grid",
@@ -164,13 +165,14 @@ void check_grids(const Outside& outside, const Ensemble& ensemble) {
   }
   const TimeAxis& time = outside.grids->time();
   if (time.step != ensemble.time().step) {
-    refuse(outside.name, fmt::format("has steps of {0}, but the ensemble has {1}; in a YAML file, "
-                                     "`rain: {{path: FILE, step: {1}}}` sums finer steps",
-                                     duration_text(time.step), duration_text(ensemble.time().step)));
+    refuse(outside.name,
+           fmt::format("has steps of {0}, but the ensemble has {1}; in a YAML file, "
+                       "`rain: {{path: FILE, step: {1}}}` sums finer steps",
+                       duration_text(time.step), duration_text(ensemble.time().step)));
   }
   if (time.inside(outside.period.resolve(time.span())).count == 0) {
-    refuse(outside.name,
-           "its period lies outside the data, which cover " + span_text(time.span()) + "; change it");
+    refuse(outside.name, "its period lies outside the data, which cover " + span_text(time.span()) +
+                             "; change it");
   }
 }
 
@@ -184,7 +186,9 @@ Outside read_outside(const fs::path& file, const Ensemble& ensemble,
   experiment.crs = ensemble.front().crs();
   read_inputs(experiment, kInputs, file.parent_path(), false, warnings);
 
-  Outside outside{file.filename().string(), {}, experiment.find_stack("rain"),
+  Outside outside{file.filename().string(),
+                  {},
+                  experiment.find_stack("rain"),
                   window_of(experiment.file.find("period"))};
   if (outside.grids) check_grids(outside, ensemble);
   const auto* totals = experiment.find<Stations>("gauges");

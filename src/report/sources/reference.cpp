@@ -12,7 +12,8 @@ void add_site(const ObservedGauges& gauges, size_t gauge, std::vector<float> dep
               const Ensemble& ensemble, Reference& reference) {
   const Station& station = gauges.stations[gauge];
   const std::optional<int64_t> place = place_of(ensemble.places(), station);
-  if (!place || std::ranges::all_of(depths_mm, [](float depth) { return std::isnan(depth); })) return;
+  if (!place || std::ranges::all_of(depths_mm, [](float depth) { return std::isnan(depth); }))
+    return;
   reference.sites.push_back({station, *place, std::ranges::count(gauges.withheld, station.id) > 0});
   reference.depths_mm.push_back(std::move(depths_mm));
 }

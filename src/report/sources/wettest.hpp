@@ -8,7 +8,8 @@
 namespace ombros::report {
 
 /// One member's mean over all places, at each step.
-[[nodiscard]] std::vector<float> areal_means(const Ensemble& ensemble, int64_t member, const TimeAxis::Slice& steps);
+[[nodiscard]] std::vector<float> areal_means(const Ensemble& ensemble, int64_t member,
+                                             const TimeAxis::Slice& steps);
 
 /// The `most` consecutive steps with the most rain, or all if there are no more: the part of a
 /// long series that is worth drawing.
