@@ -235,32 +235,39 @@ def threads() -> None:
     print(f"one member of the paper's, 256 x 256: {one:.1f} s on one thread, {two:.1f} s on two\n")
 
 
-def shift_km(store: xr.Dataset, weights: xr.DataArray) -> Array:
-    """The heaviest shift and the weighted mean, each as (x, y)."""
-    shifts = np.c_[store.wind_shift_x, store.wind_shift_y] / 1000
-    return np.array([shifts[int(np.argmax(weights.values))], weights.values @ shifts])
+def best_shift_km(store: xr.Dataset, merit: xr.DataArray) -> Array:
+    best = int(np.nanargmax(merit.values))
+    return np.array([store.wind_shift_x[best], store.wind_shift_y[best]]) / 1000
 
 
 def wind() -> None:
-    found = []
-    with scratch() as folder:
+    rows: list[list[object]] = []
+    for gauges in [12, 30]:
+        misses_km = []
         for seed in range(20):
-            write_storm(folder, 39, 12, seed, (3, -2))
-            store, _ = merged(merging(folder, 1, wind="expected-field"))
-            found.append(np.linalg.norm(shift_km(store, store.wind_shift_weight[0])[0] - [3, -2]))
-    exact, near = (int((np.array(found) < limit).sum()) for limit in (0.1, 1.5))
-    print(f"20 synthetic storms, 12 gauges: {exact} shifts exact, {near} within a cell\n")
+            with scratch() as folder:
+                write_storm(folder, 39, gauges, seed, (3, -2))
+                store, _ = merged(merging(folder, 1, wind="expected-field"))
+            misses_km.append(
+                np.linalg.norm(best_shift_km(store, store.wind_shift_weight[0]) - [3, -2])
+            )
+        rows.append([gauges, *((np.array(misses_km) < limit).sum() for limit in (0.1, 1.5))])
+    print_table(["gauges", "exact, of 20 storms", "within a cell"], rows)
     folders = {name: path for name, path in real_events().items() if "Gothenburg" in name}
     rows = []
     for name, folder in {**folders, "archive": data_folder() / "merge-gothenburg/archive"}.items():
-        store, _ = merged(merging(folder, 1, wind="expected-field"))
-        store = store.isel(time=np.isfinite(store.rank_correlation.values))
-        shifts = shift_km(store, store.wind_shift_weight.mean("time"))
-        before, after = store.rank_correlation.mean(), store.shifted_rank_correlation.mean()
+        store, _ = merged(merging(folder, 1, wind="expected-field", max_shift=10000))
+        correlations = store.wind_shift_rank_correlation.mean("time")
+        east, north = best_shift_km(store, correlations)
         rows.append(
-            [name, *(f"{x:.1f}, {y:.1f}" for x, y in shifts), f"{before:.2f}", f"{after:.2f}"]
+            [
+                name,
+                f"{east:.0f}, {north:.0f}",
+                f"{correlations[0]:.2f}",
+                f"{correlations.max():.2f}",
+            ]
         )
-    print_table(["km east, north", "heaviest", "mean", "rank correlation", "after"], rows)
+    print_table(["", "best shift, km east, north", "rank correlation without", "with it"], rows)
 
 
 if __name__ == "__main__":

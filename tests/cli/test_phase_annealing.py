@@ -88,7 +88,7 @@ def test_the_size_of_the_store_is_foreseen(ombros):
 def test_gauges_in_another_projection_are_refused(ombros):
     (ombros.folder / "far.csv").write_text("id,x,y,rain_mm\nA,612000,4930000,3\n")
     message = ombros.refuses(merging(gauges="far.csv"))
-    assert "inputs.gauges has no gauge on the radar's grid" in message
+    assert "inputs.gauges (far.csv) has no gauge on the radar's grid" in message
 
 
 @pytest.mark.parametrize("event", [1, 2])

@@ -31,7 +31,7 @@ double annealing_seconds(const Problem& problem) {
   const auto gauges = static_cast<double>(problem.observations.used_gauge_count());
   // Large grids hold more of their variance in long waves, and need fewer trials for each cell.
   const double trials_per_cell = std::min(15 * std::pow(1500 / cells, 0.2), 15.0) *
-                                 std::pow(0.05 / settings.tolerance.value_or(0.3), 1.5);
+                                 std::pow(0.05 / settings.tolerance.value_or(0.2), 1.5);
   const double trials = std::min<double>(trials_per_cell * cells, settings.trial_cap(grid));
   const bool has_asymmetry = settings.asymmetry_weight > 0;
   if (settings.is_paper) {
@@ -39,7 +39,7 @@ double annealing_seconds(const Problem& problem) {
     return 1e-9 * scheduled * cells * (6 + 0.15 * gauges + (has_asymmetry ? 12 : 0));
   }
   const double trial_ns = 80 + 2.2 * static_cast<double>(grid.nx) + 2 * gauges;
-  return 1e-9 * (trials * trial_ns + cells * (350 + gauges + (has_asymmetry ? 4 * cells : 0)));
+  return 1e-9 * (trials * trial_ns + cells * (350 + gauges + (has_asymmetry ? 2000 : 0)));
 }
 
 }  // namespace
@@ -59,11 +59,12 @@ Cost estimate_work(const Problem& problem, int64_t members) {
   const double annealing_s = annealing_seconds(problem);
   const double fit_s = 1e-3 + 1e-9 * cells * (800 + gauges * (30 + 0.6 * gauges)) +
                        (settings.is_paper ? annealing_s : 0);
+  constexpr double kWriteSeconds = 3e-4;
   const double all_steps_s = wet_steps(problem) * (fit_s + members * parts * annealing_s);
   // In an archive each thread may hold the model of another step.
   return {.shared_bytes = steps == 1 ? model_bytes : 0,
           .item_bytes = member_bytes + (steps == 1 ? 0 : model_bytes),
-          .cpu_seconds = members == 0 ? fit_s : all_steps_s,
+          .cpu_seconds = members == 0 ? fit_s : all_steps_s + kWriteSeconds * steps * members,
           .items = std::max<int64_t>(1, steps * members)};
 }
 

@@ -190,6 +190,11 @@ Layout Output::layout() const {
                                 Variable::Type::float32,
                                 {"time", "shift"},
                                 described("1", "probability of the shift")});
+    layout.variables.push_back(
+        {"wind_shift_rank_correlation",
+         Variable::Type::float32,
+         {"time", "shift"},
+         described("1", "Spearman correlation of gauges and shifted radar")});
     add_candidate_shifts(problem_, layout.root);
   }
   return layout;
@@ -217,12 +222,15 @@ void Output::write_step(const StepModel& model, Sink& sink) const {
     const Grid& grid = problem_.lattice.grid;
     sink.write({"radar", {step, 0, 0}, {1, grid.ny, grid.nx}, *radar_mm});
   }
-  if (has_wind(problem_.settings)) {
-    sink.write({"wind_shift_weight",
+  if (!has_wind(problem_.settings)) return;
+  const auto write_shifts = [&](const char* name, const std::vector<double>& values) {
+    sink.write({name,
                 {step, 0},
-                {1, std::ssize(model.shift_weights)},
-                std::vector<float>(model.shift_weights.begin(), model.shift_weights.end())});
-  }
+                {1, std::ssize(values)},
+                std::vector<float>(values.begin(), values.end())});
+  };
+  write_shifts("wind_shift_weight", model.shift_weights);
+  write_shifts("wind_shift_rank_correlation", model.rank_correlations);
 }
 
 void Output::write_member(int64_t step, int64_t index, Member member, Sink& sink) const {
