@@ -37,15 +37,15 @@ int64_t shown_step(const Subject& subject) {
 void show_maps(const Subject& subject, const std::optional<ObservedGauges>& gauges,
                Report& report) {
   const TimeAxis& time = subject.ensemble.time();
-  const Group& observed = subject.group("observed");
-  const Grid grid = read_grid(observed);
+  const Group& model = subject.group("model");
+  const Grid grid = read_grid(model);
   const int64_t step = shown_step(subject);
   const Span span{time.start_of(step), time.end_of(step)};
   report.show(kMaps, paragraph("Gauges are filled with the colour of their own depth, and withheld "
                                "ones are squares. Grey cells have no value."));
   if (time.count > 1) report.show(kMaps, heading("One step: " + span_text(span)));
   std::vector<Mark> marks = gauge_marks(gauges, time.step > 0 ? std::optional(span) : std::nullopt);
-  show_totals(subject, {step, 1}, Map{"Radar", grid, observed.at("radar").as<float>(), marks},
+  show_totals(subject, {step, 1}, Map{"Radar", grid, model.at("radar").as<float>(), marks},
               marks, kMaps, report);
   if (time.count == 1 || subject.ensemble.size() == 0) return;
 
@@ -105,8 +105,8 @@ Measures pattern_measures(const Grid& grid, const std::vector<float>& depths_mm)
 void show_pattern(const Subject& subject, Report& report) {
   const Ensemble& ensemble = subject.ensemble;
   const Group& model = subject.group("model");
-  const Grid grid = read_grid(subject.group("observed"));
-  Tally tally(pattern_measures(grid, subject.group("observed").at("radar").as<float>()));
+  const Grid grid = read_grid(subject.group("model"));
+  Tally tally(pattern_measures(grid, model.at("radar").as<float>()));
   const int64_t members = std::holds_alternative<Grid>(ensemble.places()) ? ensemble.size() : 0;
   for (int64_t member = 0; member < std::min(members, kMostMembers); ++member) {
     tally.add(pattern_measures(grid, ensemble.read_steps(shown_step(subject), 1, member)));

@@ -22,7 +22,7 @@ class ShiftPlane {
   explicit ShiftPlane(const Subject& subject)
       : east_m_(subject.group("model").at("wind_shift_x").as<double>()),
         north_m_(subject.group("model").at("wind_shift_y").as<double>()) {
-    const Grid radar = read_grid(subject.group("observed"));
+    const Grid radar = read_grid(subject.group("model"));
     const double dx = radar.cell_width_m();
     const double dy = radar.cell_height_m();
     const double columns = std::round(std::ranges::max(east_m_) / dx);
