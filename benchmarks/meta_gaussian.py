@@ -53,6 +53,22 @@ def calibration(folder: Path) -> None:
     print_table(["Event", "Draws a chain", "Largest R-hat", "Least ESS", "CPU time"], rows)
 
 
+def recovery(folder: Path) -> None:
+    rows: list[list[Any]] = [["Truth", *APPENDIX_C.values()]]
+    store = folder / "fit.nc"
+    for block in (4, 40, "full"):
+        options = {"chains": 1, "warmup": 400, "draws": 1200, "block": block}
+        run({**SYNTHETIC, "realizations": 0, "options": options}, store)
+        ends = zip(read(store, "model/low"), read(store, "model/high"), strict=True)
+        rows.append([f"Block {block}", *(f"{rounded(a)} to {rounded(b)}" for a, b in ends)])
+    header, *columns = zip(["Parameter", *APPENDIX_C], *rows, strict=True)
+    print_table(header, columns)
+
+
+def rounded(value: float) -> str:
+    return f"{value:.0f}" if abs(value) > 100 else f"{value:.2f}"
+
+
 def ranks(folder: Path) -> None:
     experiment = {**SYNTHETIC, "realizations": 0}
     one, two = (run(experiment, folder / "fit.nc", ranks=count).wall_s for count in (1, 2))
@@ -137,7 +153,7 @@ def twin(folder: Path) -> None:
 
 
 def main() -> None:
-    everything = (iteration, calibration, ranks, members, leave_one_out, twin)
+    everything = (iteration, calibration, recovery, ranks, members, leave_one_out, twin)
     parts = {part.__name__: part for part in everything}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(f"choose from: {', '.join(parts)}")

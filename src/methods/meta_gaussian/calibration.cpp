@@ -14,9 +14,9 @@ constexpr int64_t kLongestClimbingBlock = 40;  ///< longer ones have much the sa
 constexpr int64_t kLeastWarmup = 2000;
 constexpr int64_t kMostWarmup = 20000;
 constexpr int64_t kLongestRound = 4000;
-constexpr double kRoundSeconds = 1.5;
+constexpr double kRoundSeconds = 4;
 /// What a default calibration of ten gauges takes, in iterations of all chains together.
-constexpr double kUsualIterations = 80000;
+constexpr double kUsualIterations = 32000;
 
 constexpr const char* kClimbingStage = "finding the peak";
 constexpr const char* kWarmupStage = "warming up the chains";
@@ -67,12 +67,19 @@ double Calibration::expected_draws() const {
 }
 
 double Calibration::expected_seconds() const {
-  const double iterations = static_cast<double>(options_.warmup.value_or(kLeastWarmup * 3 / 2)) +
+  const double iterations = static_cast<double>(options_.warmup.value_or(kLeastWarmup)) +
                             expected_draws() * static_cast<double>(options_.thin);
   return static_cast<double>(options_.chains) *
          (iterations * iteration_seconds(event_, options_.block_steps) +
           kClimbs * kIterationsPerClimb *
               iteration_seconds(event_, std::min(options_.block_steps, kLongestClimbingBlock)));
+}
+
+double Calibration::chain_bytes() const {
+  constexpr double kFilterCopies = 26;  // of a block's first rows, over recursions and precisions
+  const auto steps = static_cast<double>(std::min(options_.block_steps, event_.steps()));
+  const auto gauges = static_cast<double>(event_.gauges());
+  return sizeof(double) * steps * (steps + kFilterCopies * gauges * gauges);
 }
 
 int64_t Calibration::warmup_left(const std::vector<ChainState>& states) const {

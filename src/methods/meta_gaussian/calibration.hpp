@@ -17,7 +17,7 @@ struct SamplerOptions {
   int64_t block_steps = 40;
 };
 
-/// Runs chains in rounds of about a second. A round is a stage and each chain an item of it, so
+/// Runs chains in rounds of some seconds. A round is a stage and each chain an item of it, so
 /// chains spread over ranks and an interrupted run loses one round at most.
 class Calibration {
  public:
@@ -28,6 +28,8 @@ class Calibration {
   [[nodiscard]] const SamplerOptions& options() const { return options_; }
   [[nodiscard]] double expected_draws() const;
   [[nodiscard]] double expected_seconds() const;
+  /// Of a running chain.
+  [[nodiscard]] double chain_bytes() const;
 
   [[nodiscard]] std::optional<Stage> next(const History& history) const;
   [[nodiscard]] Posterior posterior(const History& history) const;

@@ -24,12 +24,29 @@ std::vector<Bounds> edges_of(const Priors& priors) {
   return edges;
 }
 
+std::vector<double> open_ones(const Event& event, std::span<const double> values) {
+  std::vector<double> open;
+  for (int64_t i = 0; i < event.size(); ++i) {
+    if (!event.is_wet(i)) open.push_back(values[i]);
+  }
+  return open;
+}
+
+/// The reverse of open_ones, with zeros for the wet values.
+std::vector<double> spread_over(const Event& event, std::span<const double> open) {
+  std::vector<double> values(event.size());
+  auto next = open.begin();
+  for (int64_t i = 0; i < event.size(); ++i) values[i] = event.is_wet(i) ? 0 : *next++;
+  return values;
+}
+
 }  // namespace
 
 ChainState ChainState::start(const Event& event, const Priors& priors, Random& random) {
   ChainState state;
   state.position = priors.dispersed_start(event, random);
-  state.reduced_values = starting_values(event, priors.parameters_at(state.position));
+  state.open_values =
+      open_ones(event, starting_values(event, priors.parameters_at(state.position)));
   std::vector<double> spreads;
   for (const Bounds& edges : edges_of(priors)) spreads.push_back((edges.high - edges.low) / 50);
   state.moments = Moments::around(state.position, spreads);
@@ -38,10 +55,12 @@ ChainState ChainState::start(const Event& event, const Priors& priors, Random& r
 
 Chain::Chain(const Event& event, const Priors& priors, int64_t block_steps, ChainState state,
              const Random& random, Context& context)
-    : priors_(priors),
+    : event_(event),
+      priors_(priors),
       state_(std::move(state)),
       random_(random),
-      likelihood_(event, block_steps, parameters(), state_.reduced_values, context),
+      likelihood_(event, block_steps, parameters(), spread_over(event, state_.open_values),
+                  context),
       proposer_(state_.moments) {
   adopt_moments();
 }
@@ -55,7 +74,7 @@ void Chain::adopt_moments() {
 
 ChainState Chain::state() const {
   ChainState state = state_;
-  state.reduced_values = likelihood_.reduced_values();
+  state.open_values = open_ones(event_, likelihood_.reduced_values());
   return state;
 }
 

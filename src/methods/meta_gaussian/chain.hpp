@@ -14,7 +14,7 @@ struct ChainState {
   int64_t climbs = 0;
   int64_t iterations = 0;
   std::vector<double> position;
-  std::vector<double> reduced_values;  ///< see Likelihood
+  std::vector<double> open_values;  ///< Likelihood's w of the dry and missing values
   Moments moments;
   double walk_size = 0.5;
   double leap_size = 0.5;
@@ -22,7 +22,7 @@ struct ChainState {
   [[nodiscard]] static ChainState start(const Event& event, const Priors& priors, Random& random);
 
   void serialize(auto& archive) {
-    archive(climbs, iterations, position, reduced_values, moments, walk_size, leap_size);
+    archive(climbs, iterations, position, open_values, moments, walk_size, leap_size);
   }
 };
 
@@ -53,6 +53,7 @@ class Chain {
   void adopt_moments();
   [[nodiscard]] double log_posterior(std::span<const double> position);
 
+  const Event& event_;
   const Priors& priors_;
   ChainState state_;
   Random random_;

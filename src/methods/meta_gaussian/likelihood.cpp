@@ -107,7 +107,7 @@ std::vector<double> starting_values(const Event& event, const Parameters& parame
 }
 
 double iteration_seconds(const Event& event, int64_t block_steps) {
-  constexpr double kSecondsPerProduct = 3e-11;
+  constexpr double kSecondsPerProduct = 3.5e-11;
   constexpr double kSecondsPerValue = 1.5e-8;
   const auto steps = static_cast<double>(std::min(block_steps, event.steps()));
   const auto gauges = static_cast<double>(event.gauges());

@@ -121,6 +121,7 @@ class MetaGaussian final : public Method {
     Cost cost;
     cost.shared_bytes = 4 * sizeof(Parameters) * draws + 200 * readings;
     cost.item_bytes = 1e7 + 8 * matrix * matrix + (members > 0 ? 6 * writer_.values_in_piece() : 0);
+    if (calibration_) cost.item_bytes = std::max(cost.item_bytes, calibration_->chain_bytes());
     cost.disk_bytes = store_bytes(scene_.output.count, values + readings + 22 * draws);
     cost.cpu_seconds =
         members * member_seconds() + (calibration_ ? calibration_->expected_seconds() : 0);
@@ -137,6 +138,7 @@ class MetaGaussian final : public Method {
     const Model model =
         calibration_ ? Model::calibrated(options_.variant, *calibration_, history, scene_, warnings)
                      : *known_model_;
+    if (experiment_.realizations > 0) model.warn_of_far_places(scene_, warnings);
     Simulation result;
     result.layout.time = scene_.output;
     result.layout.places = scene_.places.stored();

@@ -184,6 +184,23 @@ Model Model::stored(const Experiment& experiment, Warnings& warnings) {
           std::move(summary)};
 }
 
+void Model::warn_of_far_places(const Scene& scene, Warnings& warnings) const {
+  if (!scene.conditions) return;
+  const Parameters median = posterior.quantiles(0.5);
+  const double own_mm_h = median.mean_rate_mm_h();
+  const double gauges_mm_h = scene.conditions->mean_rate_mm_h();
+  if (std::abs(own_mm_h - gauges_mm_h) < 0.15 * gauges_mm_h) return;
+  const double share = scene.share_beyond(median.c);
+  if (share < 0.1) return;
+  warnings.add(
+      fmt::format("{:.0f} % of the places lie more than the range c ({:.0f} m) from every gauge; "
+                  "there the mean "
+                  "rate tends to the model's {:.2f} mm/h, not the gauges' {:.2f} mm/h, so keep to "
+                  "the network's "
+                  "area where the depth matters",
+                  100 * share, median.c, own_mm_h, gauges_mm_h));
+}
+
 Groups Model::groups(const Experiment& experiment, const Scene& scene) const {
   Groups groups{{"model", summary}};
   Group& model = groups["model"];

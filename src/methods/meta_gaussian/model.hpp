@@ -25,6 +25,9 @@ struct Model {
   /// From `experiment.model`. Warns again of what was wrong with that fit.
   [[nodiscard]] static Model stored(const Experiment& experiment, Warnings& warnings);
 
+  /// Warns if conditional members reach so far from the gauges that their depth will drift.
+  void warn_of_far_places(const Scene& scene, Warnings& warnings) const;
+
   /// `model`, and `posterior` and `observed` where there are any.
   [[nodiscard]] Groups groups(const Experiment& experiment, const Scene& scene) const;
 };

@@ -169,6 +169,17 @@ Event Scene::event_of(const SeriesTable& rain) const {
   return event;
 }
 
+double Scene::share_beyond(double distance_m) const {
+  const std::vector<Point> points = points_of(places.simulated);
+  const auto far = std::ranges::count_if(points, [&](const Point& point) {
+    const Point here = frame(point.x, point.y);
+    return std::ranges::all_of(conditions->gauges_m, [&](const Point& gauge) {
+      return std::hypot(here.x - gauge.x, here.y - gauge.y) > distance_m;
+    });
+  });
+  return static_cast<double>(far) / static_cast<double>(points.size());
+}
+
 Scene set_scene(const Experiment& experiment, const Inheritance* inherited,
                 std::optional<bool> conditional, Warnings& warnings) {
   Scene scene;

@@ -44,6 +44,8 @@ struct Scene {
   /// The record inside a span, of the gauges that are not withheld and have a value there.
   [[nodiscard]] SeriesTable usable_rain(const Span& span) const;
   [[nodiscard]] Event event_of(const SeriesTable& rain) const;
+  /// The share of the places that lie further than this from every gauge of the conditions.
+  [[nodiscard]] double share_beyond(double distance_m) const;
 };
 
 /// `conditional` is the option as given. `inherited` is null without `model`.

@@ -209,6 +209,15 @@ TEST(MetaGaussian, WarnsOfGaugesAndChains) {
   EXPECT_THAT(warnings, Contains(testing::ContainsRegex("too fine.*step: 5min")));
 }
 
+TEST(MetaGaussian, WarnsWhereTheDepthDriftsFromTheGauges) {
+  Experiment experiment = storm(given("waves: 100"));
+  for (Series& gauge : gauges_of(experiment)) std::ranges::fill(gauge.values, 0.2F);
+  experiment.grid = {0, 0, 500, 500, 4, 4};
+  EXPECT_THAT(run(experiment).warnings, testing::IsEmpty());
+  experiment.grid->x0 = 20000;
+  EXPECT_THAT(run(experiment).warnings, Contains(HasSubstr("100 % of the places lie")));
+}
+
 TEST(MetaGaussian, RefusesWhatCannotWork) {
   for (const auto& [text, message] : std::vector<std::pair<std::string, std::string>>{
            {"parameters: {a0: 0}", "lacks a1, a2"},
