@@ -43,7 +43,9 @@ def wide(rows: int, gauges: int = 200) -> str:
     cells = amounts(rows * gauges)
     header = "date," + ",".join(f"g{i}" for i in range(gauges)) + "\n"
     days = enumerate(times(rows, "D"))
-    return header + "".join(f"{day},{','.join(cells[i * gauges : (i + 1) * gauges])}\n" for i, day in days)
+    return header + "".join(
+        f"{day},{','.join(cells[i * gauges : (i + 1) * gauges])}\n" for i, day in days
+    )
 
 
 def long(rows: int, gauges: int = 100) -> str:
@@ -77,12 +79,23 @@ def reading_speed(folder: Path) -> None:
         values = json.loads(timing.stdout)["values"]
         speed = mb / (timing.cpu_s - idle.cpu_s)
         memory = (timing.peak_mb - idle.peak_mb) / mb
-        rows.append([name, f"{mb:.0f}", f"{values:,}", f"{timing.cpu_s:.2f}", f"{speed:.0f}", f"{memory:.1f}"])
+        rows.append(
+            [
+                name,
+                f"{mb:.0f}",
+                f"{values:,}",
+                f"{timing.cpu_s:.2f}",
+                f"{speed:.0f}",
+                f"{memory:.1f}",
+            ]
+        )
     print_table(["Table", "MB", "Values", "CPU s", "MB/s after start-up", "Memory / file"], rows)
 
 
 def refusal_time(folder: Path) -> None:
-    files = {name: folder / name for name in ("3 GB", "binary", "year 9999 among minutes", "aliases")}
+    files = {
+        name: folder / name for name in ("3 GB", "binary", "year 9999 among minutes", "aliases")
+    }
     files["3 GB"].write_text(one_gauge(100))
     os.truncate(files["3 GB"], 3_000_000_000)
     files["binary"].write_bytes(np.random.default_rng(1).bytes(50_000_000))
@@ -95,7 +108,12 @@ def refusal_time(folder: Path) -> None:
         command = "check" if name == "aliases" else "info"
         done = subprocess.run([BIN / "ombros", command, file], capture_output=True, check=False)
         after = os.times()
-        cpu_s = after.children_user + after.children_system - before.children_user - before.children_system
+        cpu_s = (
+            after.children_user
+            + after.children_system
+            - before.children_user
+            - before.children_system
+        )
         rows.append([name, done.returncode, f"{cpu_s:.2f}"])
     print_table(["Refused file", "Exit code", "CPU s"], rows)
 

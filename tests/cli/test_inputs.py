@@ -69,7 +69,9 @@ def test_info_and_check_say_what_was_understood(ombros):
     days = [start + datetime.timedelta(i) for i in range(1461) if not 400 <= i < 460]
     rows = [f"{day:%d.%m.%Y};{day.day % 3 * day.day}" for day in days]
     (ombros.folder / "rain.csv").write_text("Datum;RR (0,1 mm)\n" + "\n".join(rows), "utf-16")
-    experiment = ombros.write({"method": "ds-series", "inputs": {"rain": "rain.csv"}, "output": "a.nc"})
+    experiment = ombros.write(
+        {"method": "ds-series", "inputs": {"rain": "rain.csv"}, "output": "a.nc"}
+    )
     for said in (ombros("info", "rain.csv").stdout, ombros("check", experiment).stdout):
         for phrase in (
             "semicolon-separated UTF-16 text",
@@ -79,7 +81,7 @@ def test_info_and_check_say_what_was_understood(ombros):
             "the longest run 2002-02-05 to 2002-04-05",
             "mean annual total: 56",
             "largest: 5.8 mm on 2001-01-29",
-            "#?#",
+            ":?#",
         ):
             assert phrase in said
 
@@ -93,7 +95,7 @@ def test_a_workbook_is_read_like_its_csv(ombros):
     for row in (["Kew"], [], ["Time", "Rain (in)"]):
         sheet.append(row)
     for hour, inches in enumerate([0.5, None, "T", 0.25, "#N/A", 1]):
-        sheet.append([datetime.datetime(1890, 1, 31, 22) + datetime.timedelta(days=7305, hours=hour), inches])
+        sheet.append([datetime.datetime(1910, 2, 1, 22) + datetime.timedelta(hours=hour), inches])
     book.save(ombros.folder / "a.xlsx")
     read = info(ombros, "a.xlsx")
     assert (read["first"], read["step_seconds"]) == ("1910-02-01T21:00:00", 3600)
@@ -104,11 +106,12 @@ def test_a_workbook_is_read_like_its_csv(ombros):
     assert "choose one with `sheet`" in ombros("info", "b.xlsx", code=2).stderr
     assert "b.xlsx:7: 'wet'" in ombros("info", "b.xlsx", "--set", "sheet=hours Copy", code=2).stderr
 
+    del book["hours Copy"]
     book.epoch = openpyxl.utils.datetime.CALENDAR_MAC_1904
     book.save(ombros.folder / "mac.xlsx")
-    assert "from 1904" in ombros("info", "mac.xlsx", code=2).stderr
+    assert info(ombros, "mac.xlsx")["first"] == read["first"]
     (ombros.folder / "cut.xlsx").write_bytes((ombros.folder / "a.xlsx").read_bytes()[:3000])
-    assert "cut-short" in ombros("info", "cut.xlsx", code=2).stderr
+    assert "cut short" in ombros("info", "cut.xlsx", code=2).stderr
     with zipfile.ZipFile(ombros.folder / "rain.zip", "w") as archive:
         archive.writestr("rain.csv", "date,rain\n")
     assert "unpack it" in ombros("info", "rain.zip", code=2).stderr

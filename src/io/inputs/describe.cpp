@@ -86,9 +86,8 @@ struct TableSummary {
   Summary all{.largest = -HUGE_VALF, .first = INT64_MAX};
   size_t largest_column = 0;
 
-  explicit TableSummary(const SeriesTable& table) {
-    for (const Series& column : table.columns) {
-      const Summary& one = columns.emplace_back(summarise(column.values));
+  explicit TableSummary(std::vector<Summary> summaries) : columns(std::move(summaries)) {
+    for (const Summary& one : columns) {
       if (one.values == 0) continue;
       all.values += one.values;
       all.total += one.total;
@@ -99,7 +98,7 @@ struct TableSummary {
       if (one.largest <= all.largest) continue;
       all.largest = one.largest;
       all.largest_at = one.largest_at;
-      largest_column = columns.size() - 1;
+      largest_column = &one - columns.data();
     }
   }
 
@@ -173,9 +172,10 @@ Summary summarise_stack(const GridStack& stack, std::vector<float>& means) {
 
 }  // namespace
 
-Description describe_gauges(const SeriesTable& table, const Source& source) {
+Description describe_gauges(const SeriesTable& table, const std::vector<Summary>& summaries,
+                            const Source& source) {
   Report report("gauges", source);
-  const TableSummary summary(table);
+  const TableSummary summary(summaries);
   const Summary& all = summary.all;
   const TimeAxis& time = table.time;
   report.json["stations"] = table.names();
@@ -213,7 +213,7 @@ Description describe_gauges(const SeriesTable& table, const Source& source) {
 
 Description describe_series(const SeriesTable& table, const Source& source) {
   Report report("series", source);
-  const TableSummary summary(table);
+  const TableSummary summary(summarise(table));
   report.json["columns"] = table.names();
   summary.add_extent(table.time, report);
   for (size_t i = 0; i < std::min(table.columns.size(), 2 * kMostListed); ++i) {

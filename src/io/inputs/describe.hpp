@@ -2,13 +2,16 @@
 
 #include "core/grid_stack.hpp"
 #include "io/inputs/inputs.hpp"
+#include "io/inputs/summary.hpp"
 #include "io/source/source.hpp"
 
 namespace ombros {
 
 // What `info` and `check` say of each kind of input. The readers' notes come first.
 
-[[nodiscard]] Description describe_gauges(const SeriesTable& table, const Source& source);
+[[nodiscard]] Description describe_gauges(const SeriesTable& table,
+                                          const std::vector<Summary>& summaries,
+                                          const Source& source);
 [[nodiscard]] Description describe_series(const SeriesTable& table, const Source& source);
 [[nodiscard]] Description describe_stations(const Stations& stations, const Crs& crs,
                                             const Source& source);

@@ -30,6 +30,7 @@ struct Pending {
   Crs crs;                       ///< of its own coordinates
   std::optional<Raster> raster;  ///< elevation, which is read once the frame is known
   bool is_one_scan = false;
+  std::vector<Summary> summaries;  ///< of its gauges
 };
 
 /// The projection of x and y in files that name none: the `crs` key, else one known already.
@@ -200,8 +201,10 @@ void place(std::list<Pending>& all, Frame& frame, const Crs& fallback) {
 
 void finish(Pending& one) {
   one.source.refuse_unused_keys();
-  if (one.kind == InputKind::gauges)
-    warn_of_faults(std::get<SeriesTable>(one.input->data), one.source);
+  if (one.kind != InputKind::gauges) return;
+  const auto& table = std::get<SeriesTable>(one.input->data);
+  one.summaries = summarise(table);
+  warn_of_faults(table, one.summaries, one.source);
 }
 
 Description description_of(Pending& one, const Crs& crs) {
@@ -209,7 +212,7 @@ Description description_of(Pending& one, const Crs& crs) {
   switch (one.kind) {
     case InputKind::gauges_or_grids:
     case InputKind::gauges:
-      return describe_gauges(std::get<SeriesTable>(data), one.source);
+      return describe_gauges(std::get<SeriesTable>(data), one.summaries, one.source);
     case InputKind::series:
       return describe_series(std::get<SeriesTable>(data), one.source);
     case InputKind::stations:

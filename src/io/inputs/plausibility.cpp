@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
+#include <numeric>
 
 #include "core/text.hpp"
-#include "io/inputs/summary.hpp"
+
 #include "io/source/words.hpp"
 
 namespace ombros {
@@ -28,6 +28,15 @@ struct Gauge {
     return static_cast<double>(summary.values) * static_cast<double>(time.step) / kYearSeconds;
   }
 };
+
+/// The run of steps round one, all of which pass a test.
+TimeAxis::Slice run_around(const std::vector<float>& values, int64_t step, const auto& test) {
+  int64_t first = step;
+  int64_t end = step + 1;
+  while (first > 0 && test(values[first - 1])) --first;
+  while (end < std::ssize(values) && test(values[end])) ++end;
+  return {first, end - first};
+}
 
 std::string is_empty(const Gauge& gauge) {
   return gauge.summary.values == 0 ? "has no values" : "";
@@ -55,22 +64,25 @@ std::string has_odd_value(const Gauge& gauge) {
 }
 
 std::string is_stuck(const Gauge& gauge) {
-  float resolution = HUGE_VALF;
-  for (const float value : gauge.values)
-    resolution = value > 0 && value < resolution ? value : resolution;
-  // Steady drizzle repeats the smallest amounts, for longer than any other.
   const int64_t enough =
       std::max<int64_t>(gauge.time.step >= kDay ? 5 : 12, 6 * kHour / gauge.time.step);
+  const std::vector<float>& values = gauge.values;
   TimeAxis::Slice worst;
-  for (size_t first = 0, i = 1; i <= gauge.values.size(); ++i) {
-    const float value = gauge.values[first];
-    if (i < gauge.values.size() && gauge.values[i] == value) continue;
-    const auto count = static_cast<int64_t>(i - first);
-    if (count >= enough && count > worst.count && value > 0 &&
-        (value > 3.5F * resolution || count >= 3 * enough)) {
-      worst = {static_cast<int64_t>(first), count};
-    }
-    first = i;
+  float resolution = 0;
+  // A long enough run holds two neighbouring probes.
+  const int64_t stride = enough / 2;
+  for (int64_t probe = 0; probe + stride < std::ssize(values); probe += stride) {
+    const float value = values[probe];
+    // One test for "wet and equal", since a branch on wet alone is often mispredicted.
+    if (!(std::abs(value - values[probe + stride]) < value * 1e-9F)) continue;
+    const TimeAxis::Slice run =
+        run_around(values, probe, [&](float other) { return other == value; });
+    probe = std::max(probe, run.first + run.count - stride);
+    if (run.count < enough || run.count <= worst.count) continue;
+    if (resolution == 0)
+      resolution = std::ranges::min(values, {}, [](float mm) { return mm > 0 ? mm : HUGE_VALF; });
+    // Steady drizzle repeats the smallest amounts, for longer than any other.
+    if (value > 3.5F * resolution || run.count >= 3 * enough) worst = run;
   }
   if (worst.count == 0) return "";
   return fmt::format(
@@ -80,26 +92,23 @@ std::string is_stuck(const Gauge& gauge) {
 
 std::string has_false_zeros(const Gauge& gauge) {
   if (gauge.years() < 0.5) return "";
-  // Gaps neither end a run nor count in it.
-  TimeAxis::Slice longest;
-  int64_t most = 0;
-  int64_t first = 0;
-  int64_t zeros = 0;
-  for (int64_t i = 0; i < std::ssize(gauge.values); ++i) {
-    const float value = gauge.values[i];
-    first = value > 0 ? i + 1 : first;
-    zeros = value > 0 ? 0 : zeros + (value == 0 ? 1 : 0);
-    if (zeros > most) {
-      most = zeros;
-      longest = {first, i + 1 - first};
-    }
+  const std::vector<float>& values = gauge.values;
+  const auto year =
+      static_cast<int64_t>(std::ceil(0.95 * kYearSeconds / static_cast<double>(gauge.time.step)));
+  // Gaps neither end a run nor count in it. A run of a year holds one of the probes.
+  const auto is_not_wet = [](float value) { return !(value > 0); };
+  for (int64_t probe = 0; probe < std::ssize(values); probe += year) {
+    if (values[probe] > 0) continue;
+    const TimeAxis::Slice run = run_around(values, probe, is_not_wet);
+    const auto zeros =
+        std::count(values.begin() + run.first, values.begin() + run.first + run.count, 0.0F);
+    probe = std::max(probe, run.first + run.count - year);
+    if (zeros < year || zeros == gauge.summary.values) continue;
+    return fmt::format(
+        "has nothing but zeros from {}, which are probably gaps; empty those cells if so",
+        slice_text(gauge.time, run));
   }
-  const double years =
-      static_cast<double>(most) * static_cast<double>(gauge.time.step) / kYearSeconds;
-  if (most == gauge.summary.values || years < 0.95) return "";
-  return fmt::format(
-      "has nothing but zeros from {}, which are probably gaps; empty those cells if so",
-      slice_text(gauge.time, longest));
+  return "";
 }
 
 std::string is_never_dry(const Gauge& gauge) {
@@ -117,57 +126,59 @@ std::string is_running_total(const Gauge& gauge) {
   int64_t rises = 0;
   int64_t falls = 0;
   int64_t holds = 0;
-  for (size_t i = 1; i < gauge.values.size(); ++i) {
+  for (size_t i = 1; i < gauge.values.size() && (falls < 200 || rises >= 5 * falls); ++i) {
     rises += gauge.values[i] > gauge.values[i - 1] ? 1 : 0;
     falls += gauge.values[i] < gauge.values[i - 1] ? 1 : 0;
-    holds += gauge.values[i] > 0 && gauge.values[i] == gauge.values[i - 1] ? 1 : 0;
+    holds += static_cast<int>(gauge.values[i] > 0) *
+             static_cast<int>(gauge.values[i] == gauge.values[i - 1]);
   }
   if (rises < 10 || holds < 10 || rises < 5 * falls) return "";
   return "hardly ever falls, like a running total; give the rain of each step";
 }
 
-/// Sums for a correlation.
-struct Pairs {
-  double n = 0, x = 0, y = 0, xx = 0, yy = 0, xy = 0;
-
-  void add(double a, double b) {
-    if (std::isnan(a + b)) return;
-    n += 1;
-    x += a;
-    y += b;
-    xx += a * a;
-    yy += b * b;
-    xy += a * b;
+/// The days by which a series agrees clearly better with `others` when moved: -1, 0 or 1. Both
+/// are overwritten with 0 where either has a gap.
+int best_lag(std::span<float> own, std::span<float> others) {
+  int days = 0;
+  for (size_t i = 0; i < own.size(); ++i) {
+    const float a = own[i];
+    const float b = others[i];
+    const bool is_gap = std::isunordered(a, b);
+    own[i] = is_gap ? 0 : a;
+    others[i] = is_gap ? 0 : b;
+    days += is_gap ? 0 : 1;
   }
-  [[nodiscard]] double correlation() const {
-    return (n * xy - x * y) / std::sqrt((n * xx - x * x) * (n * yy - y * y));
-  }
-};
-
-/// The days by which a series agrees clearly better with `others` when moved: -1, 0 or 1.
-int best_lag(std::span<const float> own, std::span<const float> others) {
-  std::array<Pairs, 3> pairs;
-  for (size_t i = 1; i + 1 < own.size(); ++i) {
-    for (size_t k = 0; k < 3; ++k) pairs[k].add(own[i], others[i + 1 - k]);
-  }
-  const size_t best = pairs[0].correlation() > pairs[2].correlation() ? 0 : 2;
-  const double moved = pairs[best].correlation();
-  const bool is_clear = pairs[best].n >= 60 && moved > 0.5 && moved > pairs[1].correlation() + 0.2;
-  return is_clear ? static_cast<int>(best) - 1 : 0;
+  if (days < 60) return 0;
+  const auto n = static_cast<float>(days);
+  const float own_mean = std::reduce(own.begin(), own.end()) / n;
+  const float others_mean = std::reduce(others.begin(), others.end()) / n;
+  const auto product = [&](std::span<const float> a, std::span<const float> b) {
+    return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0F) / n;
+  };
+  const float scale = std::sqrt((product(own, own) - own_mean * own_mean) *
+                                (product(others, others) - others_mean * others_mean));
+  const auto correlation = [&](std::span<const float> a, std::span<const float> b) {
+    return (product(a, b) - own_mean * others_mean) / scale;
+  };
+  const float late = correlation(own.subspan(1), others);
+  const float early = correlation(others.subspan(1), own);
+  const float moved = std::max(late, early);
+  if (!(scale > 1e-3F && moved > 0.5F && moved > correlation(own, others) + 0.2F)) return 0;
+  return late > early ? 1 : -1;
 }
 
 /// The square roots of daily totals, which keep one storm from deciding a correlation.
 std::vector<float> daily_roots(const std::vector<float>& values, int64_t steps_a_day) {
-  std::vector<float> roots(values.size() / steps_a_day);
-  for (size_t day = 0; day < roots.size(); ++day) {
-    float sum = 0;
-    for (int64_t i = 0; i < steps_a_day; ++i) sum += values[day * steps_a_day + i];
-    roots[day] = std::sqrt(sum);
+  std::vector<float> roots =
+      steps_a_day == 1 ? values : std::vector<float>(values.size() / steps_a_day);
+  for (int64_t i = 0; steps_a_day > 1 && i < steps_a_day; ++i) {
+    for (size_t day = 0; day < roots.size(); ++day) roots[day] += values[day * steps_a_day + i];
   }
+  for (float& total : roots) total = std::sqrt(total);
   return roots;
 }
 
-/// Compares each gauge with the mean of the others, over the record and then three years at a time.
+/// Compares each gauge with the mean of the others, three years at a time.
 std::vector<std::string> find_lags(const SeriesTable& table) {
   std::vector<std::string> faults(table.columns.size());
   if (table.columns.size() < 2 || kDay % table.time.step != 0) return faults;
@@ -185,12 +196,10 @@ std::vector<std::string> find_lags(const SeriesTable& table) {
   constexpr int64_t kBlockDays = 1096;
   std::vector<float> others(days);
   for (size_t g = 0; g < faults.size(); ++g) {
-    const std::vector<float> own = daily_roots(table.columns[g].values, steps_a_day);
-    for (int64_t day = 0; day < days; ++day) {
-      const float mean = std::isnan(own[day]) ? sums[day] / counts[day]
-                                              : (sums[day] - own[day]) / (counts[day] - 1);
-      others[day] = std::isfinite(mean) ? mean : kMissing;
-    }
+    std::vector<float> own = daily_roots(table.columns[g].values, steps_a_day);
+    // A gauge that is alone on a day gives 0 / 0, a gap.
+    for (int64_t day = 0; day < days; ++day)
+      others[day] = (sums[day] - own[day]) / (counts[day] - 1);
     int lag = 0;
     TimeAxis::Slice when;
     for (int64_t first = 0; first < days; first += kBlockDays) {
@@ -241,10 +250,12 @@ std::string doubt_annual_total(double annual_mm) {
       annual_mm < kLowAnnualMm ? "inches or a rate" : "tenths of a mm or a rate");
 }
 
-void warn_of_faults(const SeriesTable& table, Source& source) {
+void warn_of_faults(const SeriesTable& table, const std::vector<Summary>& summaries,
+                    Source& source) {
   std::vector<Gauge> gauges;
-  for (const Series& column : table.columns)
-    gauges.push_back({table.time, column.values, summarise(column.values)});
+  gauges.reserve(summaries.size());
+  for (size_t i = 0; i < summaries.size(); ++i)
+    gauges.push_back({table.time, table.columns[i].values, summaries[i]});
   for (const auto check : {is_empty, has_odd_total, has_odd_value, is_stuck, has_false_zeros,
                            is_never_dry, is_running_total}) {
     std::vector<std::string> faults(gauges.size());

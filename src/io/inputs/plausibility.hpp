@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/tables.hpp"
+#include "io/inputs/summary.hpp"
 #include "io/source/source.hpp"
 
 namespace ombros {
@@ -13,6 +14,7 @@ namespace ombros {
 
 /// Warns of what is probably wrong in a gauge table: an implausible total or value, a stuck gauge,
 /// zeros that are gaps or gaps that are zeros, a gauge out of step with the others.
-void warn_of_faults(const SeriesTable& table, Source& source);
+void warn_of_faults(const SeriesTable& table, const std::vector<Summary>& summaries,
+                    Source& source);
 
 }  // namespace ombros

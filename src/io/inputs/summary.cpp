@@ -52,6 +52,13 @@ Summary summarise(std::span<const float> values) {
   return summary;
 }
 
+std::vector<Summary> summarise(const SeriesTable& table) {
+  std::vector<Summary> all(table.columns.size());
+  std::ranges::transform(table.columns, all.begin(),
+                         [](const Series& one) { return summarise(one.values); });
+  return all;
+}
+
 std::string step_text(const TimeAxis& time, int64_t step) {
   const Seconds start = time.start_of(step);
   return time.step % kDay == 0 && start % kDay == 0 ? date_text(start) : time_text(start);

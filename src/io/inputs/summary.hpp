@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/time_axis.hpp"
+#include "core/tables.hpp"
 
 namespace ombros {
 
@@ -31,6 +31,8 @@ struct Summary {
 };
 
 [[nodiscard]] Summary summarise(std::span<const float> values);
+/// One for each column.
+[[nodiscard]] std::vector<Summary> summarise(const SeriesTable& table);
 
 /// The date of a daily step, else the instant at which the step starts.
 [[nodiscard]] std::string step_text(const TimeAxis& time, int64_t step);

@@ -52,9 +52,9 @@ char find_delimiter(std::string_view text) {
   return *best > 0 ? kDelimiters[best - scores.begin()] : ',';
 }
 
-std::vector<HeadRow> head_rows(const Sheet& sheet, int64_t first_line) {
+std::vector<HeadRow> head_rows(const Sheet& sheet, std::string_view text, int64_t first_line) {
   std::vector<HeadRow> rows;
-  RowCursor cursor(*sheet.text, sheet.delimiter, first_line);
+  RowCursor cursor(text, sheet.delimiter, first_line);
   size_t data_rows = 0;
   size_t cells = 0;
   while (rows.size() < kMostHeadRows && data_rows < kSampleRows && cells < kMostSampleCells &&
@@ -165,13 +165,15 @@ std::string delimiter_text(char delimiter) {
 
 Sheet open_sheet(const SourceFile& file, Source& source, Dated dated, size_t most_bytes) {
   TableText table = read_table_text(file, source, most_bytes);
+  table.text.append(kTextPadding, '\0');
   Sheet sheet{file, std::make_unique<const std::string>(std::move(table.text)), table.format,
               table.delimiter};
+  const std::string_view text(sheet.text->data(), sheet.text->size() - kTextPadding);
   if (sheet.delimiter == 0) {
-    sheet.delimiter = find_delimiter(*sheet.text);
+    sheet.delimiter = find_delimiter(text);
     sheet.format = delimiter_text(sheet.delimiter) + "-separated " + sheet.format;
   }
-  const std::vector<HeadRow> rows = head_rows(sheet, table.first_line);
+  const std::vector<HeadRow> rows = head_rows(sheet, text, table.first_line);
   std::optional<size_t> first = dated == Dated::maybe ? first_dated_row(rows) : std::nullopt;
   if (!first) first = first_numeric_row(rows);
   if (!first) {
@@ -189,7 +191,7 @@ Sheet open_sheet(const SourceFile& file, Source& source, Dated dated, size_t mos
                                                                : role_named(sheet.names[i]));
     if (is_nameless) sheet.names[i] = fmt::format("column{}", i + 1);
   }
-  sheet.body = {data.text.data(), sheet.text->data() + sheet.text->size()};
+  sheet.body = {data.text.data(), text.data() + text.size()};
   sheet.body_line = data.line;
   for (const HeadRow& row : std::span(rows).subspan(*first)) {
     const bool is_data = &row == &data || (row.may_be_data() && row.text != sheet.header);

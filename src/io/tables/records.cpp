@@ -180,7 +180,7 @@ class RecordReader {
           static_cast<float>(NumberReader().read(rows_.cells()[*layout_.rank]).value_or(0)));
   }
 
-  float value(size_t index) {
+  [[gnu::always_inline]] float value(size_t index) {
     const Slot& slot = layout_.slots[index];
     const std::string_view cell = rows_.cells()[slot.column];
     if (!is_rain_) return quantity(cell, index);

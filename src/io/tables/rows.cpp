@@ -44,39 +44,62 @@ const char* RowCursor::take_quoted(const char* at, const char* end) {
   return after;
 }
 
+const char* RowCursor::split_any(const char* at, const char* end) {
+  const char delimiter = delimiter_;
+  const char other_delimiter = delimiter == ' ' ? '\t' : delimiter;
+  const char padding = delimiter == '\t' ? ' ' : '\t';
+  cells_.clear();
+  while (true) {
+    while (at < end && (*at == ' ' || *at == padding)) ++at;
+    if (delimiter == ' ' && (at == end || *at == '\n')) return at;
+    if (const char* after = at < end && *at == '"' ? take_quoted(at, end) : nullptr) {
+      at = after;
+    } else {
+      const char* const first = at;
+      while (at < end && *at != delimiter && *at != other_delimiter && *at != '\n') ++at;
+      cells_.push_back(trimmed({first, at}));
+    }
+    if (cells_.size() > kMostCellsKept) cells_.pop_back();
+    if (at == end || *at == '\n') return at;
+    if (delimiter != ' ') ++at;
+  }
+}
+
+/// For a line without quotes. It notes the delimiters without a branch, which cells of changing
+/// length would make the processor mispredict.
+const char* RowCursor::split_plain(const char* at, const char* line_end) {
+  const auto length = static_cast<uint32_t>(line_end - at);
+  if (cell_ends_.size() <= length) cell_ends_.resize(length + 1);
+  uint32_t* const ends = cell_ends_.data();
+  const char delimiter = delimiter_;
+  size_t count = 0;
+  for (uint32_t i = 0; i < length; ++i) {
+    ends[count] = i;
+    count += at[i] == delimiter ? 1 : 0;
+  }
+  ends[count] = length;
+  cells_.resize(count + 1);
+  uint32_t first = 0;
+  for (size_t i = 0; i <= count; first = ends[i++] + 1)
+    cells_[i] = trimmed({at + first, at + ends[i]});
+  return line_end;
+}
+
 bool RowCursor::next() {
   if (rest_.empty()) return false;
   const char* const start = rest_.data();
   const char* const end = start + rest_.size();
-  const char delimiter = delimiter_;
-  const char other_delimiter = delimiter == ' ' ? '\t' : delimiter;
-  const char padding = delimiter == '\t' ? ' ' : '\t';
   const char* at = start;
   while (at < end && *at == ' ') ++at;
   const size_t mark = at < end && is_digit(*at) ? 0 : comment_mark({at, end});
   at += mark;
   is_comment_ = mark > 0;
   line_ = next_line_++;
-  cells_.clear();
-  size_t filled = 0;
-  while (true) {
-    while (at < end && (*at == ' ' || *at == padding)) ++at;
-    if (delimiter == ' ' && (at == end || *at == '\n')) break;
-    if (const char* after = at < end && *at == '"' ? take_quoted(at, end) : nullptr) {
-      at = after;
-    } else {
-      const char* const first = at;
-      while (at < end && *at != delimiter && *at != other_delimiter && *at != '\n') ++at;
-      const char* last = at;
-      while (last > first && is_blank(last[-1])) --last;
-      cells_.emplace_back(first, last);
-    }
-    filled |= cells_.back().size();
-    if (cells_.size() > kMostCellsKept) cells_.pop_back();
-    if (at == end || *at == '\n') break;
-    if (delimiter != ' ') ++at;
-  }
-  is_empty_ = filled == 0;
+  const std::string_view line = rest_.substr(0, rest_.find('\n'));
+  const bool is_plain =
+      delimiter_ != ' ' && line.size() < kMostCellsKept && line.find('"') == std::string_view::npos;
+  at = is_plain ? split_plain(at, start + line.size()) : split_any(at, end);
+  is_empty_ = std::ranges::all_of(cells_, &std::string_view::empty);
   has_line_end_ = at < end;
   row_ = {start, at};
   rest_ = {at + (has_line_end_ ? 1 : 0), end};

@@ -30,12 +30,16 @@ class RowCursor {
   [[nodiscard]] bool has_line_end() const { return has_line_end_; }
 
  private:
+  // Each fills the cells and returns the end of the row.
+  const char* split_plain(const char* at, const char* line_end);
+  const char* split_any(const char* at, const char* end);
   const char* take_quoted(const char* at, const char* end);
 
   std::string_view rest_;
   char delimiter_;
   int64_t next_line_;
   Cells cells_;
+  std::vector<uint32_t> cell_ends_;
   std::string_view row_;
   int64_t line_ = 0;
   bool is_comment_ = false;

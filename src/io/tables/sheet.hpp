@@ -16,7 +16,7 @@ inline constexpr size_t kMostColumns = 100'000;
 /// A table whose delimiter, header and first row of data have been found.
 struct Sheet {
   SourceFile file;
-  std::unique_ptr<const std::string> text;  ///< which all views point into
+  std::unique_ptr<const std::string> text;  ///< padded; all views point into it
   std::string format;                       ///< "comma-separated Latin-1 text"
   char delimiter = ',';
   std::vector<std::string> preamble;  ///< the titles and comments above the data

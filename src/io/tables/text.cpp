@@ -116,9 +116,12 @@ void refuse_other_formats(std::string_view head, const SourceFile& file) {
 
 void unify_line_ends(std::string& text) {
   size_t kept = std::min(text.find('\r'), text.size());
-  for (size_t i = kept; i < text.size(); ++i) {
-    const bool is_return = text[i] == '\r';
-    if (!is_return || text[i + 1] != '\n') text[kept++] = is_return ? '\n' : text[i];
+  for (size_t at = kept; at < text.size();) {
+    if (text[at + 1] != '\n') text[kept++] = '\n';
+    const size_t next = std::min(text.find('\r', at + 1), text.size());
+    std::memmove(&text[kept], &text[at + 1], next - at - 1);
+    kept += next - at - 1;
+    at = next;
   }
   text.resize(kept);
   if (text.ends_with('\x1A')) text.pop_back();  // the end mark of DOS
@@ -177,7 +180,7 @@ TableText read_table_text(const SourceFile& file, Source& source, size_t most_by
                     "parts as a list or a pattern",
                     bytes_text(static_cast<double>(size)), bytes_text(kMostTableBytes)));
   }
-  TableText table{file.head(std::min<size_t>(size, most_bytes)), "text"};
+  TableText table{file.head(std::min<size_t>(size + kTextPadding, most_bytes)), "text"};
   std::string& text = table.text;
   if (const int high = utf16_high_byte(head); high >= 0) {
     table = {from_utf16(text, high, file), "UTF-16 text"};

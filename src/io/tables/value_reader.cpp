@@ -15,7 +15,7 @@ namespace {
 /// Nines that come to this much in one step are a code, not a storm.
 constexpr double kLeastCodeMm = 999;
 /// The lowest number that can reach it: 99 inches.
-constexpr double kLowestCode = 99;
+constexpr float kLowestCode = 99;
 /// Rounding in a model's output leaves amounts this far below zero.
 constexpr double kNoiseMm = 1e-6;
 constexpr double kLargestValue = 1e30;
@@ -47,7 +47,8 @@ ValueReader::ValueReader(const Sheet& sheet, const Provider* provider, Source& s
       lowest_code_(kLowestCode) {
   for (const Marks* marks : {&missing_, &dry_}) {
     for (const double code : marks->numbers)
-      lowest_code_ = code >= 0 ? std::min(lowest_code_, code) : lowest_code_;
+      lowest_code_ = code >= 0 ? std::min(lowest_code_, static_cast<float>(std::min(code, 1e9)))
+                               : lowest_code_;
   }
 }
 
@@ -66,8 +67,11 @@ void ValueReader::refuse(std::string_view cell, size_t column, int64_t line,
                         in_quotes(cell), in_quotes(sheet_->names[column]), fault, in_quotes(cell)));
 }
 
-float ValueReader::unusual_rain(std::string_view cell, std::optional<double> value, size_t column,
-                                const RainUnit& unit, int64_t line) {
+float ValueReader::unusual_rain(std::string_view cell, size_t column, const RainUnit& unit,
+                                int64_t line) {
+  const std::optional<double> value = numbers_.read(cell, line);
+  if (value && *value > 0 && *value < kLowestCode && static_cast<float>(*value) < lowest_code_)
+    return static_cast<float>(*value);
   if (dry_.has(cell, value)) return 0;
   if (missing_.has(cell, value) || (!value && is_missing_word(cell))) return gap(cell);
   const bool is_minus_one_trace = provider_ != nullptr && provider_->marks_trace_with_minus_one;

@@ -13,12 +13,12 @@ class ValueReader {
   /// Follows the input's `missing`, `dry` and `decimal`.
   ValueReader(const Sheet& sheet, const Provider* provider, Source& source, bool is_rain);
 
-  /// Rain in the column's unit; NaN for a gap.
+  /// The rain in a cell of the sheet, in the column's unit; NaN for a gap.
   [[nodiscard]] float rain(std::string_view cell, size_t column, const RainUnit& unit,
                            int64_t line) {
-    const std::optional<double> value = numbers_.read(cell, line);
-    if (value && *value >= 0 && *value < lowest_code_) return static_cast<float>(*value);
-    return unusual_rain(cell, value, column, unit, line);
+    const float value = numbers_.read_short(cell);
+    if (value < lowest_code_) return value;
+    return unusual_rain(cell, column, unit, line);
   }
   /// A number as it is written, even if it looks like a code; nothing for any other cell.
   [[nodiscard]] std::optional<double> exact(std::string_view cell, int64_t line) {
@@ -44,8 +44,7 @@ class ValueReader {
     [[nodiscard]] bool has(std::string_view cell, std::optional<double> value) const;
   };
 
-  float unusual_rain(std::string_view cell, std::optional<double> value, size_t column,
-                     const RainUnit& unit, int64_t line);
+  float unusual_rain(std::string_view cell, size_t column, const RainUnit& unit, int64_t line);
   float gap(std::string_view cell);
   [[noreturn]] void refuse(std::string_view cell, size_t column, int64_t line,
                            std::string_view fault) const;
@@ -56,7 +55,7 @@ class ValueReader {
   NumberReader numbers_;
   Marks missing_;
   Marks dry_;
-  double lowest_code_;  ///< no number from 0 up to this is a code
+  float lowest_code_;  ///< no number from 0 up to this is a code
   std::map<std::string, int64_t, std::less<>> gaps_;
   int64_t traces_ = 0;
   int64_t doubtful_ = 0;

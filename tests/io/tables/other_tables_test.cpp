@@ -1,5 +1,7 @@
 #include <cmath>
+#include <random>
 
+#include "io/tables/numbers.hpp"
 #include "reading.hpp"
 
 namespace ombros::test {
@@ -75,6 +77,23 @@ TEST_F(Tables, AFaultyStationIsRefusedWithItsLine) {
            {"id,u,v\na,1,2\n", "needs x and y, or lon and lat"},
            {"a,1,2\n", "has no header"}}) {
     EXPECT_THAT(input_error([&, &text = text] { read(text, "", positions); }), HasSubstr(expected));
+  }
+}
+
+TEST(NumberReader, TheShortCutAgreesWithTheLibrary) {
+  NumberReader reader;
+  ASSERT_EQ(reader.read("0.5"), 0.5);
+  std::mt19937 random(1);
+  for (int i = 0; i < 100'000; ++i) {
+    std::string text(16, ' ');
+    for (char& c : text)
+      c = random() % 20 == 0 ? static_cast<char>(random()) : "0123456789."[random() % 11];
+    const std::string cell = text.substr(0, random() % 10);
+    const bool is_short = !cell.empty() && cell.size() <= 8 && is_digit(cell[0]) &&
+                          std::ranges::count(cell, '.') <= 1 &&
+                          cell.find_first_not_of("0123456789.") == std::string::npos;
+    const float value = reader.read_short(std::string_view(text).substr(0, cell.size()));
+    ASSERT_TRUE(is_short ? value == std::stof(cell) : std::isnan(value)) << cell;
   }
 }
 

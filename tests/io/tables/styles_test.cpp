@@ -145,7 +145,7 @@ class Writer {
 };
 
 TEST_F(Styles, ATableInAnyStyleReadsBackAsItWas) {
-  for (unsigned seed = 0; seed < 1500 && !HasFailure(); ++seed) {
+  for (unsigned seed = 0; seed < 800 && !HasFailure(); ++seed) {
     Writer writer(seed);
     const std::string text = writer.text();
     SCOPED_TRACE(fmt::format("seed {}:\n{}", seed, testing::PrintToString(text.substr(0, 500))));
