@@ -87,7 +87,7 @@ std::optional<exports::StormRequest> storms_of(const ExportFlags& flags) {
         "--events needs the time over which storms are compared, as in --duration 24h");
   }
   return exports::StormRequest{
-      flag_value("--events", flags.events).integer({1, 1e6}),
+      flag_value("--events", flags.events).integer({1, 1e5}),
       flag_value("--duration", flags.duration).duration(), margin_of("--before", flags.before, 0),
       margin_of("--after", flags.after, 0), margin_of("--separation", flags.separation, kDay)};
 }

@@ -123,3 +123,20 @@ def test_like_refuses_a_grid_that_it_cannot_place(toy):
     assert "none lies on the store's rain" in refused(toy, store, "wflow", "--like", model)
     write_model_grid(toy, [0, 0.1], [0, 0.1], ("lon", "lat"), ("degrees_east", "degrees_north"))
     assert "names no projection" in refused(toy, store, "wflow", "--like", model)
+
+
+def test_storms_are_ranked_over_the_models_grid(toy):
+    store = make_store(toy, side=4)
+    model = write_model_grid(toy, [250.0, 750, 1250], [2250.0, 2750])
+    index = export(toy, store, "wflow", "--like", model, "--events", 1, "--duration", "1h")
+    means = (2 * store.rain[:, :, 2, 0] + store.rain[:, :, 2, 1]) / 3
+    assert index.depth_mm[0] == pytest.approx(means.max())
+    assert xr.load_dataset(index.path[0]).precipitation[1].mean() == pytest.approx(means.max())
+
+
+def test_extremes_too_large_for_one_pass_come_in_bands(toy):
+    store = make_store(toy, 8760, members=1, side=2)
+    x, y = np.arange(60) * 50.0 + 25, np.arange(40)[::-1] * 50.0 + 25
+    flags = ["--like", write_model_grid(toy, x, y), "--durations", "365d"]
+    totals = store.rain[:, 0].sum(axis=0).repeat(20, axis=0).repeat(20, axis=1)
+    assert_allclose(first_file(toy, store, "minima", *flags).depth[0, 0], totals[::-1], rtol=1e-6)

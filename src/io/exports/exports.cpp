@@ -74,15 +74,13 @@ IndexRow index_row(const Written& file, const Cut& cut, const Part& part) {
   return row;
 }
 
-std::string index_text(const std::vector<IndexRow>& rows) {
-  std::string text;
-  const auto add_line = [&](const IndexRow& row, std::string IndexRow::value_type::*half) {
-    for (const auto& column : row) (text += column.*half) += ',';
-    text.back() = '\n';
+void add_row(std::string& index, const IndexRow& row) {
+  const auto add_line = [&](std::string IndexRow::value_type::*half) {
+    for (const auto& column : row) (index += column.*half) += ',';
+    index.back() = '\n';
   };
-  add_line(rows.front(), &IndexRow::value_type::first);
-  for (const IndexRow& row : rows) add_line(row, &IndexRow::value_type::second);
-  return text;
+  if (index.empty()) add_line(&IndexRow::value_type::first);
+  add_line(&IndexRow::value_type::second);
 }
 
 }  // namespace
@@ -110,7 +108,7 @@ Summary write_export(const Ensemble& ensemble, const Request& request, Warnings&
   const std::vector<Part> parts =
       request.storms ? largest_storms(selection, members, *request.storms, warnings)
                      : whole_members(selection, members);
-  std::vector<IndexRow> rows;
+  std::string index;
   int64_t missing = 0;
   for (int64_t i = 0; i < std::ssize(parts); ++i) {
     progress(i, std::ssize(parts));
@@ -118,7 +116,7 @@ Summary write_export(const Ensemble& ensemble, const Request& request, Warnings&
     Cut cut(selection, part.member, part.periods, part.stem, request.start,
             format.shows_gaps ? "" : format.name);
     for (const Written& file : format.write({request, cut, folder, warnings})) {
-      rows.push_back(index_row(file, cut, part));
+      add_row(index, index_row(file, cut, part));
     }
     missing += cut.total({}).missing;
   }
@@ -128,7 +126,7 @@ Summary write_export(const Ensemble& ensemble, const Request& request, Warnings&
                     "writes gaps as dry",
                     count_text(missing, "value"), format.name));
   }
-  folder.commit(index_text(rows));
+  folder.commit(index);
   return {std::ssize(parts), folder.file_count(), folder.bytes()};
 }
 

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "io/exports/cf_frame.hpp"
 #include "io/exports/formats.hpp"
@@ -131,6 +132,16 @@ std::vector<Written> write_sfincs_grids(const Job& job) {
     throw InputError(
         "SFINCS gives no rain at the rim of a grid, and this one is all rim; give a finer one "
         "with --like, or export a series with --catchments");
+  }
+  if (job.request.like) {
+    job.warnings.add(
+        "SFINCS gives no rain in the first and last row of a grid, so the grid of --like must "
+        "reach two cells beyond the model's active ones");
+  }
+  if (time.step % (30 * kMinute) != 0) {
+    job.warnings.add(fmt::format(
+        "SFINCS looks at gridded rain only every 30 minutes; set dtwnd = {} in sfincs.inp",
+        std::gcd(time.step, 5 * kMinute)));
   }
   return write_dialect(job, {.variable = "Precipitation",
                              .units = "mm/h",

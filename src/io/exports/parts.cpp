@@ -26,21 +26,13 @@ StormFinder search(const Selection& selection, const std::vector<int64_t>& membe
                     "fewer, or use a longer --step or a shorter --separation",
                     count_text(request.count, "storm")));
   }
-  std::vector<CellShare> shares;
-  for (int64_t place = 0; place < selection.map.count(); ++place) {
-    if (selection.map.weights[place] > 0) shares.push_back({place, selection.map.weights[place]});
-  }
+  const Selection mean{selection.ensemble, selection.periods,
+                       selection.map.mean(place_count(selection.ensemble.places())),
+                       selection.missing_is_dry};
   StormFinder finder(request.count, window, separation);
-  std::vector<double> means_mm;
   for (const int64_t member : members) {
-    selection.stream(member, {0, time.count}, [&](int64_t, std::span<const float> depths_mm) {
-      means_mm.clear();
-      for (size_t at = 0; at < depths_mm.size(); at += selection.map.count()) {
-        double mean_mm = 0;
-        for (const auto& [place, share] : shares) mean_mm += share * depths_mm[at + place];
-        means_mm.push_back(mean_mm);
-      }
-      finder.add(member, means_mm);
+    mean.stream(member, {0, time.count}, [&](int64_t /*first*/, std::span<const float> depths_mm) {
+      finder.add(member, depths_mm);
     });
   }
   return finder;

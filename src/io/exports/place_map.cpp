@@ -153,6 +153,20 @@ void PlaceMap::add(std::span<const CellShare> shares, double weight) {
   weights.push_back(shares.empty() ? 0 : weight);
 }
 
+PlaceMap PlaceMap::mean(int64_t stored_places) const {
+  std::vector<double> sums = ends.empty() ? weights : std::vector<double>(stored_places);
+  for (size_t place = 0, term = 0; place < ends.size(); ++place) {
+    for (; term < ends[place]; ++term) sums[terms[term].cell] += weights[place] * terms[term].share;
+  }
+  std::vector<CellShare> shares;
+  for (int64_t place = 0; place < stored_places; ++place) {
+    if (sums[place] > 0) shares.push_back({place, sums[place]});
+  }
+  PlaceMap map{.places = Stations{{"mean"}}};
+  map.add(shares, 1);
+  return map;
+}
+
 void PlaceMap::apply(std::span<const float> stored, int64_t steps, float outside,
                      std::vector<float>& result) const {
   result.resize(steps * ends.size());

@@ -40,6 +40,8 @@ struct PlaceMap {
 
   /// Adds the terms of the next place.
   void add(std::span<const CellShare> shares, double weight);
+  /// The map from the store's places to one, the mean over these.
+  [[nodiscard]] PlaceMap mean(int64_t stored_places) const;
   /// Turns (time, stored place) into (time, place). A place without terms gets `outside`.
   void apply(std::span<const float> stored, int64_t steps, float outside,
              std::vector<float>& result) const;

@@ -26,13 +26,13 @@ double StormFinder::windows_kept(int64_t count, int64_t window, int64_t separati
   return 2 * static_cast<double>(count) * static_cast<double>(window + separation);
 }
 
-void StormFinder::add(int64_t member, std::span<const double> depths_mm) {
+void StormFinder::add(int64_t member, std::span<const float> depths_mm) {
   if (member != member_) {
     member_ = member;
     step_ = known_from_ = 0;
     total_mm_ = 0;
   }
-  for (const double depth_mm : depths_mm) {
+  for (const float depth_mm : depths_mm) {
     earlier_totals_mm_[slot_] = total_mm_;
     if (++slot_ == earlier_totals_mm_.size()) slot_ = 0;
     ++step_;

@@ -27,7 +27,7 @@ class StormFinder {
   [[nodiscard]] static double windows_kept(int64_t count, int64_t window, int64_t separation);
 
   /// The next steps of a member. Members follow one another.
-  void add(int64_t member, std::span<const double> depths_mm);
+  void add(int64_t member, std::span<const float> depths_mm);
 
   /// By falling depth; fewer than were asked for if there are no more.
   [[nodiscard]] std::vector<Storm> finish();

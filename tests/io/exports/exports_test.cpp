@@ -71,7 +71,7 @@ TEST(Export, AnAccumulationWithoutATimeIsNoForcing) {
               HasSubstr("names no time"));
 }
 
-using Members = std::vector<std::vector<double>>;
+using Members = std::vector<std::vector<float>>;
 
 /// Tries every window anew for each storm.
 std::vector<Storm> plain_storms(const Members& members, int64_t count, int64_t window,
@@ -80,7 +80,7 @@ std::vector<Storm> plain_storms(const Members& members, int64_t count, int64_t w
   while (std::ssize(storms) < count) {
     Storm best;
     for (int64_t member = 0; member < std::ssize(members); ++member) {
-      const std::vector<double>& rain = members[member];
+      const std::vector<float>& rain = members[member];
       for (int64_t first = 0; first + window <= std::ssize(rain); ++first) {
         const double sum = std::accumulate(rain.begin() + first, rain.begin() + first + window, 0.0);
         const auto is_near = [&](const Storm& other) {
@@ -101,11 +101,11 @@ TEST(StormFinder, EqualsAPlainSearch) {
     const int64_t count = 1 + random.below(12);
     const int64_t window = 1 + random.below(6);
     const int64_t separation = random.below(4);
-    Members members(3, std::vector<double>(10 + random.below(300)));
+    Members members(3, std::vector<float>(10 + random.below(300)));
     StormFinder finder(count, window, separation);
     for (int64_t member = 0; member < 3; ++member) {
-      for (double& depth : members[member]) {  // whole numbers, so that windows tie
-        depth = random.below(50) == 0 ? kUnknown : std::floor(random.exponential());
+      for (float& depth : members[member]) {  // whole numbers, so that windows tie
+        depth = random.below(50) == 0 ? kMissing : std::floor(static_cast<float>(random.exponential()));
       }
       finder.add(member, std::span(members[member]).first(7));
       finder.add(member, std::span(members[member]).subspan(7));
