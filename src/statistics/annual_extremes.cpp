@@ -51,7 +51,8 @@ int64_t AnnualExtremes::next_stretch(int64_t most) {
   const int64_t year = date.year - (date.month < first_month_ ? 1 : 0);
   if (years_.empty() || years_.back() != year) {
     years_.push_back(year);
-    known_steps_.resize(known_steps_.size() + sites_);
+    steps_in_year_.push_back(0);
+    gaps_.resize(gaps_.size() + sites_);
     best_.resize(best_.size() + sites_ * windows_.size(), {kNone, 0});
   }
   most = std::min(most, ceil_div(start_of_year(year + 1) - start, time_.step));
@@ -65,53 +66,63 @@ int64_t AnnualExtremes::next_stretch(int64_t most) {
 }
 
 // A window's sum is the difference of two running totals, which is exactly 0 for a dry window.
-void AnnualExtremes::add_stretch(int64_t site, const float* depths_mm, int64_t steps) {
-  const auto slot = [mask = static_cast<uint64_t>(ring_size_ - 1)](int64_t step) {
-    return static_cast<uint64_t>(step) & mask;
+// Sites are innermost, so that the cells of a grid are read in the order in which they lie.
+void AnnualExtremes::add_stretch(const float* depths_mm, int64_t steps, auto sites) {
+  const auto totals_before = [ring = totals_.data(), mask = ring_size_ - 1, sites](int64_t step) {
+    return ring + (step & mask) * sites;
   };
-  const int64_t row = (std::ssize(years_) - 1) * sites_ + site;
   const std::span<const int64_t> windows = windows_;
-  Best* const best = &best_[row * windows.size()];
-  double* const totals = &totals_[site * ring_size_];
-  double total = totals[slot(next_step_)];
-  int64_t known_from = known_from_[site];
-  int64_t known = 0;
-  for (int64_t step = next_step_, end = step + steps; step < end; ++step, depths_mm += sites_) {
-    if (std::isnan(*depths_mm)) {
-      known_from = step + 1;
-    } else {
-      total += sign_ * *depths_mm;
-      ++known;
+  const double sign = sign_;
+  int64_t* const known_from = known_from_.data();
+  int64_t* const gaps = &gaps_[gaps_.size() - sites];
+  Best* const best_of_year = &best_[best_.size() - windows.size() * sites];
+  for (int64_t step = next_step_, end = step + steps; step < end; ++step, depths_mm += sites) {
+    const double* const before = totals_before(step);
+    double* const after = totals_before(step + 1);
+    for (int64_t site = 0; site < sites; ++site) {
+      if (std::isnan(depths_mm[site])) {
+        after[site] = before[site];
+        known_from[site] = step + 1;
+        ++gaps[site];
+      } else {
+        after[site] = before[site] + sign * depths_mm[site];
+      }
     }
-    totals[slot(step + 1)] = total;
-    for (size_t w = 0; w < windows.size(); ++w) {
-      const int64_t first = step + 1 - windows[w];
-      const double sum = total - totals[slot(first)];
-      if (sum > best[w].signed_sum && first >= known_from) best[w] = {sum, step};
+    Best* best = best_of_year;
+    for (const int64_t window : windows) {
+      const int64_t first = step + 1 - window;
+      const double* const earlier = totals_before(first);
+      for (int64_t site = 0; site < sites; ++site, ++best) {
+        const double sum = after[site] - earlier[site];
+        if (sum > best->signed_sum && first >= known_from[site]) *best = {sum, step};
+      }
     }
   }
-  known_from_[site] = known_from;
-  known_steps_[row] += known;
 }
 
 void AnnualExtremes::add(std::span<const float> depths_mm) {
   while (!depths_mm.empty()) {
     const int64_t steps = next_stretch(std::ssize(depths_mm) / sites_);
-    for (int64_t site = 0; site < sites_; ++site) add_stretch(site, &depths_mm[site], steps);
+    if (sites_ == 1) {  // as a constant, it takes the inner loops away
+      add_stretch(depths_mm.data(), steps, std::integral_constant<int64_t, 1>());
+    } else {
+      add_stretch(depths_mm.data(), steps, sites_);
+    }
+    steps_in_year_.back() += steps;
     next_step_ += steps;
     depths_mm = depths_mm.subspan(steps * sites_);
   }
 }
 
 AnnualExtremes::Extreme AnnualExtremes::at(size_t year, int64_t site, size_t window) const {
-  const size_t row = year * sites_ + site;
+  const int64_t known = steps_in_year_[year] - gaps_[year * sites_ + site];
   const auto steps_before = [&](int64_t named) {
     return ceil_div(start_of_year(named) - time_.start, time_.step);
   };
   const int64_t whole = steps_before(years_[year] + 1) - steps_before(years_[year]);
-  const auto coverage = static_cast<float>(static_cast<double>(known_steps_[row]) /
+  const auto coverage = static_cast<float>(static_cast<double>(known) /
                                            static_cast<double>(std::max<int64_t>(1, whole)));
-  const Best& best = best_[row * windows_.size() + window];
+  const Best& best = best_[(year * windows_.size() + window) * sites_ + site];
   if (best.signed_sum == kNone) return {.coverage = coverage};
   // Adding 0 turns the -0 of a dry minimum into 0.
   return {static_cast<float>(sign_ * best.signed_sum + 0.0), coverage,

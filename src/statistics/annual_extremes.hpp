@@ -57,7 +57,7 @@ class AnnualExtremes {
   /// Opens a year where the next step starts one, and counts the steps, up to `most`, that follow
   /// one another within the year.
   int64_t next_stretch(int64_t most);
-  void add_stretch(int64_t site, const float* depths_mm, int64_t steps);
+  void add_stretch(const float* depths_mm, int64_t steps, auto sites);
   [[nodiscard]] Seconds start_of_year(int64_t year) const;
 
   TimeAxis time_;
@@ -67,11 +67,12 @@ class AnnualExtremes {
   int first_month_;
   int64_t ring_size_;
   int64_t next_step_ = 0;
-  std::vector<double> totals_;       ///< (site, ring): the signed sum of all before a step
+  std::vector<double> totals_;       ///< (ring, site): the signed sum of all before a step
   std::vector<int64_t> known_from_;  ///< (site): the first step after the last gap
   std::vector<int64_t> years_;
-  std::vector<int64_t> known_steps_;  ///< (year, site)
-  std::vector<Best> best_;            ///< (year, site, window)
+  std::vector<int64_t> steps_in_year_;
+  std::vector<int64_t> gaps_;  ///< (year, site)
+  std::vector<Best> best_;     ///< (year, window, site)
 };
 
 }  // namespace ombros
