@@ -1,4 +1,4 @@
-"""What the tests of `ombros export` share: toy stores that hold chosen rain, and a model's files."""
+"""What the tests of exports share: toy stores that hold chosen rain, and a model's files."""
 
 import json
 from dataclasses import dataclass
