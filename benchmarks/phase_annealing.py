@@ -101,7 +101,7 @@ def leave_one_out(folder: Path, **options: object) -> LeftOut:
     result = LeftOut(rain, np.zeros((*rain.shape, MEMBERS)), np.zeros((*rain.shape, 9)))
     for cell in range(cells.max() + 1):
         out = cells == cell
-        withhold = [str(name) for name in observed.observed_station_id.values[out]]
+        withhold = [str(name) for name in observed.station_id.values[out]]
         store, _ = merged({**merging(folder, MEMBERS, **options), "withhold": withhold})
         members = at_gauges(store.precipitation, observed).transpose("time", "gauge", ...)
         result.members[:, out] = members.values[:, out]
