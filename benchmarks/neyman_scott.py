@@ -11,7 +11,9 @@ import netCDF4
 import numpy as np
 import pandas as pd
 from harness import Experiment, Timing, data_folder, print_table, run, scratch
+from numpy.typing import NDArray
 
+Array = NDArray[Any]
 HOURLY_GAUGES = ("kronach", "neuhaus")
 DAILY = ("mean", "dry", "variance", "skewness", "autocorrelation", "cross-correlation")
 TABLE_3 = (
@@ -48,7 +50,7 @@ def from_model(model: Path, years: int, **keys: object) -> Experiment:
     return {"method": "neyman-scott", "model": model, "realizations": 1, "period": period, **keys}
 
 
-def read(store: Path, variable: str = "precipitation") -> np.ndarray:
+def read(store: Path, variable: str = "precipitation") -> Array:
     with netCDF4.Dataset(store) as dataset:
         dataset.set_auto_mask(False)
         return dataset[variable][:]
@@ -82,7 +84,7 @@ def speed(folder: Path) -> None:
     print(f"Start-up {start_up_s:.2f} s; {17520e4 / grid_s:.2g} cell-steps a second.\n")
 
 
-def daily_statistics(rain: np.ndarray, months: np.ndarray) -> np.ndarray:
+def daily_statistics(rain: Array, months: Array) -> Array:
     """By statistic and month, each an array over the gauges or their pairs."""
     result = np.empty((len(DAILY), 12), object)
     for month in range(12):
@@ -102,11 +104,11 @@ def daily_statistics(rain: np.ndarray, months: np.ndarray) -> np.ndarray:
     return result
 
 
-def months_of(dates: np.ndarray) -> np.ndarray:
+def months_of(dates: Array) -> Array:
     return dates.astype("datetime64[M]").astype(int) % 12
 
 
-def root_mean_square(errors: list[np.ndarray]) -> str:
+def root_mean_square(errors: list[Array]) -> str:
     flat = np.concatenate([error.ravel() for error in errors])
     return f"{np.sqrt(np.nanmean(flat**2)):#.3g}" if np.isfinite(flat).any() else "-"
 
@@ -133,7 +135,7 @@ def quality(folder: Path) -> None:
     print_table(["Network", "Years", *DAILY], rows)
 
 
-def fold_errors(store: Path) -> dict[tuple[str, bool, str], np.ndarray]:
+def fold_errors(store: Path) -> dict[tuple[str, bool, str], Array]:
     """By model or reference, by whether the gauges were withheld, and by statistic."""
     out = read(store, "observed/withheld").astype(bool)
     errors = {}
@@ -153,7 +155,7 @@ def fold_errors(store: Path) -> dict[tuple[str, bool, str], np.ndarray]:
 def withheld(folder: Path) -> None:
     for name in ("upper-main", "front-range", "sierra-nevada"):
         ids = list(pd.read_csv(network(name)["inputs"]["stations"], dtype=str)["id"])
-        folds: dict[str, list[dict[tuple[str, bool, str], np.ndarray]]] = {}
+        folds: dict[str, list[dict[tuple[str, bool, str], Array]]] = {}
         for model, options in MODELS.items():
             for fold in range(3):
                 experiment = network(name, name == "upper-main", options=options)
@@ -169,7 +171,7 @@ def withheld(folder: Path) -> None:
         print_table([name, "Gauges", *TABLE_3], rows)
 
 
-def median_annual_maximum(hourly_mm: np.ndarray, years: np.ndarray, hours: int) -> float:
+def median_annual_maximum(hourly_mm: Array, years: Array, hours: int) -> float:
     """Over sliding windows; a missing hour counts as dry."""
     totals = np.cumsum(np.nan_to_num(hourly_mm), dtype=float)
     sums = totals[hours:] - totals[:-hours]
@@ -185,21 +187,22 @@ def floods(folder: Path) -> None:
         record = pd.read_csv(hourly_file(gauge), index_col=0, parse_dates=True)["rain_mm"]
         record.index -= pd.Timedelta("1h")
         first = record.index[0].year + (record.index[0].dayofyear > 1)
-        record = record[str(first) :]
+        record = record[record.index.year >= first]
         years = record.index.year.to_numpy()
         stations.loc[[gauge]].to_csv(folder / "target.csv")
         period = {"start": f"{first}-01-01", "end": f"{years[-1]}-12-31"}
         common = {"method": "neyman-scott", "realizations": 400, "period": period}
-        for fit, keys in {
+        fits: dict[str, Experiment] = {
             "network": {"model": folder / "main.nc", "inputs": {"targets": folder / "target.csv"}},
             "gauge alone": {"inputs": {"rain": hourly_file(gauge)}},
-        }.items():
+        }
+        for fit, keys in fits.items():
             run({**common, **keys}, folder / "out.nc")
             members = read(folder / "out.nc")[: len(years), :, 0].T.copy()
             cells = []
             for hours in (1, 24, 72):
                 medians = [median_annual_maximum(member, years, hours) for member in members]
-                low, high = np.percentile(medians, [5, 95])
+                low, high = (np.percentile(medians, level) for level in (5, 95))
                 observed = median_annual_maximum(record.to_numpy(), years, hours)
                 cells.append(f"{observed:.1f} ({low:.1f} to {high:.1f})")
             rows.append([gauge, fit, *cells])

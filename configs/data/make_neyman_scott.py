@@ -8,6 +8,7 @@ heavier and patchier in summer.
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 GAUGES = {  # x and y in km, elevation in m
     "valley": (0, 0, 250),
@@ -21,7 +22,7 @@ DATES = np.arange("2001-01-01", "2016-01-01", dtype="datetime64[D]")
 STORMS_PER_DAY, DELAY_DAYS, DURATION_DAYS, SQUARE_KM = 0.25, 0.7, 0.04, 600
 
 
-def depths_mm() -> np.ndarray:
+def depths_mm() -> NDArray[np.float64]:
     random = np.random.default_rng(1)
     x, y, elevation_m = np.array(list(GAUGES.values()), float).T
     rain = np.zeros((len(DATES), len(GAUGES)))

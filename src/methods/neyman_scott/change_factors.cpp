@@ -74,7 +74,7 @@ std::array<std::optional<Change>, kMonths> read_changes(const Experiment& experi
   std::array<std::optional<Change>, kMonths> changes;
   for (size_t row = 0; row < table.at("month").size(); ++row) {
     const double month = table.at("month")[row];
-    if (!(month >= 1 && month <= kMonths) || month != std::floor(month)) {
+    if (!Range{1, kMonths}.contains(month) || month != std::floor(month)) {
       experiment.fail(kKey, fmt::format("has the month {}; number them 1 to 12", month));
     }
     std::optional<Change>& change = changes[static_cast<size_t>(month) - 1];

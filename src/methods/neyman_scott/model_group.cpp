@@ -67,8 +67,8 @@ void add_parameters(const Model& model, const Dimension& station, Group& group) 
   const bool is_spatial = model.variant != Variant::nsrp;
   for (const Column<Storms>& column : kStormColumns) {
     if (column.is_spatial && !is_spatial) continue;
-    std::vector<double> values;
-    for (const MonthModel& month : model.months) values.push_back(month.storms.*column.member);
+    std::vector<double> values(kMonths);
+    for (int m = 0; m < kMonths; ++m) values[m] = model.months[m].storms.*column.member;
     group.add(column.name, {kMonthDimension}, values, column.units, column.meaning);
   }
   for (const Column<Site>& column : kSiteColumns) {

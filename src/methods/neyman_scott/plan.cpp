@@ -82,8 +82,8 @@ Variant variant_of(const Experiment& experiment, const Plan& plan) {
   const Variant found =
       is_given ? variant_of_parameters(experiment.file.at("parameters")) : plan.model.variant;
   const Variant asked = plan.settings.variant.value_or(found);
-  // A uniform density is a special case of a varying one.
-  if (asked != found && !(is_given && asked == Variant::nsar && found == Variant::stnsrp)) {
+  const bool is_special_case = is_given && asked == Variant::nsar && found == Variant::stnsrp;
+  if (asked != found && !is_special_case) {
     experiment.fail("options.variant", fmt::format("contradicts {}, which is for {}; remove it",
                                                    is_given ? "parameters" : "model",
                                                    kVariantNames[static_cast<size_t>(found)]));

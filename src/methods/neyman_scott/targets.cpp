@@ -17,6 +17,7 @@ void measure_row(const SeriesTable& rain, size_t row, StatisticsTable& table) {
   const RainStatistic& statistic = table.statistic(row);
   const MonthlyWindows windows(rain.time, statistic.duration);
   std::vector<std::vector<float>> sums;
+  sums.reserve(rain.columns.size());
   for (const Series& gauge : rain.columns) sums.push_back(windows.sums(gauge.values));
   for (size_t a = 0; a < sums.size(); ++a) {
     if (!table.is_for_pairs(row)) {
