@@ -5,7 +5,7 @@ Usage: neyman_scott.py [speed] [quality] [withheld] [floods]; all of them by def
 
 import sys
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import netCDF4
 import numpy as np
@@ -13,7 +13,7 @@ import pandas as pd
 from harness import Experiment, Timing, data_folder, print_table, run, scratch
 from numpy.typing import NDArray
 
-Array = NDArray[Any]
+Array: TypeAlias = NDArray[Any]
 HOURLY_GAUGES = ("kronach", "neuhaus")
 DAILY = ("mean", "dry", "variance", "skewness", "autocorrelation", "cross-correlation")
 TABLE_3 = (
