@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """The figures of docs/methods/ds-fields.md: ds_fields.py [speed threads texture weather memory]
 
-Needs OMBROS_TEST_DATA. All parts together take about ten minutes.
+Needs OMBROS_TEST_DATA. All parts together take about six minutes.
 """
 
 import sys
@@ -52,7 +52,7 @@ def by_weather(members: int) -> Experiment:
 def speed(store: Path) -> None:
     """CPU time a field. That of ombros includes starting, reading and writing."""
     rows = []
-    for rain, fields, plain_fields in [(CANCE, 1000, 24), (RHINELAND, 48, 6), (HUNDRED, 24, 0)]:
+    for rain, fields, plain_fields in [(CANCE, 600, 16), (RHINELAND, 32, 5), (HUNDRED, 16, 0)]:
         paper_s, default_s = (
             harness.run(stationary(rain, fields, options), store).cpu_s / fields
             for options in (PUBLISHED_SCAN, {})
@@ -87,10 +87,10 @@ def threads(store: Path) -> None:
 def texture(store: Path) -> None:
     runs: list[tuple[str, int, str, Experiment]] = [
         (CANCE, 10000, "default", {}),
-        (CANCE, 1000, "paper", {"preset": "paper"}),
-        (CANCE, 1000, "paper, unmapped", PUBLISHED_SCAN),
-        (RHINELAND, 100, "default", {}),
-        (BALEARICS, 10000, "default", {}),
+        (CANCE, 500, "paper", {"preset": "paper"}),
+        (CANCE, 500, "paper, unmapped", PUBLISHED_SCAN),
+        (RHINELAND, 64, "default", {}),
+        (BALEARICS, 5000, "default", {}),
     ]
     columns = []
     for rain, fields, _, options in runs:
@@ -126,7 +126,7 @@ def weather(store: Path) -> None:
     mean_mismatch = interval_mismatch(members.mean(axis=2), later.mean(axis=1))
     area_mismatch = interval_mismatch((members > WET_MM).mean(2), (later > WET_MM).mean(1))
 
-    harness.run(by_weather(30), store)
+    harness.run(by_weather(20), store)
     members = read(store)[..., land]
     maps = np.corrcoef(members.mean(axis=(0, 1)), trained.mean(axis=0))[0, 1]
     persistence = np.mean([lag_one(series) for series in members.mean(axis=2).T])
@@ -143,7 +143,7 @@ def weather(store: Path) -> None:
 
 def memory(store: Path) -> None:
     rows = []
-    for members, years in [(1, 2), (20, 2), (1, 40)]:
+    for members, years in [(1, 2), (15, 2), (1, 30)]:
         experiment = {**by_weather(members), "period": {"start": "2001-01-01", "years": years}}
         rows.append([members, years, f"{harness.run(experiment, store).peak_mb:.0f}"])
     print_table(["members", "years", "peak memory, MB"], rows)

@@ -18,7 +18,7 @@ WET_MM = 0.2
 
 def read(path: str | Path, name: str = "precipitation") -> Array:
     with netCDF4.Dataset(path) as dataset:
-        return np.asarray(np.ma.filled(dataset[name][:], np.nan), dtype=float)
+        return np.asarray(dataset[name][:].astype(float).filled(np.nan))
 
 
 def semivariance(fields: Array, lag: int) -> float:
@@ -33,7 +33,9 @@ def specks(fields: Array) -> float:
     count = 0
     for field in fields:
         for patches in (field > WET_MM, field <= WET_MM):
-            sizes = np.bincount(ndimage.label(patches, np.ones((3, 3)))[0].ravel())
+            labels: Array = np.empty(field.shape, dtype=np.int32)
+            ndimage.label(patches, np.ones((3, 3)), output=labels)
+            sizes = np.bincount(labels.ravel())
             count += (sizes[1:] <= 4).sum()
     return count / len(fields)
 

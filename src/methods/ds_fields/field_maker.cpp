@@ -90,6 +90,7 @@ const Pool& FieldMaker::whole_pool() const {
   // Images are read outside the lock: a read may wait for a thread that is waiting here.
   if (!is_pooled_) {
     std::vector<Image> images;
+    images.reserve(archive_.training.size());
     for (const int64_t step : archive_.training) images.push_back(image(step));
     std::call_once(pooled_once_, [&] {
       whole_pool_.emplace(std::move(images), terrain_, settings_.field);

@@ -90,6 +90,7 @@ void Generator::set_up_weather(const History& history, Warnings& warnings) {
   WeatherVariable& type = weather.type();
   if (!weather.has_own_types) {
     std::vector<Summary> training;
+    training.reserve(archive_.training.size());
     for (const int64_t step : archive_.training) training.push_back(archive_.summaries[step]);
     types_.emplace(training, plan_.settings.type_quantiles, plan_.settings.field.dry_mm);
     type.record = DailySeries().on(Days::of(plan_.record));

@@ -103,6 +103,7 @@ void read_scenario(const Experiment& experiment, const SeriesTable& table, Weath
     const auto variable = std::ranges::find(weather.variables, column.name, &WeatherVariable::name);
     if (variable == weather.variables.end()) {
       std::vector<std::string> names;
+      names.reserve(weather.variables.size());
       for (const WeatherVariable& known : weather.variables) names.push_back(known.name);
       experiment.fail(
           "inputs.scenario",

@@ -80,7 +80,8 @@ TEST(Fields, KeepTheMeanTheSpreadOfMeansAndTheTexture) {
 
 TEST(Fields, FollowTheElevation) {
   std::vector<float> ridges_m(kCells);
-  for (int cell = 0; cell < kCells; ++cell) ridges_m[cell] = 500 + 400 * std::sin(0.6283F * (cell % 10 + 0.5F));
+  for (int cell = 0; cell < kCells; ++cell)
+    ridges_m[cell] = 500 + 400 * std::sin(0.6283F * (cell % 10 + 0.5F));
   const auto wetter_uphill = [&](int64_t day) {
     std::vector<float> field = day_of_showers(day);
     for (int cell = 0; cell < kCells; ++cell) field[cell] *= 0.5F + ridges_m[cell] / 1000;
