@@ -35,8 +35,8 @@ def specks(fields: Array) -> float:
         for patches in (field > WET_MM, field <= WET_MM):
             labels: Array = np.empty(field.shape, dtype=np.int32)
             ndimage.label(patches, np.ones((3, 3)), output=labels)
-            sizes = np.bincount(labels.ravel())
-            count += (sizes[1:] <= 4).sum()
+            sizes: Array = np.asarray(np.bincount(labels.ravel()))
+            count += np.count_nonzero(sizes[1:] <= 4)
     return count / len(fields)
 
 

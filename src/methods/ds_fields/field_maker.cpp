@@ -7,6 +7,8 @@ namespace {
 
 constexpr int64_t kLeastGuideCells = 32;
 constexpr int64_t kCellsPerGuideCell = 500;  ///< keeps guide cells within each other's reach
+/// More known cells set a field's level themselves, and a mapping would leave them as spikes.
+constexpr size_t kMostKnownToMap = 3;
 
 void remove_repeats(std::vector<int64_t>& steps) {
   std::ranges::sort(steps);
@@ -135,7 +137,9 @@ FieldMaker::Made FieldMaker::make(const std::vector<int64_t>& steps,
   }
 
   Guidance guidance{*guide, known_cells.empty() ? guide_cells_ : 0};
-  if (settings_.quantile_mapping) guidance.target = target(steps, made.guide, random);
+  if (settings_.quantile_mapping && known_cells.size() <= kMostKnownToMap) {
+    guidance.target = target(steps, made.guide, random);
+  }
   if (has_one_pool_) {
     sample_field(field, whole_pool(), terrain_, settings_.field, guidance, random, context);
   } else {

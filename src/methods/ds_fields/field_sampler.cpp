@@ -161,13 +161,11 @@ void sample_field(std::span<float> field, const Pool& pool, const Terrain& terra
     }
   };
 
-  // Known cells set a field's level until the simulated ones far outnumber them.
-  const int first_mapping = std::max(kFirstMapping, 4 * known_cells);
-  if (!guidance.target || (known_cells > 0 && first_mapping > path.size())) {
+  if (!guidance.target) {
     walk(0, path.size());
     return;
   }
-  for (int first = 0, end = first_mapping; first < path.size(); first = end, end *= 2) {
+  for (int first = 0, end = kFirstMapping; first < path.size(); first = end, end *= 2) {
     end = std::min(std::max(end, 2 * guidance.cells), path.size());
     walk(first, end);
     map_quantiles(field, known, *guidance.target, terrain);

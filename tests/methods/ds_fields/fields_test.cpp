@@ -212,6 +212,22 @@ TEST(KnownRain, GaugesAreHonouredAndShapeTheCellsAroundThem) {
               AllOf(Contains(HasSubstr("left out: far")), Contains(HasSubstr("a with b"))));
 }
 
+TEST(KnownRain, ManyGaugesSetTheLevelThoughNoImageHasIt) {
+  // Every image is a ramp from 0 to 40 mm, so a field mapped onto one would have a mean of 20.
+  Experiment experiment = stationary("", [](int64_t) {
+    std::vector<float> ramp(kCells);
+    for (int cell = 0; cell < kCells; ++cell) ramp[cell] = static_cast<float>(cell) / 9;
+    return ramp;
+  });
+  samples::set_period(experiment, "2001-01-01", 1);
+  experiment.inputs["known"] = samples::stack(kGrid, samples::days(1), [](int64_t) {
+    std::vector<float> gauges(kCells, kMissing);
+    for (int cell = 3; cell < kCells; cell += 13) gauges[cell] = 12;
+    return gauges;
+  });
+  EXPECT_NEAR(samples::field_means(run(experiment).rain_mm(), kGrid)[0], 12, 3);
+}
+
 TEST(Catchments, GetTheMeansOfTheSameFields) {
   Experiment experiment = stationary();
   const std::vector<double> means = samples::field_means(run(experiment).rain_mm(), kGrid);
