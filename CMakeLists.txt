@@ -13,6 +13,7 @@ include(cmake/dependencies.cmake)
 include(cmake/targets.cmake)
 
 add_subdirectory(src)
+include(cmake/install.cmake)
 if(OMBROS_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)

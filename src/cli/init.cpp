@@ -2,8 +2,8 @@
 
 #include "cli/command.hpp"
 #include "core/text.hpp"
-#include "io/experiment/keys.hpp"
-#include "io/experiment/manual.hpp"
+#include "io/settings/keys.hpp"
+#include "io/settings/manual.hpp"
 
 namespace ombros {
 

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "cli/command.hpp"
-#include "io/experiment/manual.hpp"
+#include "io/settings/manual.hpp"
 
 namespace ombros {
 

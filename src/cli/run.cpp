@@ -2,9 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "cli/command.hpp"
 #include "cli/store_summary.hpp"
 #include "core/text.hpp"
+#include "io/settings/keys.hpp"
 
 namespace ombros {
 namespace {
@@ -17,7 +20,7 @@ struct RunFlags {
   RunRequest request;
 };
 
-void print_summary(const RunResult& result) {
+void print_summary(const Program& program, const RunResult& result) {
   const std::string name = shell_word(result.store);
   if (result.was_complete) return fmt::print("{} is complete already; nothing to do.\n", name);
   const StoreReader store(result.store);
@@ -27,10 +30,19 @@ void print_summary(const RunResult& result) {
   if (const auto warnings = std::ssize(store.warnings()); warnings > 0) {
     fmt::print("  with {}, which the store keeps\n", count_text(warnings, "warning"));
   }
-  if (store.realizations().empty()) {
-    return fmt::print("Next: simulate from this fit with 'model: {}' in an experiment.\n", name);
+  const MethodEntry& method =
+      find_method(program.methods, Setting::scalar(store.provenance().method));
+  if (!store.realizations().empty()) {
+    fmt::print(
+        "Next: see how it compares with the observations:\n"
+        "  ombros report {} --output report.html\n"
+        "Then hand it to a model with 'ombros export', or open it with xarray or cdo.\n",
+        name);
+  } else if (std::ranges::count(method.keys, "model", &KeySpec::key) > 0) {
+    fmt::print("Next: simulate from this fit with 'model: {}' in an experiment.\n", name);
+  } else {
+    fmt::print("Next: see the fit with 'ncdump -g model {}'.\n", name);
   }
-  fmt::print("Next: describe it with 'ombros info {}', or open it with xarray or cdo.\n", name);
 }
 
 void run(const Program& program, const RunFlags& flags) {
@@ -41,7 +53,7 @@ void run(const Program& program, const RunFlags& flags) {
   if (!flags.max_time.empty())
     request.max_time = flag_value("--max-time", flags.max_time).duration();
   const RunResult result = run_experiment(program.world, request, program.methods);
-  if (program.world.is_root() && !request.quiet) print_summary(result);
+  if (program.world.is_root() && !request.quiet) print_summary(program, result);
 }
 
 }  // namespace

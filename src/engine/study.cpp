@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "core/text.hpp"
-#include "io/experiment/keys.hpp"
+#include "io/settings/keys.hpp"
 
 namespace ombros {
 namespace {

@@ -74,6 +74,8 @@ struct MethodEntry {
   /// Reads the options in the same way, calls `reject_unknown`, and checks the inputs against
   /// them. The experiment outlives the method.
   std::function<std::unique_ptr<Method>(const Experiment&, OptionReader&, Warnings&)> create;
+  /// Inputs that are not required, but that `ombros init` should name all the same.
+  std::vector<std::string> usual_inputs;
 };
 
 }  // namespace ombros

@@ -1,2 +1,2 @@
-ombros_library(experiment PUBLIC ombros_method ombros_inputs ombros_store
+ombros_library(experiment PUBLIC ombros_settings ombros_inputs ombros_store
                PRIVATE ombros_files ombros_yaml)

@@ -1,4 +1,4 @@
-#include "io/experiment/manual.hpp"
+#include "io/settings/manual.hpp"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,7 @@
 #include <sstream>
 #include <utility>
 
-#include "io/experiment/keys.hpp"
+#include "io/settings/keys.hpp"
 
 namespace ombros {
 namespace {
@@ -133,7 +133,7 @@ std::string experiment_template(const MethodEntry& method) {
       "# Paths are relative to this file. To set a key that stands in a comment, remove its #.\n";
   text += "method: " + method.name + "\n\ninputs:\n";
   for (const InputSpec& input : method.inputs) {
-    const bool is_live = input.required || &input == &method.inputs.front();
+    const bool is_live = input.required || std::ranges::count(method.usual_inputs, input.key) > 0;
     text += entry(2, is_live, input.key, input.example, input.help);
   }
   text += "\n";

@@ -1,4 +1,4 @@
-#include "io/experiment/keys.hpp"
+#include "io/settings/keys.hpp"
 
 #include <algorithm>
 

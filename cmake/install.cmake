@@ -1,0 +1,34 @@
+# What `cmake --install` and CPack put on a machine: the program, the library with its one header,
+# the manual, the examples and the job scripts.
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+# Libraries from modules lie outside the system's folders; the program remembers where.
+set_target_properties(ombros ombros_api PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+install(TARGETS ombros)
+install(TARGETS ombros_api EXPORT ombros)
+install(DIRECTORY include/ombros TYPE INCLUDE)
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/ombros)
+install(EXPORT ombros NAMESPACE ombros:: FILE ombros-config.cmake DESTINATION ${package_folder})
+write_basic_package_version_file(ombros-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/ombros-config-version.cmake DESTINATION ${package_folder})
+
+install(FILES README.md TYPE DOC)
+install(DIRECTORY docs TYPE DOC)
+install(DIRECTORY configs DESTINATION ${CMAKE_INSTALL_DATADIR}/ombros
+        REGEX "configs/[^/]*\\.nc[^/]*$" EXCLUDE PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY jobs DESTINATION ${CMAKE_INSTALL_DATADIR}/ombros
+        FILES_MATCHING PATTERN *.sbatch)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_PACKAGE_CONTACT "The ombros project")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "Ensembles of synthetic rainfall series and fields")
+set(CPACK_PACKAGE_DESCRIPTION
+    "Turns rainfall observations into ensembles for flood, drought and drainage studies.")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin, tzdata")
+include(CPack)

@@ -1,0 +1,1 @@
+ombros_library(settings PUBLIC ombros_method)
