@@ -4,9 +4,6 @@
 function(ombros_library name)
   cmake_parse_arguments(arg "" "" "PUBLIC;PRIVATE" ${ARGN})
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-  if(NOT sources)
-    set(sources ${PROJECT_SOURCE_DIR}/src/core/errors.cpp)  # TEMPORARY
-  endif()
   add_library(ombros_${name} STATIC ${sources})
   target_include_directories(ombros_${name} PUBLIC ${PROJECT_SOURCE_DIR}/src
                                                    ${PROJECT_SOURCE_DIR}/include)
@@ -16,9 +13,6 @@ endfunction()
 # ombros_tests(NAME libraries...) makes the GoogleTest program test_NAME.
 function(ombros_tests name)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-  if(NOT sources)
-    return()  # TEMPORARY
-  endif()
   add_executable(test_${name} ${sources})
   target_compile_options(test_${name} PRIVATE -O1)  # compiles in half the time of -O3
   target_link_libraries(test_${name} PRIVATE ombros_test_support GTest::gmock_main ${ARGN})

@@ -19,6 +19,8 @@ mkdir -p "$(dirname "$store")"
 echo
 mpirun -n 2 --bind-to none "$ombros" run configs/ds-series.yaml --output "$store" --overwrite
 echo
+"$ombros" report "$store" --output build/example/report.html
+echo
 echo "To use ombros on your own record:"
 echo "  export PATH=\"$PWD/build/release/bin:\$PATH\""
 echo "  ombros init ds-series > run.yaml    # then name your file in it"

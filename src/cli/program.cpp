@@ -1,5 +1,7 @@
 #include "cli/program.hpp"
 
+#include <malloc.h>
+
 #include <cstdio>
 
 #include "cli/arguments.hpp"
@@ -11,19 +13,18 @@ namespace ombros {
 int run_program(int argc, char** argv, const std::vector<MethodEntry>& methods) noexcept {
   // Before MPI starts, which can take seconds, during which a signal would kill the run.
   if (argc > 1 && std::string_view(argv[1]) == "run") catch_stop_signals();
+  // Blocks of rain come and go all the time; returning each to the system costs a quarter of a
+  // fast run.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
   const World world;
   const Failure failure = Failure::of([&] {
     const Program program{world, methods};
-    const std::vector<Command> commands{init_command(program), check_command(program),
-                                        run_command(program), info_command(program),
-                                        
-#ifdef HAS_report
-report_command(program),
-#endif
-#ifdef HAS_export
-export_command(program),
-#endif
-options_command(program)};
+    const std::vector<Command> commands{init_command(program),   check_command(program),
+                                        run_command(program),    info_command(program),
+
+                                        report_command(program), export_command(program),
+                                        options_command(program)};
     const Command* command = parse_arguments(argc, argv, commands, world.is_root());
     if (command == nullptr) return;
     if (command->runs_on_all_ranks) return command->action();

@@ -29,13 +29,16 @@ std::string yaml_scalar(const std::string& text) {
   const auto is_plain = [](unsigned char c) {
     return std::isalnum(c) != 0 || std::string_view("._+-/").find(c) != std::string_view::npos;
   };
-  if (!text.empty() && text != "-" && text != "null" && std::ranges::all_of(text, is_plain)) {
+  const bool is_special = text.empty() || text == "-" || text.starts_with("---") ||
+                          text == "null" || text == "Null" || text == "NULL";
+  if (!is_special && std::ranges::all_of(text, is_plain)) {
     return text;
   }
   std::string quoted = "\"";
   for (const char c : text) {
     if (c == '"' || c == '\\') quoted += '\\';
-    quoted += c >= 0 && c < ' ' ? fmt::format("\\x{:02x}", int{c}) : std::string(1, c);
+    quoted += std::iscntrl(static_cast<unsigned char>(c)) != 0 ? fmt::format("\\x{:02x}", int{c})
+                                                               : std::string(1, c);
   }
   return quoted + '"';
 }

@@ -7,6 +7,7 @@
 #include "core/text.hpp"
 #include "io/files/files.hpp"
 #include "io/settings/keys.hpp"
+#include "io/settings/settings.hpp"
 #include "io/store/store_reader.hpp"
 #include "io/yaml/yaml.hpp"
 

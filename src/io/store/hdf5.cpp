@@ -41,8 +41,10 @@ Handle select(hid_t dataset, const Extent& start, const Extent& count) {
 
 void write_attribute(hid_t object, const std::string& name, hid_t type, const Extent& extent,
                      const void* values) {
+  const bool is_flag = name == "flag_values" || name == "flag_masks";  // CF: the variable's type
+  const Handle stored(is_flag ? H5Dget_type(object) : H5Tcopy(type));
   const Handle attribute(
-      H5Acreate2(object, name.c_str(), type, dataspace(extent), H5P_DEFAULT, H5P_DEFAULT));
+      H5Acreate2(object, name.c_str(), stored, dataspace(extent), H5P_DEFAULT, H5P_DEFAULT));
   check(H5Awrite(attribute, type, values));
 }
 

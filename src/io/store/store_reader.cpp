@@ -139,16 +139,19 @@ std::vector<int64_t> StoreReader::finished_members() const {
 }
 
 template <typename T>
-std::vector<T> StoreReader::read_steps_as(int64_t first_step, int64_t steps, int64_t member,
+std::vector<T> StoreReader::read_steps_as(int64_t first_step, int64_t steps,
+                                          std::optional<int64_t> member,
                                           const std::string& variable) const {
   Handle& dataset = handles_->datasets[variable];
   if (dataset < 0) dataset = hdf5::open_dataset(handles_->file, variable);
   hdf5::Extent count = hdf5::extent_of(dataset);
   hdf5::Extent start(count.size(), 0);
   start.at(0) = first_step;
-  start.at(1) = member;
   count[0] = steps;
-  count[1] = 1;
+  if (member) {
+    start.at(1) = *member;
+    count[1] = 1;
+  }
   std::vector<T> values(H5Sget_simple_extent_npoints(hdf5::dataspace(count)));
   if (!values.empty()) hdf5::read_box(dataset, hdf5::type_of<T>(), start, count, values.data());
   return values;
@@ -163,6 +166,11 @@ std::vector<int32_t> StoreReader::read_integer_steps(int64_t first_step, int64_t
                                                      int64_t member,
                                                      const std::string& variable) const {
   return read_steps_as<int32_t>(first_step, steps, member, variable);
+}
+
+std::vector<float> StoreReader::read_rows(const std::string& variable, int64_t first_step,
+                                          int64_t steps) const {
+  return read_steps_as<float>(first_step, steps, std::nullopt, variable);
 }
 
 bool StoreReader::has(const std::string& variable_or_group) const {

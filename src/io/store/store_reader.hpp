@@ -49,6 +49,10 @@ class StoreReader {
                                                         int64_t member,
                                                         const std::string& variable) const;
 
+  /// Steps of a variable that has `time` first and no members, such as the radar of a merge.
+  [[nodiscard]] std::vector<float> read_rows(const std::string& variable, int64_t first_step,
+                                             int64_t steps) const;
+
   [[nodiscard]] bool has(const std::string& variable_or_group) const;
   /// A whole variable of the root; for small ones.
   [[nodiscard]] Array read(const std::string& variable) const;
@@ -59,7 +63,7 @@ class StoreReader {
  private:
   struct Handles;
   template <typename T>
-  std::vector<T> read_steps_as(int64_t first_step, int64_t steps, int64_t member,
+  std::vector<T> read_steps_as(int64_t first_step, int64_t steps, std::optional<int64_t> member,
                                const std::string& variable) const;
 
   std::filesystem::path file_;

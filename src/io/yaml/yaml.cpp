@@ -85,7 +85,14 @@ Setting parse(const std::string& text, const std::string& name, bool has_lines) 
   }
   Converter converter(name, has_lines);
   try {
-    return converter.convert(YAML::Load(text), {.origin = name}, 0);
+    const YAML::Node document = YAML::Load(text);
+    // Load stops silently at a second document, and LoadAll never ends on some broken files.
+    const size_t rule =
+        document.IsMap() ? text.find("\n---", document.Mark().pos) : std::string::npos;
+    if (rule != std::string::npos && text.find(':', rule) != std::string::npos) {
+      throw InputError(name + ": holds more than one document; remove the line '---' inside it");
+    }
+    return converter.convert(document, {.origin = name}, 0);
   } catch (const YAML::DeepRecursion&) {
     throw converter.too_deep();
   } catch (const YAML::Exception& error) {
@@ -122,7 +129,12 @@ void apply_override(Setting& root, const std::string& assignment) {
     throw InputError(
         fmt::format("--set {}: write it as KEY=VALUE, as in --set seed=2", assignment));
   }
-  root.set(assignment.substr(0, equals), parse(assignment.substr(equals + 1), "--set", false));
+  const std::string key = assignment.substr(0, equals);
+  // An input that is a bare path keeps that path when it gets a key such as `units`.
+  const std::string input = key.substr(0, key.find('.', std::string_view("inputs.").size()));
+  const Setting* bare = key.starts_with("inputs.") && input != key ? root.find(input) : nullptr;
+  if (bare != nullptr && !bare->is_map()) root.set(input + ".path", *bare);
+  root.set(key, parse(assignment.substr(equals + 1), "--set", false));
 }
 
 std::string yaml_text(const Setting& root) {

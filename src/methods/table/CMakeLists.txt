@@ -1,7 +1,3 @@
-ombros_library(method_table PUBLIC ombros_method)
-foreach(method ds_series ds_fields neyman_scott meta_gaussian phase_annealing)
-  if(TARGET ombros_${method} AND EXISTS ${PROJECT_SOURCE_DIR}/src/methods/${method}/${method}.hpp)
-    target_link_libraries(ombros_method_table PRIVATE ombros_${method})
-    target_compile_definitions(ombros_method_table PRIVATE HAS_${method})
-  endif()
-endforeach()
+ombros_library(method_table PUBLIC ombros_method
+               PRIVATE ombros_ds_series ombros_ds_fields ombros_neyman_scott ombros_meta_gaussian
+                       ombros_phase_annealing)
