@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -73,7 +73,8 @@ def run(experiment: Experiment, store: Path, ranks: int = 1, threads: int = 1) -
     file.write_text(json.dumps(experiment, default=str))  # JSON is YAML
     launcher = ["mpirun", "-n", str(ranks), "--bind-to", "none"] if ranks > 1 else []
     flags = ["--output", str(store), "--threads", str(threads), "--overwrite", "--quiet"]
-    return measure([*launcher, BIN / "ombros", "run", file, *flags])
+    program = "ombros-toy" if experiment["method"] == "toy" else "ombros"
+    return measure([*launcher, BIN / program, "run", file, *flags])
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
@@ -81,3 +82,13 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None
     for row in [header, ["---"] * len(header), *rows]:
         print("| " + " | ".join(map(str, row)) + " |")
     print(flush=True)
+
+
+def run_parts(*parts: Callable[[Path], None]) -> None:
+    """Runs the parts that the command line names, or all, each in a scratch folder."""
+    by_name = {part.__name__: part for part in parts}
+    if unknown := set(sys.argv[1:]) - set(by_name):
+        sys.exit(f"no such part: {', '.join(unknown)}; choose from {', '.join(by_name)}")
+    for name in sys.argv[1:] or by_name:
+        with scratch() as folder:
+            by_name[name](folder)

@@ -1,0 +1,1 @@
+ombros_tests(store ombros_store ombros_files)

@@ -1,0 +1,1 @@
+ombros_tests(yaml ombros_yaml)

@@ -1,0 +1,1 @@
+ombros_tests(direct_sampling ombros_direct_sampling hwy::hwy)
