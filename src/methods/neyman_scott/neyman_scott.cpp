@@ -167,7 +167,8 @@ MethodEntry entry() {
           [](const Experiment& experiment, OptionReader& options, Warnings& warnings) {
             return std::make_unique<NeymanScott>(experiment,
                                                  make_plan(experiment, options, warnings));
-          }};
+          },
+          {"rain"}};
 }
 
 }  // namespace ombros::neyman_scott
