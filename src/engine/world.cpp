@@ -33,9 +33,6 @@ void wait(MPI_Request& request) {
 
 World::World() : has_mpi_(was_launched()) {
   if (!has_mpi_) return;
-  // Open MPI's shared file pointers, which HDF5 does not use, keep a named semaphore. A rank that
-  // is killed while it holds that would block every later run on a file of the same name.
-  setenv("OMPI_MCA_sharedfp", "^sm,lockedfile,individual", 0);
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank_);

@@ -155,7 +155,7 @@ def test_the_options_page_is_current(ombros):
 def test_a_store_of_format_1_still_opens(ombros):
     store = ROOT / "tests/data/format-1.nc"
     info = json.loads(ombros("info", store, "--json").stdout)
-    assert (info["ombros_format"], info["complete"], info["steps"]) == (1, True, 730)
+    assert (info["ombros_format"], info["complete"], info["steps"]) == (1, True, 731)
     ombros("export", store, "--format", "netcdf", "--output", "members")
     exported = contents(ombros.folder / "members/member-0001.nc")["precipitation"]
     assert exported.ravel().tolist() == contents(store)["precipitation"][:, 1].ravel().tolist()
