@@ -76,17 +76,18 @@ def memory(folder: Path) -> None:
     model = xr.Dataset({"land": (("y", "x"), np.ones((1000, 1000)))}, {"x": centres, "y": centres})
     model.to_netcdf(folder / "model.nc")
     (folder / "points.csv").write_text("id,x,y\na,500,500\nb,90500,70500\n")
+    cases: dict[str, list[str]] = {
+        "--format netcdf": [],
+        "--format netcdf --step month": [],
+        "--format wflow --step 30d --like": ["model.nc"],
+        "--format swmm --sites": ["points.csv"],
+        "--format maxima --durations 1h,30d": [],
+        "--format sfincs --events 100 --duration 24h": [],
+    }
     rows = []
-    for flags, *paths in [
-        ("--format netcdf",),
-        ("--format netcdf --step month",),
-        ("--format wflow --step 30d --like", folder / "model.nc"),
-        ("--format swmm --sites", folder / "points.csv"),
-        ("--format maxima --durations 1h,30d",),
-        ("--format sfincs --events 100 --duration 24h",),
-    ]:
-        timing = export(store, str(flags), *map(Path, paths))
-        shown = " ".join([str(flags), *(Path(path).name for path in paths)])
+    for flags, names in cases.items():
+        timing = export(store, flags, *(folder / name for name in names))
+        shown = " ".join([flags, *names])
         rows.append([f"`{shown}`", f"{timing.peak_mb:.0f}", f"{timing.cpu_s:.1f}"])
     print(f"A store of {store.stat().st_size / 1e9:.1f} GB")
     print_table(["Export", "Peak memory, MB", "CPU s"], rows)

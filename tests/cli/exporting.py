@@ -80,6 +80,6 @@ def write_boxes(toy, boxes):
 
 def write_model_grid(toy, x, y, names=("x", "y"), units=("m", "m")):
     coordinates = {n: (n, v, {"units": u}) for n, v, u in zip(names, (x, y), units, strict=True)}
-    land = np.ones((len(y), len(x)))
-    xr.Dataset({"land": (names[::-1], land)}, coordinates).to_netcdf(toy.folder / "model.nc")
+    ones = (names[::-1], np.ones((len(y), len(x))))
+    xr.Dataset({"land": ones, "slope": ones}, coordinates).to_netcdf(toy.folder / "model.nc")
     return "model.nc"

@@ -48,8 +48,8 @@ void expect_plain_extremes(uint64_t seed) {
     const int64_t year = extremes.years()[i];
     const Span span{start_of({year, month, 1}), start_of({year + 1, month, 1})};
     for (size_t w = 0; w < windows.size(); ++w) {
-      EXPECT_THAT(extremes.at(i, 1, w).depth_mm,
-                  testing::NanSensitiveFloatEq(plain_extreme(time, rain, 1, windows[w], span, kind)))
+      EXPECT_THAT(extremes.at(i, 1, w).depth_mm, testing::NanSensitiveFloatEq(plain_extreme(
+                                                     time, rain, 1, windows[w], span, kind)))
           << seed;
     }
   }

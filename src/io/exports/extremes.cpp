@@ -70,6 +70,7 @@ void warn_of_part_years(const Job& job) {
 std::vector<Written> write_table(const Job& job, const std::vector<int64_t>& windows, Kind kind) {
   const Seconds step = job.cut.periods().time.step;
   std::vector<std::string> durations;
+  durations.reserve(windows.size());
   for (const int64_t steps : windows) {
     durations.push_back(fmt::format("{:.10g}", static_cast<double>(steps * step) / kHour));
   }

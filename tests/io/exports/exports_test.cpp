@@ -38,7 +38,8 @@ std::string exported(const TimeAxis& time, Request request) {
   request.folder = folder.path();
   Warnings warnings;
   write_export(Ensemble({store}, false), request, warnings, [](int64_t, int64_t) {});
-  return read_file(folder.path() / (request.format == "csv" ? "member-0000.csv" : "member-0000.dat"));
+  return read_file(folder.path() /
+                   (request.format == "csv" ? "member-0000.csv" : "member-0000.dat"));
 }
 
 TEST(Export, DaysThatStartAtNineBelongToTheirFirstDate) {
@@ -51,7 +52,8 @@ TEST(Export, DaysThatStartAtNineBelongToTheirFirstDate) {
 
 TEST(Export, AbsentStepsAreGaps) {
   const TimeAxis time = TimeAxis::from_starts({0, kDay, 3 * kDay}, kDay);
-  EXPECT_EQ(exported(time, {.format = "csv"}), "date,g\n1970-01-01,1\n1970-01-02,2\n1970-01-04,3\n");
+  EXPECT_EQ(exported(time, {.format = "csv"}),
+            "date,g\n1970-01-01,1\n1970-01-02,2\n1970-01-04,3\n");
   EXPECT_EQ(exported(time, {.format = "csv", .step = 2 * kDay}),
             "time,g\n1970-01-03T00:00,3\n1970-01-05T00:00,\n");
   EXPECT_THAT(test::input_error([&] { exported(time, {.format = "swmm"}); }),
@@ -67,7 +69,9 @@ TEST(Export, StampsHoldSecondsAndLongYears) {
 
 TEST(Export, AnAccumulationWithoutATimeIsNoForcing) {
   EXPECT_EQ(exported({0, 0, 1}, {.format = "csv"}), "time,g\n,1\n");
-  EXPECT_THAT(test::input_error([] { exported({0, 0, 1}, {.format = "swmm"}); }),
+  EXPECT_THAT(test::input_error([] {
+                exported({0, 0, 1}, {.format = "swmm"});
+              }),
               HasSubstr("names no time"));
 }
 
@@ -82,11 +86,13 @@ std::vector<Storm> plain_storms(const Members& members, int64_t count, int64_t w
     for (int64_t member = 0; member < std::ssize(members); ++member) {
       const std::vector<float>& rain = members[member];
       for (int64_t first = 0; first + window <= std::ssize(rain); ++first) {
-        const double sum = std::accumulate(rain.begin() + first, rain.begin() + first + window, 0.0);
+        const double sum =
+            std::accumulate(rain.begin() + first, rain.begin() + first + window, 0.0);
         const auto is_near = [&](const Storm& other) {
           return other.member == member && std::abs(other.first_step - first) < window + separation;
         };
-        if (sum > best.depth_mm && std::ranges::none_of(storms, is_near)) best = {sum, member, first};
+        if (sum > best.depth_mm && std::ranges::none_of(storms, is_near))
+          best = {sum, member, first};
       }
     }
     if (best.depth_mm == 0) break;
@@ -105,7 +111,8 @@ TEST(StormFinder, EqualsAPlainSearch) {
     StormFinder finder(count, window, separation);
     for (int64_t member = 0; member < 3; ++member) {
       for (float& depth : members[member]) {  // whole numbers, so that windows tie
-        depth = random.below(50) == 0 ? kMissing : std::floor(static_cast<float>(random.exponential()));
+        depth =
+            random.below(50) == 0 ? kMissing : std::floor(static_cast<float>(random.exponential()));
       }
       finder.add(member, std::span(members[member]).first(7));
       finder.add(member, std::span(members[member]).subspan(7));
