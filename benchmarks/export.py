@@ -2,7 +2,6 @@
 
 import json
 import shutil
-import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -10,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import xarray as xr
-from harness import BIN, ROOT, Timing, measure, print_table, scratch
+from harness import BIN, ROOT, Timing, measure, print_table, run_parts
 
 HOURS = (1, 6, 24, 72)
 
@@ -94,6 +93,4 @@ def memory(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ["speed", "memory"]:
-        with scratch() as scratch_folder:
-            {"speed": speed, "memory": memory}[part](scratch_folder)
+    run_parts(speed, memory)
