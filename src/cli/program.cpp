@@ -17,7 +17,7 @@ int run_program(int argc, char** argv, const std::vector<MethodEntry>& methods) 
   // fast run.
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, 64 << 20);
-  const World world;
+  World world;
   const Failure failure = Failure::of([&] {
     const Program program{world, methods};
     const std::vector<Command> commands{init_command(program),   check_command(program),
@@ -35,6 +35,7 @@ int run_program(int argc, char** argv, const std::vector<MethodEntry>& methods) 
     const bool is_stop = failure.kind == Failure::Kind::stopped;
     std::fprintf(stderr, "%s %s\n", is_stop ? "Stopped" : "error:", failure.message.c_str());
   }
+  if (failure.kind == Failure::Kind::system) world.abandon();
   return failure.exit_code();
 }
 

@@ -51,7 +51,7 @@ TimeAxis Experiment::period_axis(const Span& training_span, Seconds step_length)
     fail("period", fmt::format("would run from {} back to {}; give a start and a later end",
                                time_text(span.start), time_text(span.end)));
   }
-  const TimeAxis axis = TimeAxis::covering(span, step_length);
+  TimeAxis axis = TimeAxis::covering(span, step_length);
   if (axis.count == 0 || (period.end && axis.span() != span)) {
     fail("period", fmt::format("({}) is not a whole number of steps of {}; move its start or end",
                                span_text(span), duration_text(step_length)));

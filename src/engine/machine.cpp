@@ -52,9 +52,9 @@ int cpu_count(const std::vector<unsigned char>& mask) {
 int read_build_id(dl_phdr_info* program, size_t /*size*/, void* result) {
   const auto padded = [](size_t length) { return (length + 3) / 4 * 4; };
   for (const auto& segment : std::span(program->dlpi_phdr, program->dlpi_phnum)) {
+    const uintptr_t address = program->dlpi_addr + segment.p_vaddr;
     // NOLINTNEXTLINE(performance-no-int-to-ptr): the loader gives addresses as integers
-    const auto* notes =
-        reinterpret_cast<const unsigned char*>(program->dlpi_addr + segment.p_vaddr);
+    const auto* notes = reinterpret_cast<const unsigned char*>(address);
     for (size_t at = 0; segment.p_type == PT_NOTE && at + sizeof(ElfW(Nhdr)) <= segment.p_memsz;) {
       ElfW(Nhdr) note;
       std::memcpy(&note, notes + at, sizeof(note));

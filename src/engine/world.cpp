@@ -61,6 +61,11 @@ void World::on_root(const std::function<void()>& action) const {
   });
 }
 
+void World::abandon() {
+  together([] {});
+  has_mpi_ = false;
+}
+
 void World::broadcast(std::string& bytes, int from) const {
   if (size_ == 1) return;
   uint64_t length = bytes.size();

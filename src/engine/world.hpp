@@ -26,6 +26,10 @@ class World {
   /// Runs `action` on rank 0. If it throws, all ranks throw.
   void on_root(const std::function<void()>& action) const;
 
+  /// After a failed write: waits for all ranks, and leaves MPI running when the program ends. To
+  /// shut it down would have HDF5 close the broken file once more, and crash. All ranks call it.
+  void abandon();
+
   void broadcast(std::string& bytes, int from = 0) const;
 
   struct Node {

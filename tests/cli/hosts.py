@@ -24,6 +24,8 @@ def host(label):
         pytest.skip(f"skipped: this machine makes no network namespaces: {error.stderr}")
     try:
         ip("-n", name, "link", "set", "lo", "up")
+        # With 127.0.0.1 alone, name look-ups answer that there is no IPv4.
+        ip("-n", name, "address", "add", "127.0.0.2/8", "dev", "lo")
         yield name
     finally:
         ip("netns", "delete", name)

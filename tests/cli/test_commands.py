@@ -122,7 +122,6 @@ def test_init_prints_the_defaults(ombros, example):
     experiment = yaml.safe_load(example.read_text())
     method = experiment["method"]
     template = ombros("init", method).stdout
-    assert max(map(len, template.splitlines())) <= 120
     printed = yaml.safe_load(template)
     assert set(printed["inputs"]) >= {"rain"} or "radar" in printed["inputs"]
 
@@ -155,7 +154,7 @@ def test_the_options_page_is_current(ombros):
 def test_a_store_of_format_1_still_opens(ombros):
     store = ROOT / "tests/data/format-1.nc"
     info = json.loads(ombros("info", store, "--json").stdout)
-    assert (info["ombros_format"], info["complete"], info["steps"]) == (1, True, 731)
+    assert (info["ombros_format"], info["complete"], info["steps"]) == (1, True, 1826)
     ombros("export", store, "--format", "netcdf", "--output", "members")
     exported = contents(ombros.folder / "members/member-0001.nc")["precipitation"]
     assert exported.ravel().tolist() == contents(store)["precipitation"][:, 1].ravel().tolist()

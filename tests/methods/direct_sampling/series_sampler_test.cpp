@@ -16,7 +16,8 @@ namespace {
 constexpr int kDays = 2200;
 constexpr int64_t kFirstDay = 3000;
 
-/// Persistent rain in whole units with a gap, its wet/dry classes, and a smooth guide.
+/// Persistent rain from 0 to 9 with a gap, its classes, and a smooth guide. The depths are not
+/// whole, or rounding alone would decide between equal distances, and differently in the two scans.
 SeriesSetup small_setup(double threshold, double scan_fraction) {
   Random random(1, "record");
   std::vector<float> rain(kDays);
@@ -25,15 +26,16 @@ SeriesSetup small_setup(double threshold, double scan_fraction) {
   double state = 0;
   for (int t = 0; t < kDays; ++t) {
     state = 0.7 * state + 0.7 * random.normal();
-    rain[t] = static_cast<float>(std::clamp(std::round(3 * state), 0.0, 9.0));
-    classes[t] = std::min(rain[t], 2.0F);
+    rain[t] = static_cast<float>(std::clamp(3 * state, 0.0, 9.0));
+    classes[t] = std::min(std::round(rain[t]), 2.0F);
     guide[t] = static_cast<float>(std::sin(t / 130.0));
   }
+  rain[0] = 9;
   std::fill_n(rain.begin() + 790, 12, kMissing);
   return {kFirstDay,
           {{rain, {20, 4, threshold}},
            {classes, {3, 2, 0.4}, true},
-           {guide, {1, 1, 0.2}, false, false}},
+           {guide, {1, 1, 0.3}, false, false}},
           {{{1, 1, 0.05}, {1, 1, 0.05}}},
           scan_fraction};
 }
