@@ -1,6 +1,6 @@
 """Prints the figures of docs/methods/phase-annealing.md.
 
-Usage: phase_annealing.py [speed] [threads] [fidelity] [events] [archive] [wind]; all by default.
+Usage: phase_annealing.py [speed] [fidelity] [events] [archive] [wind]; all by default.
 """
 
 import runpy
@@ -227,14 +227,6 @@ def speed() -> None:
     print_table(["grid", "options", "s to start and fit", "s a member", "reached"], rows)
 
 
-def threads() -> None:
-    with scratch() as folder:
-        write_storm(folder, 256, 12, 1, (0, 0))
-        experiment = merging(folder, 1, preset="paper", max_trials=1000, asymmetry_weight=0)
-        one, two = (run(experiment, folder / "out.nc", threads=count).wall_s for count in (1, 2))
-    print(f"one member of the paper's, 256 x 256: {one:.1f} s on one thread, {two:.1f} s on two\n")
-
-
 def best_shift_km(store: xr.Dataset, merit: xr.DataArray) -> Array:
     best = int(np.nanargmax(merit.values))
     return np.array([store.wind_shift_x[best], store.wind_shift_y[best]]) / 1000
@@ -271,6 +263,6 @@ def wind() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (speed, threads, fidelity, events, archive, wind)}
+    parts = {part.__name__: part for part in (speed, fidelity, events, archive, wind)}
     for wanted in sys.argv[1:] or parts:
         parts[wanted]()
