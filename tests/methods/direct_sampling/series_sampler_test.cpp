@@ -40,34 +40,36 @@ SeriesSetup small_setup(double threshold, double scan_fraction) {
           scan_fraction};
 }
 
+/// The closest given values round a day, as (lag, value).
+std::vector<std::pair<int, float>> plain_pattern(const Neighbourhood& reach,
+                                                 const GivenSeries& given, int64_t day) {
+  std::vector<std::pair<int, float>> pattern;
+  for (int i = 0; i <= 2 * reach.radius && std::ssize(pattern) < reach.neighbours; ++i) {
+    const int lag = i % 2 == 1 ? -(i + 1) / 2 : i / 2;
+    const float value = given.values[day + lag - given.first_day];
+    if (!std::isnan(value)) pattern.emplace_back(lag, value);
+  }
+  return pattern;
+}
+
 /// The paper's rule for one day, written plainly: each training day's largest distance /
 /// threshold, raised to 1, or infinity.
 std::vector<double> plain_scores(const SeriesSetup& setup, const SeriesTarget& target) {
+  constexpr std::array kRanges{9.0, 1.0, 2.0};
   std::vector<double> scores(kDays, 1);
   for (size_t k = 0; k < setup.variables.size(); ++k) {
     const SeriesVariable& variable = setup.variables[k];
-    const GivenSeries& given = target.given[k];
-    const auto value_at = [&](int lag) {
-      return given.values[target.first_day + lag - given.first_day];
+    const auto pattern = plain_pattern(variable.neighbourhood, target.given[k], target.first_day);
+    const auto training = [&](int t) {
+      return t >= 0 && t < kDays ? variable.training[t] : kUnknown;
     };
-    std::vector<int> lags;
-    for (int i = 0; i <= 2 * variable.neighbourhood.radius; ++i) {
-      const int lag = i % 2 == 1 ? -(i + 1) / 2 : i / 2;
-      if (!std::isnan(value_at(lag)) && std::ssize(lags) < variable.neighbourhood.neighbours) {
-        lags.push_back(lag);
-      }
-    }
-    const double range = k == 0 ? 9 : 2;
     for (int t = 0; t < kDays; ++t) {
-      double sum = variable.copied && std::isnan(variable.training[t]) ? kUnknown : 0;
-      for (const int lag : lags) {
-        const bool is_inside = t + lag >= 0 && t + lag < kDays;
-        const double gap =
-            is_inside ? std::abs(variable.training[t + lag] - value_at(lag)) : kUnknown;
-        sum += variable.categorical ? std::min(gap, 1.0) : gap / range;
+      double sum = 0 * training(t);  // NaN in a gap
+      for (const auto& [lag, value] : pattern) {
+        sum += std::min(std::abs(training(t + lag) - value) / kRanges[k], 1.0);
       }
       const double score =
-          sum / static_cast<double>(lags.size()) / variable.neighbourhood.threshold;
+          sum / static_cast<double>(pattern.size()) / variable.neighbourhood.threshold;
       scores[t] = std::isnan(score) ? HUGE_VAL : std::max(scores[t], score);
     }
   }
