@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """The figures of docs/methods/ds-series.md.
 
-    benchmarks/ds_series.py [speed] [length] [quality] [others]
+benchmarks/ds_series.py [speed] [length] [quality] [others]
 """
 
 from pathlib import Path
@@ -16,7 +16,12 @@ MEMBERS = 100
 
 def experiment(record: Path, preset: str = "default", members: int = MEMBERS) -> Experiment:
     inputs = {"rain": record}
-    return {"method": "ds-series", "realizations": members, "inputs": inputs, "options": {"preset": preset}}
+    return {
+        "method": "ds-series",
+        "realizations": members,
+        "inputs": inputs,
+        "options": {"preset": preset},
+    }
 
 
 def speed(folder: Path) -> None:
@@ -30,7 +35,10 @@ def speed(folder: Path) -> None:
             member_s = run(experiment(record, preset), folder / "a.nc").cpu_s / MEMBERS
             row.append(f"{member_s:.3f} ({plain_s / member_s:.0f} times)")
         rows.append([*row, f"{run(experiment(record, members=0), folder / 'a.nc').cpu_s:.1f}"])
-    print_table(["Record", "Plain scan, s", "`preset: paper`, s", "Default, s", "Calibration, s in all"], rows)
+    print_table(
+        ["Record", "Plain scan, s", "`preset: paper`, s", "Default, s", "Calibration, s in all"],
+        rows,
+    )
 
 
 def length(folder: Path) -> None:
@@ -49,7 +57,9 @@ def print_scores(records: dict[str, Path], folder: Path) -> None:
         run(experiment(record), folder / "a.nc")
         scores = series_score.score_store(record, folder / "a.nc")
         shown = [
-            f"{100 * value:+.1f} %" if key.endswith("error") and "lag" not in key else f"{value:.3f}"
+            f"{100 * value:+.1f} %"
+            if key.endswith("error") and "lag" not in key
+            else f"{value:.3f}"
             for key, value in scores.items()
         ]
         rows.append([name, *shown, ", ".join(series_score.missed(scores)) or "none"])

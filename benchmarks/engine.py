@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """The figures of docs/performance.md, and its plot. It needs two idle cores.
 
-    benchmarks/engine.py [scaling] [chains] [dispatch] [store]
+benchmarks/engine.py [scaling] [chains] [dispatch] [store]
 """
 
 import json
@@ -23,11 +23,21 @@ def experiments(folder: Path) -> dict[str, Experiment]:
     network, storm = data / "network-upper-main", data / "dense-nant"
     event = data / "merge-emilia-romagna/event-1"
     gauges = {"rain": network / "daily.csv", "stations": network / "stations.csv"}
-    run({"method": "neyman-scott", "realizations": 0, "crs": "EPSG:32632", "inputs": gauges}, folder / "fit.nc", threads=2)
+    run(
+        {"method": "neyman-scott", "realizations": 0, "crs": "EPSG:32632", "inputs": gauges},
+        folder / "fit.nc",
+        threads=2,
+    )
     return {
-        "ds-series": {"inputs": {"rain": data / "daily/de-bilt.csv"}, "options": {"calibrate": False}},
+        "ds-series": {
+            "inputs": {"rain": data / "daily/de-bilt.csv"},
+            "options": {"calibrate": False},
+        },
         "ds-fields": {
-            "inputs": {"rain": data / "fields-cance/wet-days.nc", "elevation": data / "fields-cance/elevation.nc"},
+            "inputs": {
+                "rain": data / "fields-cance/wet-days.nc",
+                "elevation": data / "fields-cance/elevation.nc",
+            },
             "options": {"stationary": True},
         },
         "neyman-scott": {
@@ -39,9 +49,23 @@ def experiments(folder: Path) -> dict[str, Experiment]:
             "inputs": {"rain": storm / "event-1.csv", "stations": storm / "stations.csv"},
             "training": {"start": "2017-07-24T09:00", "end": "2017-07-24T13:00"},
             "grid": {"x0": 573000, "y0": 117800, "dx": 100, "nx": 21, "ny": 31},
-            "parameters": dict(a0=-0.5, a1=0.6, a2=0.5, sigma=0.2, c=5000, gamma=0.5, d=1000, delta=0.8, beta=0.5, speed=5, direction=0),
+            "parameters": dict(
+                a0=-0.5,
+                a1=0.6,
+                a2=0.5,
+                sigma=0.2,
+                c=5000,
+                gamma=0.5,
+                d=1000,
+                delta=0.8,
+                beta=0.5,
+                speed=5,
+                direction=0,
+            ),
         },
-        "phase-annealing": {"inputs": {"radar": event / "radar.nc", "gauges": event / "gauges.csv"}},
+        "phase-annealing": {
+            "inputs": {"radar": event / "radar.nc", "gauges": event / "gauges.csv"}
+        },
     }
 
 
@@ -64,8 +88,10 @@ def scale(experiment: Experiment, store: Path) -> Scaling:
         alone = run({**experiment, "realizations": members}, store)
         seconds = alone.wall_s
 
-    check = [BIN / "ombros", "check", store.with_suffix(".yaml"), "--threads", "1", "--json"]
-    said = json.loads(measure(check).stdout)
+    check = measure(
+        [BIN / "ombros", "check", store.with_suffix(".yaml"), "--threads", "1", "--json"]
+    )
+    said = json.loads(check.stdout)
     estimates = [
         said["memory_bytes"] / 1e6 / alone.peak_mb,
         said["disk_bytes"] / store.stat().st_size,
@@ -82,13 +108,17 @@ def scale(experiment: Experiment, store: Path) -> Scaling:
 def draw(results: dict[str, Scaling]) -> None:
     figure = Figure(figsize=(9, 3.2), layout="constrained")
     panels = figure.subplots(1, 2, sharey=True)
-    for panel, kind, title in zip(panels, ["Strong", "Weak"], ["the same work", "twice the work"], strict=True):
+    for panel, kind, title in zip(
+        panels, ["Strong", "Weak"], ["the same work", "twice the work"], strict=True
+    ):
         for way, colour, offset in [("ranks", "#0072b2", -0.19), ("threads", "#e69f00", 0.19)]:
             shares = [100 * one.efficiencies[f"{kind}, {way}"] for one in results.values()]
             rows = [row + offset for row in range(len(results))]
             bars = panel.barh(rows, shares, 0.36, color=colour, label=f"two {way}")
             panel.bar_label(bars, fmt="%.0f", padding=2, fontsize=8)
-        panel.set(title=f"{kind} scaling: {title}", xlabel="Efficiency on two cores (%)", xlim=(0, 115))
+        panel.set(
+            title=f"{kind} scaling: {title}", xlabel="Efficiency on two cores (%)", xlim=(0, 115)
+        )
         panel.spines[["top", "right"]].set_visible(False)
     panels[0].set_yticks(range(len(results)), list(results))
     panels[0].invert_yaxis()
@@ -98,10 +128,16 @@ def draw(results: dict[str, Scaling]) -> None:
 
 def scaling(folder: Path) -> None:
     results = {
-        method: scale({"method": method, **keys}, folder / "a.nc") for method, keys in experiments(folder).items()
+        method: scale({"method": method, **keys}, folder / "a.nc")
+        for method, keys in experiments(folder).items()
     }
     rows = [
-        [method, f"{one.members:,}", f"{one.alone_s:.0f}", *(f"{100 * x:.0f} %" for x in one.efficiencies.values())]
+        [
+            method,
+            f"{one.members:,}",
+            f"{one.alone_s:.0f}",
+            *(f"{100 * x:.0f} %" for x in one.efficiencies.values()),
+        ]
         for method, one in results.items()
     ]
     print_table(["Method", "Members", "One core, s", *results["ds-series"].efficiencies], rows)
@@ -121,7 +157,10 @@ def chains(folder: Path) -> None:
     }
     alone_s = run(fit, folder / "a.nc").wall_s
     speed_ups = [alone_s / run(fit, folder / "a.nc", *way).wall_s for way in [(2, 1), (1, 2)]]
-    print_table(["One core, s", "Two ranks", "Two threads"], [[f"{alone_s:.0f}", *(f"{x:.2f} times" for x in speed_ups)]])
+    print_table(
+        ["One core, s", "Two ranks", "Two threads"],
+        [[f"{alone_s:.0f}", *(f"{x:.2f} times" for x in speed_ups)]],
+    )
 
 
 def dispatch(folder: Path) -> None:

@@ -9,6 +9,7 @@ record's dates; the record's gaps are cut into them.
 """
 
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,8 @@ Array = Any
 
 WET_MM = 0.2
 QUANTILES = [0.5, 0.75, 0.9, 0.99]
+MOMENTS: list[Callable[[Array], Array]] = [np.mean, np.std, np.max]
+KNOWN_MOMENTS: list[Callable[[Array], Array]] = [np.nanmean, np.nanstd, np.nanmin, np.nanmax]
 LEAST_GOOD = 0.9
 LARGEST = {
     "poor": 0,
@@ -47,7 +50,7 @@ def totals(rain: Array, group: Array) -> Array:
     return np.where(days >= 0.88 * days.max(), sums, np.nan)
 
 
-def statistics(rain: Array, dates: Any) -> dict[str, Any]:
+def statistics(rain: Array, dates: pd.DatetimeIndex) -> dict[str, Any]:
     """Maps each family of statistics to its values for one series."""
     month, year = dates.month.values - 1, dates.year.values - dates.year[0]
     monthly, annual = totals(rain, year * 12 + month), totals(rain, year)
@@ -62,25 +65,33 @@ def statistics(rain: Array, dates: Any) -> dict[str, Any]:
         "daily sd by month": [r.std() for r in by_month],
         "monthly total sd": [np.nanstd(monthly[m::12]) for m in range(12)],
         "wet-day amounts": np.quantile(known[known >= WET_MM], QUANTILES),
-        "dry spells": [f(spell_lengths(rain < WET_MM)) for f in (np.mean, np.std, np.max)],
-        "wet spells": [f(spell_lengths(rain >= WET_MM)) for f in (np.mean, np.std, np.max)],
-        "annual totals": [f(annual) for f in (np.nanmean, np.nanstd, np.nanmin, np.nanmax)],
+        "dry spells": [f(spell_lengths(rain < WET_MM)) for f in MOMENTS],
+        "wet spells": [f(spell_lengths(rain >= WET_MM)) for f in MOMENTS],
+        "annual totals": [f(annual) for f in KNOWN_MOMENTS],
         "lag-1 day, month, year": [lag1(rain), lag1(monthly), lag1(annual)],
-        "1-day annual maxima": np.quantile([rain[year == y].max() for y in whole_years], QUANTILES[:3]),
-        "5-day annual maxima": np.quantile([five_day[year[4:] == y].max() for y in whole_years], QUANTILES[:3]),
+        "1-day annual maxima": np.quantile(
+            [rain[year == y].max() for y in whole_years], QUANTILES[:3]
+        ),
+        "5-day annual maxima": np.quantile(
+            [five_day[year[4:] == y].max() for y in whole_years], QUANTILES[:3]
+        ),
     }
 
 
 def copied_share(record: Array, member: Array, days: int = 10) -> float:
     """The share of a member's mostly wet 10-day windows that stand in the record as they are."""
+
     def windows(x: Array) -> list[bytes]:
-        w = np.lib.stride_tricks.sliding_window_view(np.round(np.nan_to_num(x) * 10).astype(int), days)
+        w = np.lib.stride_tricks.sliding_window_view(
+            np.round(np.nan_to_num(x) * 10).astype(int), days
+        )
         return [row.tobytes() for row in w[(w > 0).sum(axis=1) >= days // 2]]
+
     seen = set(windows(record))
-    return np.mean([w in seen for w in windows(member)])
+    return float(np.mean([w in seen for w in windows(member)]))
 
 
-def rate(record: Array, members: Array, dates: Any) -> dict[str, float]:
+def rate(record: Array, members: Array, dates: pd.DatetimeIndex) -> dict[str, float]:
     """The shares rated good and poor (each family counts once), and the sharpest errors."""
     observed = statistics(record, dates)
     simulated = [statistics(np.where(np.isnan(record), np.nan, m), dates) for m in members]
@@ -94,13 +105,13 @@ def rate(record: Array, members: Array, dates: Any) -> dict[str, float]:
         goods.append(good.mean())
         poors.append(poor.mean())
 
-    def pair(family: str, index: int) -> tuple[float, float]:
+    def pair(family: str, index: int) -> tuple[Array, Array]:
         return np.mean([one[family][index] for one in simulated]), observed[family][index]
 
     return {
-        "good": np.mean(goods),
-        "poor": np.mean(poors),
-        "copied": np.mean([copied_share(record, m) for m in members[:3]]),
+        "good": float(np.mean(goods)),
+        "poor": float(np.mean(poors)),
+        "copied": float(np.mean([copied_share(record, m) for m in members[:3]])),
         "mean error": np.divide(*pair("annual totals", 0)) - 1,
         "annual sd error": np.divide(*pair("annual totals", 1)) - 1,
         "lag-1 error": np.subtract(*pair("lag-1 day, month, year", 0)),

@@ -3,10 +3,21 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "core/text.hpp"
 
 namespace ombros {
+namespace {
+
+/// In one spelling, so that 0.50 for 0.5, or yes for true, is no change to a resumed run.
+template <typename T>
+T recorded(OptionRecord& record, T value) {
+  record.value = fmt::format("{}", value);
+  return value;
+}
+
+}  // namespace
 
 const Setting* OptionReader::given(const std::string& name) const {
   const Setting* setting = given_.find(name);
@@ -28,13 +39,13 @@ bool OptionReader::paper_preset() {
 double OptionReader::number(const std::string& name, double fallback, const Range& range,
                             const std::string& unit, const std::string& help) {
   const Setting* setting = declare({name, fmt::format("{}", fallback), range.text(), unit, help});
-  return setting != nullptr ? setting->number(range) : fallback;
+  return recorded(records_.back(), setting != nullptr ? setting->number(range) : fallback);
 }
 
 int64_t OptionReader::integer(const std::string& name, int64_t fallback, const Range& range,
                               const std::string& unit, const std::string& help) {
   const Setting* setting = declare({name, std::to_string(fallback), range.text(), unit, help});
-  return setting != nullptr ? setting->integer(range) : fallback;
+  return recorded(records_.back(), setting != nullptr ? setting->integer(range) : fallback);
 }
 
 std::vector<double> OptionReader::numbers(const std::string& name,
@@ -50,7 +61,7 @@ std::vector<double> OptionReader::numbers(const std::string& name,
 
 bool OptionReader::flag(const std::string& name, bool fallback, const std::string& help) {
   const Setting* setting = declare({name, fallback ? "true" : "false", "true, false", "", help});
-  return setting != nullptr ? setting->flag() : fallback;
+  return recorded(records_.back(), setting != nullptr ? setting->flag() : fallback);
 }
 
 std::string OptionReader::choice(const std::string& name, const std::string& fallback,
@@ -95,7 +106,8 @@ void OptionReader::no_effect(const std::string& name, const std::string& reason)
     setting->fail(fmt::format("has no effect {}; remove it", reason));
   }
   for (OptionRecord& record : records_) {
-    if (record.name == name || record.name.starts_with(name + ".")) record.value.clear();
+    const bool is_named = record.name == name || record.name.starts_with(name + ".");
+    if (is_named && !record.value.empty()) record.example = std::exchange(record.value, "");
   }
 }
 

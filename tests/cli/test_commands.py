@@ -112,7 +112,12 @@ def test_the_stored_experiment_makes_the_same_store(ombros):
     write_gauge(ombros)
     first = ombros.run(QUICK, "--set", "options.variables.rain.radius=9", "--set", "seed=3")
     info = json.loads(ombros("info", first, "--json").stdout)
-    assert [info[key] for key in ("method", "complete", "items", "items_done")] == ["ds-series", True, 2, 2]
+    assert [info[key] for key in ("method", "complete", "items", "items_done")] == [
+        "ds-series",
+        True,
+        2,
+        2,
+    ]
     again = ombros.run(yaml.safe_load(info["experiment"]), output="again.nc")
     assert again.read_bytes() == first.read_bytes()
 

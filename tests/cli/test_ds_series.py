@@ -24,14 +24,20 @@ def test_ranks_and_threads_change_no_bit(ombros):
     }
     expected = contents(ombros.run(experiment, "--threads", 1, output="plain.nc"))
     for ranks, threads in [(2, 2), (3, 1)]:
-        assert_same(ombros.run(experiment, "--threads", threads, "--overwrite", ranks=ranks), expected)
-    alone = ombros.run({**experiment, "realizations": 1, "first_realization": 7}, output="7.nc", ranks=2)
+        assert_same(
+            ombros.run(experiment, "--threads", threads, "--overwrite", ranks=ranks), expected
+        )
+    alone = ombros.run(
+        {**experiment, "realizations": 1, "first_realization": 7}, output="7.nc", ranks=2
+    )
     assert np.array_equal(contents(alone)["precipitation"][:, 0], expected["precipitation"][:, 7])
 
 
 def test_the_store_names_the_copied_days(ombros):
     experiment = {"method": "ds-series", "realizations": 1, "inputs": {"rain": GAUGE}}
-    store = ombros.run(experiment, "--set", "options.preset=paper", "--set", "training.start=1995-06-01")
+    store = ombros.run(
+        experiment, "--set", "options.preset=paper", "--set", "training.start=1995-06-01"
+    )
     with xr.open_dataset(store) as data, xr.open_dataset(store, group="observed") as observed:
         copied = observed.precipitation[:, 0].load()[data.source_day[:, 0, 0].values]
         assert np.array_equal(copied, data.precipitation[:, 0, 0])
@@ -45,7 +51,7 @@ def test_fills_the_gaps_of_a_record(ombros, data):
     observed = pd.read_csv(record).rain_mm.to_numpy(np.float32)
     known = ~np.isnan(observed)
     rain = store["precipitation"][:, :, 0]
-    assert np.array_equal(store["known"], known) and np.all(rain[known].T == observed[known])
+    assert np.array_equal(store["known"], known) and np.all(observed[known] == rain[known].T)
     # Nine years of each member, whose annual totals vary by a fifth, though not independently.
     assert rain[~known].mean() == pytest.approx(observed[known].mean(), rel=0.08)
 

@@ -143,7 +143,9 @@ def test_a_terminal_gets_a_bar_and_a_log_gets_lines(toy):
 
     ours, theirs = pty.openpty()
     command = toy.command("run", name, "--threads", 6, "--overwrite")
-    subprocess.run(command, cwd=toy.folder, stderr=theirs, env={**toy.env, "TERM": "xterm"}, check=True)
+    subprocess.run(
+        command, cwd=toy.folder, stderr=theirs, env={**toy.env, "TERM": "xterm"}, check=True
+    )
     screen = os.read(ours, 100000).decode()
     assert "\rsimulating [##" in screen and " left" in screen
 

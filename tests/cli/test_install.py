@@ -37,7 +37,9 @@ def test_cmake_install_serves_the_command_and_another_project(ombros, tmp_path):
     stored = run_example(ombros, prefix)
 
     project = shutil.copytree(ROOT / "tests/api/consumer", tmp_path / "consumer")
-    call("cmake", "-S", project, "-B", project / "build", "-GNinja", f"-DCMAKE_PREFIX_PATH={prefix}")
+    call(
+        "cmake", "-S", project, "-B", project / "build", "-GNinja", f"-DCMAKE_PREFIX_PATH={prefix}"
+    )
     call("cmake", "--build", project / "build")
     assert not re.search("libmpi|hdf5|netcdf|gdal", call("ldd", project / "build/consumer"))
     rows = (ROOT / "configs/data/synthetic-gauge.csv").read_text().splitlines()[1:]
@@ -50,7 +52,10 @@ def test_the_debian_package(ombros, tmp_path):
         pytest.skip("skipped: a package needs dpkg-dev and file")
     call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path)
     (package,) = tmp_path.glob("ombros_*.deb")
-    assert re.search("libhdf5-openmpi.*openmpi-bin|openmpi-bin.*libhdf5-openmpi", call("dpkg-deb", "-f", package, "Depends"))
+    assert re.search(
+        "libhdf5-openmpi.*openmpi-bin|openmpi-bin.*libhdf5-openmpi",
+        call("dpkg-deb", "-f", package, "Depends"),
+    )
     call("dpkg-deb", "-x", package, tmp_path / "root")
     run_example(ombros, tmp_path / "root/usr")
 
@@ -63,7 +68,9 @@ def test_the_quick_start_in_a_fresh_clone(ombros, tmp_path):
     # With the flags of this build, the compiler's cache has every object already.
     strict = re.search("OMBROS_WARNINGS_AS_ERRORS:.*", (BUILD / "CMakeCache.txt").read_text())[0]
     call("cmake", "--preset", "release", f"-D{strict}", cwd=clone)
-    said = call(clone / "jobs/quickstart.sh", cwd=tmp_path, env=ombros.env, stdin=subprocess.DEVNULL)
+    said = call(
+        clone / "jobs/quickstart.sh", cwd=tmp_path, env=ombros.env, stdin=subprocess.DEVNULL
+    )
     assert "100 members of 36,524 steps" in said
     assert (clone / "build/example/report.html").stat().st_size > 10000
     assert call("git", "status", "--porcelain", cwd=clone) == ""

@@ -155,10 +155,14 @@ def test_resume_says_what_changed(ombros):
     gauge = ombros.folder / "gauge.csv"
     record = (ROOT / "configs/data/synthetic-gauge.csv").read_text()
     gauge.write_text(record)
-    experiment = {"method": "ds-series", "inputs": {"rain": "gauge.csv"}, "options": {"preset": "paper"}}
+    experiment = {
+        "method": "ds-series",
+        "inputs": {"rain": "gauge.csv"},
+        "options": {"preset": "paper"},
+    }
     store = ombros.run(experiment, "--resume", output="refused.nc")  # nothing to resume
     written = store.stat().st_mtime_ns
-    same = ["--set", "seed=1", "--set", "options.scan_fraction=0.5"]
+    same = ["--set", "seed=1", "--set", "options.scan_fraction=0.50"]
     assert "nothing to do" in ombros("run", "run.yaml", "--output", store, "--resume", *same).stdout
     assert "seed was 1 and is now 2" in ombros.refuses({**experiment, "seed": 2}, "--resume")
     gauge.write_text(record + "2021-01-01,0\n")

@@ -1,4 +1,4 @@
-"""The same bits over TCP between two hosts, where no shared memory hides a fault, and on 32 ranks."""
+"""The same bits on 32 ranks, and between two hosts, where no shared memory hides a fault."""
 
 import json
 import subprocess
@@ -28,7 +28,9 @@ def two_hosts():
 
 
 def received_bytes(name):
-    return json.loads(ip("-n", name, "-j", "-s", "link", "show", "wire"))[0]["stats64"]["rx"]["bytes"]
+    return json.loads(ip("-n", name, "-j", "-s", "link", "show", "wire"))[0]["stats64"]["rx"][
+        "bytes"
+    ]
 
 
 @pytest.mark.parametrize("method", ["toy", "neyman-scott", "ds-fields"])
@@ -39,9 +41,8 @@ def test_two_hosts_over_tcp(ombros, toy, two_hosts, method):
 
     # What ssh would do: drop the host's name, and run the rest there.
     login = runner.folder / "login"
-    login.write_text(
-        f'#!/bin/sh\nshift\nexec ip netns exec {two_hosts[1]} unshare --uts sh -c "hostname second; $*"\n'
-    )
+    there = f"ip netns exec {two_hosts[1]} unshare --uts"
+    login.write_text(f'#!/bin/sh\nshift\nexec {there} sh -c "hostname second; $*"\n')
     login.chmod(0o755)
     over_tcp = {
         "OMPI_MCA_plm": "rsh",
@@ -51,10 +52,24 @@ def test_two_hosts_over_tcp(ombros, toy, two_hosts, method):
         "OMPI_MCA_btl_tcp_if_include": "wire",
     }
     before = received_bytes(two_hosts[1])
-    launcher = ["ip", "netns", "exec", two_hosts[0], "mpirun", "--host", f"{ADDRESSES[0]}:1,{ADDRESSES[1]}:1"]
+    launcher = [
+        "ip",
+        "netns",
+        "exec",
+        two_hosts[0],
+        "mpirun",
+        "--host",
+        f"{ADDRESSES[0]}:1,{ADDRESSES[1]}:1",
+    ]
     command = [*launcher, *runner.command("run", file, "--output", "out.nc", "--threads", 1)]
     done = subprocess.run(
-        command, cwd=runner.folder, env={**runner.env, **over_tcp}, capture_output=True, text=True, timeout=300, check=False
+        command,
+        cwd=runner.folder,
+        env={**runner.env, **over_tcp},
+        capture_output=True,
+        text=True,
+        timeout=300,
+        check=False,
     )
     assert done.returncode == 0 and "on 2 ranks" in done.stderr, done.stderr
     assert received_bytes(two_hosts[1]) > before + 5000

@@ -89,7 +89,9 @@ def slurm():
 
         def start(*daemon):
             log = stack.enter_context((folder / f"{daemon[0]}.log").open("w"))
-            process = subprocess.Popen([*cluster.inside, *daemon], env=cluster.env, stdout=log, stderr=log)
+            process = subprocess.Popen(
+                [*cluster.inside, *daemon], env=cluster.env, stdout=log, stderr=log
+            )
             stack.callback(process.wait)
             stack.callback(process.terminate)
 
@@ -125,13 +127,17 @@ def test_a_job_requeues_itself_until_it_is_done(toy, slurm):
     slurm("scancel", "--signal=USR1", job)  # as SLURM does before the time limit
     slurm.wait(toy, job)
     log = log_of(toy)
-    assert "Stopped by SIGUSR1" in log and "Resuming toy" in log and slurm.exit_codes(job) == ["0"], log
+    assert (
+        "Stopped by SIGUSR1" in log and "Resuming toy" in log and slurm.exit_codes(job) == ["0"]
+    ), log
     assert_same(toy.folder / "run.nc", expected)
 
 
 def test_an_array_makes_the_members_of_one_run(toy, slurm):
     expected = contents(toy.run(TOY))["precipitation"]
-    job = slurm.submit(toy, "array.sbatch", ["--array=0-2", "--cpus-per-task=1"], "run.yaml", 2, "parts")
+    job = slurm.submit(
+        toy, "array.sbatch", ["--array=0-2", "--cpus-per-task=1"], "run.yaml", 2, "parts"
+    )
     slurm.wait(toy, job)
     assert slurm.exit_codes(job) == ["0"] * 3, log_of(toy)
     parts = [contents(path)["precipitation"] for path in sorted(toy.folder.glob("parts/*"))]
@@ -144,6 +150,11 @@ def test_scaling_sweep(toy, slurm):
     assert slurm.exit_codes(job) == ["0"], log_of(toy)
     rows = list(csv.DictReader((toy.folder / f"scaling-{job}.csv").read_text().splitlines()))
     runs = [(row["kind"], row["ranks"], row["members"]) for row in rows]
-    assert runs == [("strong", "1", "4"), ("strong", "2", "4"), ("weak", "1", "4"), ("weak", "2", "8")]
+    assert runs == [
+        ("strong", "1", "4"),
+        ("strong", "2", "4"),
+        ("weak", "1", "4"),
+        ("weak", "2", "8"),
+    ]
     expected = float(rows[0]["seconds"]) / float(rows[1]["seconds"]) / 2
     assert float(rows[1]["efficiency"]) == pytest.approx(expected, rel=1e-3)

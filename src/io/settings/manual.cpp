@@ -11,6 +11,8 @@
 namespace ombros {
 namespace {
 
+constexpr size_t kColumns = 120;
+
 struct OptionDefaults {
   OptionRecord record;
   std::string paper_value;
@@ -34,14 +36,13 @@ std::vector<OptionDefaults> defaults_of(const MethodEntry& method) {
   return options;
 }
 
-/// Comment lines of at most 100 columns.
 std::string comment(const std::string& text, size_t indent) {
   const std::string opening = std::string(indent, ' ') + "#";
   std::string lines;
   std::string line = opening;
   std::istringstream words(text);
   for (std::string word; words >> word;) {
-    if (line.size() + 1 + word.size() > 100) lines += std::exchange(line, opening) + "\n";
+    if (line.size() + 1 + word.size() > kColumns) lines += std::exchange(line, opening) + "\n";
     line += " " + word;
   }
   return lines + line + "\n";
@@ -53,7 +54,7 @@ std::string entry(size_t indent, bool is_live, const std::string& key, const std
   const std::string line =
       fmt::format("{:{}}{}{}: {}", "", indent, is_live ? "" : "# ", key, value);
   const std::string beside = fmt::format("{:<30}  # {}\n", line, help);
-  return beside.size() <= 101 ? beside : comment(help, indent) + line + "\n";
+  return beside.size() <= kColumns + 1 ? beside : comment(help, indent) + line + "\n";
 }
 
 std::string option_help(const OptionDefaults& option) {

@@ -4,6 +4,7 @@
 #include <yaml-cpp/depthguard.h>
 #include <yaml-cpp/yaml.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstring>
 #include <fstream>
@@ -78,6 +79,14 @@ class Converter {
   size_t text_bytes_ = 0;
 };
 
+const char* syntax_advice(const std::string& text) {
+  const auto has = [&](const char* part) { return text.find(part) != std::string::npos; };
+  if (text.starts_with('\t') || has("\n\t")) return "indent with spaces, not tabs";
+  if (has("\xC2\xA0")) return "it holds no-break spaces, as copied text can; type them again";
+  if (has("```")) return "remove the lines of ``` that were copied with it";
+  return "check the indentation, and put single quotes round text that holds : # * or \\";
+}
+
 Setting parse(const std::string& text, const std::string& name, bool has_lines) {
   if (text.size() > kMostBytes) {
     throw InputError(fmt::format("{}: is larger than {} MB, so it is no experiment file", name,
@@ -96,12 +105,8 @@ Setting parse(const std::string& text, const std::string& name, bool has_lines) 
   } catch (const YAML::DeepRecursion&) {
     throw converter.too_deep();
   } catch (const YAML::Exception& error) {
-    const bool has_tabs = text.starts_with('\t') || text.find("\n\t") != std::string::npos;
-    throw InputError(fmt::format(
-        "{}: is not valid YAML ({}); {}", converter.origin(error.mark), error.msg,
-        has_tabs
-            ? "indent with spaces, not tabs"
-            : "check the indentation, and put single quotes round text that holds : # * or \\"));
+    throw InputError(fmt::format("{}: is not valid YAML ({}); {}", converter.origin(error.mark),
+                                 error.msg, syntax_advice(text)));
   }
 }
 
@@ -120,6 +125,7 @@ Setting read_yaml(const std::filesystem::path& file) {
   std::string text(kMostBytes + 1, '\0');
   stream.read(text.data(), std::ssize(text));
   text.resize(stream.gcount());
+  if (text.find('\n') == std::string::npos) std::ranges::replace(text, '\r', '\n');
   return parse_yaml(text, file.string());
 }
 

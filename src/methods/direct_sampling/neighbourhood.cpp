@@ -17,7 +17,7 @@ Neighbourhood read_neighbourhood(OptionReader& options, const std::string& name,
                                  const std::string& what) {
   Neighbourhood result = read_reach(options, name, fallback, radius_unit, what);
   result.threshold = options.number(name + ".threshold", fallback.threshold, {kLeastThreshold, 1},
-                                    "", "the distance that still matches; at 1 anything does");
+                                    "", "largest distance to match; 1 is off");
   return result;
 }
 

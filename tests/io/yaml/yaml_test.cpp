@@ -16,6 +16,8 @@ std::string error_of(const std::string& text) {
 TEST(Yaml, RefusesWhatIsBrokenOrEndless) {
   EXPECT_THAT(error_of("a: 1\nb: [1\n"), HasSubstr("is not valid YAML"));
   EXPECT_THAT(error_of("a:\n\tb: 1\n"), HasSubstr("spaces, not tabs"));
+  EXPECT_THAT(error_of("a:\u00a0b\nc: 1"), HasSubstr("no-break spaces"));
+  EXPECT_EQ(read_yaml(test::TempFolder().write("a.yaml", "# a\rb: 1\r")).at("b").integer(), 1);
   EXPECT_THAT(error_of("a: 1\na: 2"), HasSubstr("test.yaml:2: a is given twice"));
   EXPECT_THAT(error_of("a: 1\n---\nb: 2"), HasSubstr("more than one document"));
   EXPECT_THAT(error_of(std::string(100000, '[')), HasSubstr("nests more than"));
