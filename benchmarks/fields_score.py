@@ -33,9 +33,7 @@ def specks(fields: Array) -> float:
     count = 0
     for field in fields:
         for patches in (field > WET_MM, field <= WET_MM):
-            labels: Array = np.empty(field.shape, dtype=np.int32)
-            ndimage.label(patches, np.ones((3, 3)), output=labels)
-            sizes: Array = np.asarray(np.bincount(labels.ravel()))
+            sizes = np.bincount(ndimage.label(patches, np.ones((3, 3)))[0].ravel())
             count += np.count_nonzero(sizes[1:] <= 4)
     return count / len(fields)
 
@@ -46,7 +44,7 @@ def overlap(observed: Array, simulated: Array, elevation: Array) -> float:
     band = np.digitize(elevation, np.nanquantile(elevation, [0.2, 0.4, 0.6, 0.8]))
 
     def shares(fields: Array) -> Array:
-        cell = (np.digitize(fields, rain_edges, right=True) * 5 + band)[~np.isnan(fields)]
+        cell = np.asarray(np.digitize(fields, rain_edges, right=True) * 5 + band)[~np.isnan(fields)]
         return np.asarray(np.bincount(cell, minlength=50) / cell.size)
 
     return float(np.minimum(shares(observed), shares(simulated)).sum())

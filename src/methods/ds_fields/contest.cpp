@@ -33,16 +33,18 @@ float Contest::score(const Candidate& candidate) const {
     amount += j < pattern_.amounts ? difference : 0;
     mismatches += static_cast<int>(j < pattern_.classes && (code ^ near.code) > kAmountMask);
   }
+  const float rain_score = std::max({1.0F, static_cast<float>(amount) / pattern_.amount_budget,
+                                     static_cast<float>(mismatches) / pattern_.class_budget});
+  if (gap || rain_score > score_) return kNever;
+
   int height = 0;
   for (const Neighbour& near : pattern_.elevation) {
     const int code = elevation_.image(0)[elevation_.index(row + near.rows, column + near.columns)];
     gap |= code == kNoCode;
     height += std::abs(code - near.code);
   }
-  if (gap) return kNever;
-  return std::max({1.0F, static_cast<float>(amount) / pattern_.amount_budget,
-                   static_cast<float>(mismatches) / pattern_.class_budget,
-                   static_cast<float>(height) / pattern_.elevation_budget});
+  return gap ? kNever
+             : std::max(rain_score, static_cast<float>(height) / pattern_.elevation_budget);
 }
 
 double Contest::earliest(uint64_t tile_bits) {

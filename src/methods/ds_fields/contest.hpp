@@ -68,7 +68,8 @@ class Contest {
   }
   static double earliest(uint64_t tile_bits);
   static double time_of_lane(uint64_t tile_bits, double earliest, unsigned lane);
-  /// Infinite for a candidate that touches a gap or lies outside the window.
+  /// Infinite for a candidate that touches a gap or lies outside the window, and may be so for
+  /// one that cannot win.
   [[nodiscard]] float score(const Candidate& candidate) const;
   void judge(const Candidate& candidate, double time);
 

@@ -11,9 +11,8 @@ namespace ombros::ds_fields {
 namespace {
 
 constexpr int kMostStepsPerPiece = 8;
-constexpr int kFirstMapping = 16;          ///< cells
-constexpr int64_t kCachedCells = 250'000;  ///< a pool this small stays in a core's cache
-constexpr size_t kMostHints = 6;
+constexpr int kFirstMapping = 16;  ///< cells
+constexpr size_t kMostHints = 4;
 constexpr float kEqualityPasses = 1 + 1e-6F;
 
 /// How many of the nearest neighbours a variable uses.
@@ -145,10 +144,9 @@ void sample_field(std::span<float> field, const Pool& pool, const Terrain& terra
   }
 
   Canvas canvas(field, pool, terrain, setup);
-  const bool fits_cache = int64_t{pool.size()} * terrain.cells() < kCachedCells;
   const auto walk = [&](int first, int end) {
     for (std::vector<int>& wave : path.waves(first, end)) {
-      if (!fits_cache) sort_by_height(wave, path, terrain);
+      if (!pool.codes().fits_cache()) sort_by_height(wave, path, terrain);
       const int64_t piece_steps = std::clamp<int64_t>(std::ssize(wave) / 16, 1, kMostStepsPerPiece);
       context.parallel_for(ceil_div(std::ssize(wave), piece_steps), [&](int64_t piece) {
         context.poll();

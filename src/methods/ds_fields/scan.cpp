@@ -6,6 +6,8 @@
 
 #include "methods/ds_fields/scan.hpp"
 
+#include <utility>
+
 #include "methods/ds_fields/contest.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -83,7 +85,7 @@ class Sieves {
  public:
   Sieves(const Pattern& pattern, const ScanImages& images, Contest& contest, Scratch& scratch)
       : pattern_(pattern), images_(images), contest_(contest), scratch_(scratch) {
-    sum_heights();
+    prepare_elevation();
   }
 
   /// Offers every candidate that can win with a score below `ceiling`. With `same_classes` the
@@ -94,6 +96,7 @@ class Sieves {
     update_limits();
     // Places whose elevation passes come first: they bring the limit down soonest.
     const Code passing = to_limit(pattern_.elevation_budget);
+    list_places(passing);
     size_t near = 0;
     size_t far = 0;
     for (int place = 0; place < places_; ++place) {
@@ -104,7 +107,11 @@ class Sieves {
       far += static_cast<size_t>(!passes);
     }
     visit(std::span(scratch_.near_places).first(near));
-    if (height_limit_ > passing) visit(std::span(scratch_.far_places).first(far));
+    if (height_limit_ <= passing) return;
+    const int listed = places_;
+    list_places(height_limit_);
+    for (int place = listed; place < places_; ++place) scratch_.far_places[far++] = place;
+    visit(std::span(scratch_.far_places).first(far));
   }
 
  private:
@@ -147,11 +154,11 @@ class Sieves {
     }
   }
 
-  /// The first sieve's sums, for every place that the window touches.
-  void sum_heights() {
+  void prepare_elevation() {
     const TiledImages& elevation = images_.terrain.elevation();
     scratch_.elevation.clear();
     for (const Neighbour& near : pattern_.elevation) {
+      own_height_ += near.code;
       const int64_t shifted = elevation.image(near.rows & 3) - elevation.image(0);
       scratch_.elevation.push_back({.lower = shifted + elevation.word_lag(near.rows, near.columns),
                                     .code = fourfold(near.code)});
@@ -164,19 +171,31 @@ class Sieves {
       scratch_.near_places.resize(most + kAbreast);
       scratch_.far_places.resize(most + kAbreast);
     }
-    const Box& window = pattern_.window;
+  }
+
+  /// The first sieve: adds the window's places whose elevation may be within a limit, with their
+  /// sums.
+  void list_places(int limit) {
+    if (limit <= listed_limit_) return;
+    const TiledImages& elevation = images_.terrain.elevation();
+    const Terrain::Sums* const tile_sums = images_.terrain.tile_sums(pattern_.elevation).data();
+    const Box window = pattern_.window;
+    const int own = own_height_;
+    const int listed = listed_limit_;
     Place* const places = scratch_.places.data();
-    int count = 0;
-    for (int row = window.first_row & -kTileRows; row <= window.last_row; row += kTileRows) {
-      for (int column = window.first_column & -kTileColumns; column <= window.last_column;
-           column += kTileColumns) {
-        places[count] = {row, column};
-        count += static_cast<int>(images_.terrain.touches_domain(row, column));
+    int count = places_;
+    for (int row = window.first_row / kTileRows; row <= window.last_row / kTileRows; ++row) {
+      const Terrain::Sums* sums = tile_sums + row * images_.terrain.tile_columns();
+      for (int i = window.first_column / kTileColumns; i <= window.last_column / kTileColumns;
+           ++i) {
+        const int least = std::max({sums[i].low - own, own - sums[i].high, 0});
+        places[count] = {row * kTileRows, i * kTileColumns};
+        count += static_cast<int>(least > listed) & static_cast<int>(least <= limit);
       }
     }
-    places_ = count;
+    listed_limit_ = limit;
     std::fill_n(places + count, kAbreast - 1, places[0]);
-    for (int first = 0; first < count; first += kAbreast) {
+    for (int first = std::exchange(places_, count); first < count; first += kAbreast) {
       std::array<const Code*, kAbreast> starts;
       for (int i = 0; i < kAbreast; ++i) {
         starts[i] =
@@ -229,6 +248,7 @@ class Sieves {
     Queue& tiles = scratch_.tiles;
     sieve<RangeDifference>(groups, std::min(kTileCells, images_.rain.count()),
                            images_.ranges.width());
+    const bool is_large = !images_.rain.fits_cache();
     const int64_t band_size = images_.rain.band_size();
     const Code* const images = images_.rain.image(0);
     const int64_t image_step = images_.rain.image(1) - images;
@@ -244,6 +264,7 @@ class Sieves {
         const int image = first + std::countr_zero(bits);
         const Code* const tile = start + image * image_step;
         tiles.push(tile, low_enough, {at, image});
+        if (!is_large) continue;
         // Most patterns reach a band up and down. A large pool is not in the core's own cache.
         for (const int64_t band : {-band_size, int64_t{0}, band_size}) {
           hwy::Prefetch(tile + band - 4);
@@ -274,6 +295,8 @@ class Sieves {
   const ScanImages& images_;
   Contest& contest_;
   Scratch& scratch_;
+  int own_height_ = 0;  ///< the summed codes of the pattern's elevation
+  int listed_limit_ = -1;
   int places_ = 0;
   int batch_ = kAbreast;
   bool whole_codes_ = false;

@@ -32,12 +32,8 @@ Terrain::Terrain(const Grid& grid, std::vector<int> domain, std::span<const floa
       elevation_lags_(lags_by_length(rows_, columns_, setup.elevation.radius)),
       elevation_neighbours_(elevation_m.empty() ? 1 : setup.elevation.neighbours),
       top_code_(direct_sampling::Quantiser::top_for(elevation_neighbours_)),
-      elevation_(kTileRows, rows_, columns_),
-      used_tiles_((rows_ / kTileRows + 1) * columns_) {
+      elevation_(kTileRows, rows_, columns_) {
   rain_lags_.erase(rain_lags_.begin());
-  for (const int cell : domain_) {
-    used_tiles_[cell / columns_ / kTileRows * columns_ + cell % columns_ / kTileColumns] = 1;
-  }
   std::vector<float> heights_m;
   heights_m.reserve(domain_.size());
   for (const int cell : domain_) heights_m.push_back(elevation_m.empty() ? 0 : elevation_m[cell]);
@@ -48,6 +44,30 @@ Terrain::Terrain(const Grid& grid, std::vector<int> domain, std::span<const floa
       elevation_.image(k)[elevation_.index(cell / columns_ - k, cell % columns_)] =
           quantiser(heights_m[i]);
     }
+  }
+  sum_tiles();
+}
+
+/// A pattern keeps the order of the lags, so it has skipped none if it ends where they would.
+bool Terrain::is_usual(const std::vector<Neighbour>& pattern) const {
+  if (std::ssize(pattern) != elevation_neighbours_) return false;
+  const Lag& last = elevation_lags_[pattern.size() - 1];
+  return pattern.back().rows == last.rows && pattern.back().columns == last.columns;
+}
+
+void Terrain::sum_tiles() {
+  usual_sums_.resize((rows_ / kTileRows + 1) * tile_columns());
+  any_sums_ = usual_sums_;
+  std::vector<Neighbour> pattern;
+  for (const int cell : domain_) {
+    const int tile = cell / columns_ / kTileRows * tile_columns() + cell % columns_ / kTileColumns;
+    any_sums_[tile] = {0, Sums().low};
+    elevation_pattern(cell / columns_, cell % columns_, pattern);
+    if (!is_usual(pattern)) continue;
+    int sum = 0;
+    for (const Neighbour& near : pattern) sum += near.code;
+    Sums& sums = usual_sums_[tile];
+    sums = {std::min(sums.low, sum), std::max(sums.high, sum)};
   }
 }
 

@@ -37,10 +37,19 @@ class Terrain {
   [[nodiscard]] const std::vector<Lag>& rain_lags() const { return rain_lags_; }
   /// Four images, of which image k has the rows moved down by k.
   [[nodiscard]] const TiledImages& elevation() const { return elevation_; }
-  /// Whether the tile with this corner holds a cell of the domain.
-  [[nodiscard]] bool touches_domain(unsigned row, unsigned column) const {
-    return used_tiles_[row / kTileRows * columns_ + column / kTileColumns] != 0;
+
+  /// The range of the summed codes of a pattern, over the cells of a tile; empty where none fits.
+  struct Sums {
+    int low = 1 << 24;
+    int high = -(1 << 24);
+  };
+  /// By row and column of tiles. A pattern's summed difference to any cell of a tile is at least
+  /// the distance of its own sum to the tile's range. That range is exact for the usual pattern,
+  /// which no border or gap has deformed, and holds everything for others.
+  [[nodiscard]] const std::vector<Sums>& tile_sums(const std::vector<Neighbour>& pattern) const {
+    return is_usual(pattern) ? usual_sums_ : any_sums_;
   }
+  [[nodiscard]] int tile_columns() const { return columns_ / kTileColumns + 1; }
 
   /// The nearest cells that have an elevation, the cell itself first.
   void elevation_pattern(int row, int column, std::vector<Neighbour>& pattern) const;
@@ -49,6 +58,9 @@ class Terrain {
   [[nodiscard]] int top_code() const { return top_code_; }
 
  private:
+  [[nodiscard]] bool is_usual(const std::vector<Neighbour>& pattern) const;
+  void sum_tiles();
+
   int rows_;
   int columns_;
   std::vector<int> domain_;
@@ -57,7 +69,8 @@ class Terrain {
   int elevation_neighbours_;
   int top_code_;
   TiledImages elevation_;
-  std::vector<uint8_t> used_tiles_;
+  std::vector<Sums> usual_sums_;
+  std::vector<Sums> any_sums_;
 };
 
 }  // namespace ombros::ds_fields

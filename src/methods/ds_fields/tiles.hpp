@@ -32,6 +32,8 @@ class TiledImages {
   [[nodiscard]] int rows() const { return rows_; }
   [[nodiscard]] int columns() const { return columns_; }
   [[nodiscard]] int64_t band_size() const { return band_size_; }
+  /// Whether the codes and their ranges stay in a core's own cache.
+  [[nodiscard]] bool fits_cache() const { return codes_.size() < 250'000; }
 
   [[nodiscard]] const Code* image(int i) const { return codes_.data() + i * strip_size_; }
   [[nodiscard]] Code* image(int i) { return codes_.data() + i * strip_size_; }
