@@ -4,7 +4,6 @@ Usage: phase_annealing.py [speed] [fidelity] [events] [archive] [wind]; all by d
 """
 
 import runpy
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
@@ -13,7 +12,17 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from harness import BIN, ROOT, Experiment, data_folder, measure, print_table, run, scratch
+from harness import (
+    BIN,
+    ROOT,
+    Experiment,
+    data_folder,
+    measure,
+    print_table,
+    run,
+    run_parts,
+    scratch,
+)
 from scipy import special, stats
 from scores import Array, covered, crps, geometric_mean, inverse_distance
 
@@ -124,7 +133,7 @@ def print_scores(cases: dict[str, LeftOut]) -> None:
     print_table(["mm", "cases", "CRPS", *RIVALS, "covered"], rows)
 
 
-def events() -> None:
+def events(_scratch: Path) -> None:
     rows = []
     choices: list[dict[str, Any]] = [{}, {"wind": "expected-realization"}, {"tolerance": 0.05}]
     for options in choices:
@@ -138,7 +147,7 @@ def events() -> None:
     print_table(["gain over", *RIVALS, "covered"], rows)
 
 
-def archive() -> None:
+def archive(_scratch: Path) -> None:
     folder = data_folder() / "merge-gothenburg/archive"
     hours = leave_one_out(folder)
     is_wet = hours.rain.max(axis=1) > 0
@@ -182,7 +191,7 @@ def lag_one_variogram(fields: Array) -> float:
     return float(sum(np.nanmean(np.diff(scores, axis=axis) ** 2) for axis in (1, 2)) / 4)
 
 
-def fidelity() -> None:
+def fidelity(_scratch: Path) -> None:
     rows = []
     for name, folder in real_events().items():
         row = [name]
@@ -200,7 +209,7 @@ def write_storm(folder: Path, side: int, gauges: int, seed: int, drift: tuple[in
     make_storm(side, gauges, seed, drift).write(folder / "radar.nc", folder / "gauges.csv")
 
 
-def speed() -> None:
+def speed(folder: Path) -> None:
     print(measure([BIN / "phase-annealing-trials"]).stdout)
     strict = {"tolerance": 0.05}
     cases: list[tuple[int, int, dict[str, Any]]] = [
@@ -214,13 +223,12 @@ def speed() -> None:
     ]
     rows = []
     for side, members, options in cases:
-        with scratch() as folder:
-            write_storm(folder, side, 12, 1, (0, 0))
-            fit_s, all_s = (
-                run(merging(folder, count, **options), folder / "out.nc").cpu_s
-                for count in (0, members)
-            )
-            store = xr.load_dataset(folder / "out.nc")
+        write_storm(folder, side, 12, 1, (0, 0))
+        fit_s, all_s = (
+            run(merging(folder, count, **options), folder / "out.nc").cpu_s
+            for count in (0, members)
+        )
+        store = xr.load_dataset(folder / "out.nc")
         reached = percent(float((store.objective <= store.tolerance).mean()))
         seconds = [f"{fit_s:.2f}", f"{(all_s - fit_s) / members:.2g}"]
         rows.append([f"{side} x {side}", options or "default", *seconds, reached])
@@ -232,14 +240,13 @@ def best_shift_km(store: xr.Dataset, merit: xr.DataArray) -> Array:
     return np.array([store.wind_shift_x[best], store.wind_shift_y[best]]) / 1000
 
 
-def wind() -> None:
+def wind(folder: Path) -> None:
     rows: list[list[object]] = []
     for gauges in [12, 30]:
         misses_km = []
         for seed in range(20):
-            with scratch() as folder:
-                write_storm(folder, 39, gauges, seed, (3, -2))
-                store, _ = merged(merging(folder, 1, wind="expected-field"))
+            write_storm(folder, 39, gauges, seed, (3, -2))
+            store, _ = merged(merging(folder, 1, wind="expected-field"))
             misses_km.append(
                 np.linalg.norm(best_shift_km(store, store.wind_shift_weight[0]) - [3, -2])
             )
@@ -247,8 +254,8 @@ def wind() -> None:
     print_table(["gauges", "exact, of 20 storms", "within a cell"], rows)
     folders = {name: path for name, path in real_events().items() if "Gothenburg" in name}
     rows = []
-    for name, folder in {**folders, "archive": data_folder() / "merge-gothenburg/archive"}.items():
-        store, _ = merged(merging(folder, 1, wind="expected-field", max_shift=10000))
+    for name, real in {**folders, "archive": data_folder() / "merge-gothenburg/archive"}.items():
+        store, _ = merged(merging(real, 1, wind="expected-field", max_shift=10000))
         correlations = store.wind_shift_rank_correlation.mean("time")
         east, north = best_shift_km(store, correlations)
         rows.append(
@@ -263,6 +270,4 @@ def wind() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (speed, fidelity, events, archive, wind)}
-    for wanted in sys.argv[1:] or parts:
-        parts[wanted]()
+    run_parts(speed, fidelity, events, archive, wind)

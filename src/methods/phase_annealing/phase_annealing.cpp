@@ -165,7 +165,8 @@ MethodEntry entry() {
        {"exclude"},
        {"withhold"}},
       [](OptionReader& options) { static_cast<void>(read_settings(options)); },
-      create};
+      create,
+      {"gauges"}};
 }
 
 }  // namespace ombros::phase_annealing
