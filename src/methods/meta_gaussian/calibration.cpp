@@ -16,7 +16,7 @@ constexpr int64_t kMostWarmup = 20000;
 constexpr int64_t kLongestRound = 4000;
 constexpr double kRoundSeconds = 4;
 /// What a default calibration of ten gauges takes, in iterations of all chains together.
-constexpr double kUsualIterations = 32000;
+constexpr double kUsualIterations = 44000;
 
 constexpr const char* kClimbingStage = "finding the peak";
 constexpr const char* kWarmupStage = "warming up the chains";
