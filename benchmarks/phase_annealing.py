@@ -143,7 +143,7 @@ def events(_scratch: Path) -> None:
         scores, errors, coverages = zip(*(case.score() for case in cases.values()), strict=True)
         gains = [1 - geometric_mean(np.array(scores) / rival) for rival in np.transpose(errors)]
         coverage = np.average(coverages, weights=[case.rain.size for case in cases.values()])
-        rows.append([options or "default", *map(percent, [*gains, coverage])])
+        rows.append([options or "default", *map(percent, [*gains, float(coverage)])])
     print_table(["gain over", *RIVALS, "covered"], rows)
 
 
