@@ -4,7 +4,6 @@
 Needs OMBROS_TEST_DATA. All parts together take about six minutes.
 """
 
-import sys
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -18,7 +17,8 @@ CANCE = "fields-cance/wet-days.nc"
 RHINELAND = "fields-rhineland/rain.nc"
 HUNDRED = "fields-rhineland/hundred.nc"
 BALEARICS = "fields-balearics/rain.nc"
-PUBLISHED_SCAN = {"preset": "paper", "quantile_mapping": False}
+DEFAULT: Experiment = {}
+PUBLISHED_SCAN: Experiment = {"preset": "paper", "quantile_mapping": False}
 TRAINING_DAYS = 2922
 """2000 to 2007."""
 
@@ -49,27 +49,29 @@ def by_weather(members: int) -> Experiment:
     }
 
 
-def speed(store: Path) -> None:
+def speed(folder: Path) -> None:
     """CPU time a field. That of ombros includes starting, reading and writing."""
+    store = folder / "fields.nc"
     rows = []
     for rain, fields, plain_fields in [(CANCE, 600, 16), (RHINELAND, 32, 5), (HUNDRED, 16, 0)]:
         paper_s, default_s = (
             harness.run(stationary(rain, fields, options), store).cpu_s / fields
-            for options in (PUBLISHED_SCAN, {})
+            for options in (PUBLISHED_SCAN, DEFAULT)
         )
         plain, ratio = "", ""
         if plain_fields:
-            command = [harness.BIN / "plain-ds", "fields", *inputs(rain).values()]
+            command: list[str | Path] = [harness.BIN / "plain-ds", "fields", *inputs(rain).values()]
             plain_s = float(harness.measure([*command, str(plain_fields)]).stdout)
             plain, ratio = f"{plain_s:.2f}", f"{plain_s / paper_s:.0f}"
         rows.append([rain, plain, f"{paper_s:.4f}", ratio, f"{default_s:.4f}"])
     print_table(["images", "plain, s", "paper, s", "ratio", "default, s"], rows)
 
 
-def threads(store: Path) -> None:
+def threads(folder: Path) -> None:
     """Wall time of one field, less that of a run that only reads the archive."""
+    store = folder / "fields.nc"
     rows = []
-    for name, options in [("paper", PUBLISHED_SCAN), ("default", {})]:
+    for name, options in [("paper", PUBLISHED_SCAN), ("default", DEFAULT)]:
         one_field = stationary(HUNDRED, 1, options)
         start_s, one_s, two_s = (
             min(harness.run(experiment, store, threads=count).wall_s for _ in range(3))
@@ -84,13 +86,14 @@ def threads(store: Path) -> None:
     print_table(["set-up", "no field, s", "1 thread, s", "2 threads, s", "speed-up"], rows)
 
 
-def texture(store: Path) -> None:
+def texture(folder: Path) -> None:
+    store = folder / "fields.nc"
     runs: list[tuple[str, int, str, Experiment]] = [
-        (CANCE, 10000, "default", {}),
+        (CANCE, 10000, "default", DEFAULT),
         (CANCE, 500, "paper", {"preset": "paper"}),
         (CANCE, 500, "paper, unmapped", PUBLISHED_SCAN),
-        (RHINELAND, 64, "default", {}),
-        (BALEARICS, 5000, "default", {}),
+        (RHINELAND, 64, "default", DEFAULT),
+        (BALEARICS, 5000, "default", DEFAULT),
     ]
     columns = []
     for rain, fields, _, options in runs:
@@ -112,7 +115,8 @@ def lag_one(series: Array) -> float:
     return float(np.corrcoef(series[1:], series[:-1])[0, 1])
 
 
-def weather(store: Path) -> None:
+def weather(folder: Path) -> None:
+    store = folder / "fields.nc"
     record = read(inputs(BALEARICS)["rain"])
     land = ~np.isnan(record[0])
     trained, later = np.split(record[:, land], [TRAINING_DAYS])
@@ -141,7 +145,8 @@ def weather(store: Path) -> None:
     print_table(["figure", "value"], rows)
 
 
-def memory(store: Path) -> None:
+def memory(folder: Path) -> None:
+    store = folder / "fields.nc"
     rows = []
     for members, years in [(1, 2), (15, 2), (1, 30)]:
         experiment = {**by_weather(members), "period": {"start": "2001-01-01", "years": years}}
@@ -149,14 +154,5 @@ def memory(store: Path) -> None:
     print_table(["members", "years", "peak memory, MB"], rows)
 
 
-def main() -> None:
-    parts = {part.__name__: part for part in (speed, threads, texture, weather, memory)}
-    if unknown := set(sys.argv[1:]) - set(parts):
-        sys.exit(f"no such part: {', '.join(unknown)}; choose from {', '.join(parts)}")
-    with harness.scratch() as folder:
-        for name in sys.argv[1:] or parts:
-            parts[name](folder / "fields.nc")
-
-
 if __name__ == "__main__":
-    main()
+    harness.run_parts(speed, threads, texture, weather, memory)
