@@ -1,0 +1,1 @@
+ombros_tests(report ombros_report ombros_report_fields)
