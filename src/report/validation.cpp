@@ -18,7 +18,7 @@ std::string ensemble_text(const Ensemble& ensemble) {
   return fmt::format("{}, {}, {}", count_text(ensemble.size(), "member"),
                      time.step == 0
                          ? "one accumulation"
-                         : span_text(time.span()) + " in steps of " + length_text(time.step),
+                         : period_text(time.span()) + " in steps of " + length_text(time.step),
                      grid != nullptr ? "on " + grid->text()
                                      : "at " + count_text(place_count(ensemble.places()), "site"));
 }

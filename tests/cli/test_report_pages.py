@@ -43,7 +43,7 @@ STORM = {
         "rain": DATA / "synthetic-storm.csv",
         "stations": DATA / "synthetic-storm-gauges.csv",
     },
-    "withhold": ["g4"],
+    "withhold": ["g7"],
     "options": {"warmup": 20, "draws": 20},
 }
 MERGE = {
@@ -135,11 +135,9 @@ def test_a_network_is_rated_at_each_gauge_and_between_them(reports):
     assert {row["site"] for row in numbers["statistics"] if row["withheld"]} == {"lake"}
     stations = pd.read_csv(reports.folder / "stations.csv", index_col=0)
     distances = np.hypot(*(np.subtract.outer(*[stations[axis].to_numpy()] * 2) for axis in "xy"))
-    nearest = np.unravel_index(np.where(distances > 0, distances, np.inf).argmin(), distances.shape)
     pairs = reports.network.corr().to_numpy()
     by_distance = pairs[np.tril_indices(6, -1)][distances[np.tril_indices(6, -1)].argsort()]
-    assert by_distance[0] == pytest.approx(pairs[nearest])
-    classes = pd.Series(by_distance).groupby(np.arange(15) * 12 // 15).mean()
+    classes = pd.Series(by_distance).groupby(np.arange(15) // 3).mean()
     np.testing.assert_allclose(values(numbers, "correlation_1d"), classes, rtol=1e-5)
     depths = {
         (level["site"], level["kind"]): level["depth"]
@@ -203,10 +201,10 @@ def test_a_storm_is_scored_at_its_withheld_gauge_alone(reports):
     numbers = reports.numbers("storm")
     assert numbers["statistics"]
     assert all(row["withheld"] for row in numbers["statistics"])
-    gauge = pd.read_csv(STORM["inputs"]["stations"], index_col=0).loc["g4"]
+    gauge = pd.read_csv(STORM["inputs"]["stations"], index_col=0).loc["g7"]
     row, column = round(gauge.y / 250), round(gauge.x / 250)
     members = reports.read("storm", "precipitation")[:, :, row, column]
-    observed = pd.read_csv(STORM["inputs"]["rain"])["g4"].to_numpy()[: len(members)]
+    observed = pd.read_csv(STORM["inputs"]["rain"])["g7"].to_numpy()[: len(members)]
     errors = members.mean(axis=1) - observed
     spread = np.abs(members[:, :, None] - members[:, None]).mean()
     crps = np.abs(members - observed[:, None]).mean() - spread / 2
@@ -256,7 +254,7 @@ def chromium():
 
 
 HEADINGS = {
-    "series": ["Solitary wet days", "Dry spells", "Sum of the next ten years", "Copying"],
+    "series": ["Solitary wet days", "Dry spells", "Ten-year moving sum", "Copying"],
     "network": ["Correlation of totals over 1 d", "Density of rain cells", "Return levels"],
     "unobserved": ["Mean daily rain", "Intensity, duration and frequency"],
     "fields": ["Rain against slope orientation", "Orientation of rain cells", "B(0.05, 0.95)"],

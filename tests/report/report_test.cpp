@@ -80,7 +80,8 @@ TEST(Pieces, LongMembersGiveSeveralThatKeepTheSeason) {
   const TimeAxis members = years(2031, 100, kHour);
   const Cutting cutting = cut(years(1990, 30), members);
   std::vector<std::string> starts;
-  for (const int64_t step : cutting.first_steps) starts.push_back(date_text(members.start_of(step)));
+  for (const int64_t step : cutting.first_steps)
+    starts.push_back(date_text(members.start_of(step)));
   EXPECT_THAT(starts, ElementsAre("2031-01-01", "2061-01-01", "2091-01-01"));
   EXPECT_EQ(cutting.record.count, years(1990, 30).count);
 }
@@ -147,13 +148,18 @@ TEST(Markup, WritesNumbersPlainly) {
 }
 
 TEST(Charts, KeepTextAsTextAndDrawNothingThatIsNotFinite) {
-  for (const std::vector<double>& y : {std::vector{0.0, 0.0, 1e-30}, {7.0, 7.0, 7.0},
-                                       {1.0, kUnknown, HUGE_VAL}, {1e30, -1e30, 1.0}}) {
+  for (const std::vector<double>& y : {std::vector{0.0, 0.0, 1e-30},
+                                       {7.0, 7.0, 7.0},
+                                       {1.0, kUnknown, HUGE_VAL},
+                                       {1e30, -1e30, 1.0}}) {
     for (const bool is_logarithmic : {false, true}) {
-      const Html html = figure_of({"<b>", {"\"x"}, {"y", is_logarithmic},
+      const Html html = figure_of({"<b>",
+                                   {"\"x"},
+                                   {"y", is_logarithmic},
                                    {{Trace::Kind::line, Ink::blue, {1, 2, 3}, y, {}, "<b>"}}});
       EXPECT_THAT(html, HasSubstr("&lt;b&gt;"));
-      for (const char* fault : {"<b>", "\"x", "nan", "inf"}) EXPECT_THAT(html, Not(HasSubstr(fault)));
+      for (const char* fault : {"<b>", "\"x", "nan", "inf"})
+        EXPECT_THAT(html, Not(HasSubstr(fault)));
     }
   }
 }

@@ -45,8 +45,9 @@ double round_step(double least) {
 }
 
 Axis time_axis_of(const Span& span) {
-  constexpr std::array kSpacings{kMinute,   5 * kMinute, 15 * kMinute, 30 * kMinute, kHour,
-                                 3 * kHour, 6 * kHour,   kDay,         2 * kDay,     7 * kDay};
+  constexpr std::array kSpacings{kMinute,  5 * kMinute, 15 * kMinute, 30 * kMinute,
+                                 kHour,    3 * kHour,   6 * kHour,    kDay,
+                                 2 * kDay, 7 * kDay,    14 * kDay};
   for (const Seconds spacing : kSpacings) {
     if (span.end - span.start > kMostTimeTicks * spacing) continue;
     Axis axis{spacing < kDay ? "time (UTC), from " + date_text(span.start) : "date"};

@@ -18,6 +18,7 @@ struct Axis {
   bool is_logarithmic = false;
   bool includes_zero = false;
   std::vector<Tick> ticks;  ///< round numbers if there are none
+  bool is_slanted = false;  ///< long labels, which also take the place of the title
 };
 
 /// The range of some values.

@@ -174,15 +174,16 @@ figure svg{display:block;width:100%;height:auto;overflow:visible}
 figcaption{display:flex;justify-content:space-between;align-items:baseline;gap:.5em;
   font-size:.86rem;font-weight:600;line-height:1.3;margin-bottom:.3em;overflow-wrap:anywhere}
 figure.wide{grid-column:1/-1}
+.gallery figure:not(.wide) figcaption{min-height:2.6em;align-items:end}
 @media screen{figure.wide>div{overflow-x:auto}figure.wide>div>svg{min-width:760px}}
 svg text{font-size:10.5px;fill:#4a5560;text-anchor:middle}
-svg .right text{text-anchor:end}
+svg .right text{text-anchor:end}svg .slant text{text-anchor:end;font-size:9.5px}
 svg text.name{font-size:11px;fill:#1c2733}
 svg text.tag{font-size:9px;fill:#1c2733;paint-order:stroke;stroke:#fff;stroke-width:2.5px}
 svg path{fill:none;stroke:currentColor;stroke-linejoin:round}
 svg image{image-rendering:pixelated}
 svg .rules{stroke:#e6eaee}svg .spine{stroke:#8793a0}
-svg .line{stroke-width:1.8}svg .thin{stroke-width:.7}
+svg .line{stroke-width:1.8}svg .thin{stroke-width:1}
 svg .dashes{stroke-width:1.1;stroke-dasharray:4 3}
 svg .band{fill:currentColor;fill-opacity:.22;stroke:none}
 svg .bars{fill:currentColor;fill-opacity:.5;stroke:#fff;stroke-width:.5}
@@ -191,7 +192,7 @@ svg .dots{stroke-width:5;stroke-linecap:round}
 svg .specks{stroke-width:3;stroke-linecap:round;stroke-opacity:.65}
 svg .diamonds{fill:currentColor;stroke:#5c4000;stroke-width:.6}
 svg .crosses{stroke-width:2.2}
-svg .gauge{stroke:#111;stroke-width:.9}
+svg .gauge{stroke:#111;stroke-width:1}svg .gauge.dark{stroke:#fff}
 .i0{color:#0072b2}.i1{color:#009e73}.i2{color:#cc79a7}.i3{color:#56b4e9}
 .i4{color:#e69f00}.i5{color:#c23b00}.i6{color:#1c2733}.i7{color:#8793a0}
 .legend{display:flex;flex-wrap:wrap;gap:.1em 1em;margin:.2em 0;font-size:.8rem;color:#4a5560}
@@ -200,11 +201,11 @@ figure .legend{justify-content:center}
 .legend svg{width:20px;height:12px;flex:none}
 .colours{display:block;width:100%;max-width:460px;margin:.2em auto 1em}
 .film{max-width:440px;margin:0 auto;overflow:hidden}
-.film>div{display:flex;width:calc(var(--n)*100%);transform:translateX(calc(-100%*var(--still)/var(--n)));
+.film>div{display:flex;width:calc(var(--n)*100%);position:relative;left:calc(-100%*var(--still));
   animation:film calc(var(--n)*.25s) steps(var(--n)) infinite}
 .film figure{flex:1 1 0}
 .film input:checked~div{animation-play-state:paused}
-@keyframes film{from{transform:translateX(0)}to{transform:translateX(-100%)}}
+@keyframes film{from{left:0}to{left:calc(-100%*var(--n))}}
 @media print,(prefers-reduced-motion:reduce){.film>div{animation:none}
   .film input,.film label{display:none}}
 )css";

@@ -84,6 +84,8 @@ uint8_t ColourScale::index_of(double value) const {
   return std::ranges::upper_bound(breaks_, value) - breaks_.begin();
 }
 
+bool ColourScale::is_dark(double value) const { return palette_[index_of(value)][1] < 120; }
+
 std::string ColourScale::css_of(double value) const { return css_text(palette_[index_of(value)]); }
 
 Html ColourScale::legend() const {

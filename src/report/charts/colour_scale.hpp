@@ -22,6 +22,7 @@ class ColourScale {
   /// The index into `palette`. NaN has a grey of its own.
   [[nodiscard]] uint8_t index_of(double value) const;
   [[nodiscard]] const std::vector<Rgb>& palette() const { return palette_; }
+  [[nodiscard]] bool is_dark(double value) const;
   /// "#1f78b4".
   [[nodiscard]] std::string css_of(double value) const;
   [[nodiscard]] Html legend() const;

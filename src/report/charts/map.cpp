@@ -22,11 +22,14 @@ std::string image_address(Map map, const ColourScale& colours) {
   return png_address(map.grid.nx, pixels, colours.palette());
 }
 
-Html mark_svg(const Mark& mark, double x, double y, double radius, const ColourScale& colours) {
+/// `below` is the value of the cell under the mark, against which its outline must show.
+Html mark_svg(const Mark& mark, double x, double y, double radius, double below,
+              const ColourScale& colours) {
   const std::string shape =
       fmt::format(R"(x="{0:.1f}" y="{1:.1f}" width="{2}" height="{2}" rx="{3}")", x - radius,
                   y - radius, 2 * radius, mark.is_square ? 0 : radius);
-  return fmt::format(R"(<rect class="gauge" {} fill="{}"><title>{}: {}</title></rect>)", shape,
+  return fmt::format(R"(<rect class="gauge{}" {} fill="{}"><title>{}: {}</title></rect>)",
+                     colours.is_dark(below) ? " dark" : "", shape,
                      std::isnan(mark.value) ? "none" : colours.css_of(mark.value),
                      escaped(mark.name), number_text(mark.value));
 }
@@ -52,10 +55,12 @@ Html figure_of(const Map& map, const ColourScale& colours) {
         Frame::kLeft, Frame::kTop, frame.width, frame.height, image_address(map, colours));
   }
   for (const Mark& mark : map.marks) {
-    if (!grid.cell_at(mark.x, mark.y)) continue;
+    const std::optional<int64_t> cell = grid.cell_at(mark.x, mark.y);
+    if (!cell) continue;
     const double across = x.pixel(mark.x / unit);
     const double down = y.pixel(mark.y / unit);
-    content += mark_svg(mark, across, down, map.marks.size() > 40 ? 3 : 4, colours);
+    content += mark_svg(mark, across, down, map.marks.size() > 80 ? 3 : 4,
+                        map.values.empty() ? NAN : map.values[*cell], colours);
     if (!map.names_marks) continue;
     content += fmt::format(R"(<text class="tag" x="{:.0f}" y="{:.0f}">{}</text>)", across, down - 6,
                            escaped(mark.name));

@@ -43,22 +43,22 @@ void show_maps(const Subject& subject, const std::optional<ObservedGauges>& gaug
   const Span span{time.start_of(step), time.end_of(step)};
   report.show(kMaps, paragraph("Gauges are filled with the colour of their own depth, and withheld "
                                "ones are squares. Grey cells have no value."));
-  if (time.count > 1) report.show(kMaps, heading("One step: " + span_text(span)));
+  if (time.count > 1) report.show(kMaps, heading("One step: " + period_text(span)));
   std::vector<Mark> marks = gauge_marks(gauges, time.step > 0 ? std::optional(span) : std::nullopt);
-  show_totals(subject, {step, 1}, Map{"Radar", grid, model.at("radar").as<float>(), marks},
-              marks, kMaps, report);
+  show_totals(subject, {step, 1}, Map{"Radar", grid, model.at("radar").as<float>(), marks}, marks,
+              kMaps, report);
   if (time.count == 1 || subject.ensemble.size() == 0) return;
 
-  report.show(kMaps, heading("All steps: " + span_text(time.span())));
+  report.show(kMaps, heading("All steps: " + period_text(time.span())));
   show_course(subject, kMaps, report);
   marks = gauge_marks(time.is_consecutive() ? gauges : std::nullopt, time.span());
   std::optional<Map> radar;
   const StoreReader& store = subject.ensemble.front();
   if (std::holds_alternative<Grid>(store.places()) && store.is_complete()) {
     radar = Map{"Radar, without its gaps", grid, std::vector<float>(grid.cells(), kMissing), marks};
-    const Array all = store.read("radar");
+
     for (int64_t t = 0; t < time.count; ++t) {
-      const auto depths_mm = std::span(all.as<float>()).subspan(t * grid.cells());
+      const std::vector<float> depths_mm = read_maps(store, "radar", {t, 1});
       for (int64_t cell = 0; cell < grid.cells(); ++cell) {
         float& total = radar->values[cell];
         if (!std::isnan(depths_mm[cell])) total = (std::isnan(total) ? 0 : total) + depths_mm[cell];
@@ -211,9 +211,12 @@ void show_status(const StoreReader& store, Report& report) {
 }  // namespace
 
 void validate_merge(const Subject& subject, Report& report) {
-  const std::optional<ObservedGauges> gauges = subject.gauges();
-  show_maps(subject, gauges, report);
-  if (gauges && subject.ensemble.size() > 0) {
+  show_maps(subject, subject.gauges(), report);
+  const std::optional<ObservedGauges> gauges = subject.comparable_gauges();
+  if (!gauges) {
+    report.cautions.emplace_back(
+        "The store holds only means of catchments, which no gauge can score.");
+  } else if (subject.ensemble.size() > 0) {
     show_withheld(subject, reference_on_own_steps(*gauges, subject.ensemble), report);
   }
   show_pattern(subject, report);

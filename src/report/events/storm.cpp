@@ -69,7 +69,7 @@ void show_unconditional(const Subject& subject, const Reference& whole, Report& 
   const int64_t steps = std::min(whole.time.count, time.count * time.step / whole.time.step);
   const Reference reference = whole.cut(wettest_stretch(whole.depths_mm.front(), steps));
   describe_comparison(
-      fmt::format("{}, {}, at {}", subject.source_text(), span_text(reference.time.span()),
+      fmt::format("{}, {}, at {}", subject.source_text(), period_text(reference.time.span()),
                   count_text(std::ssize(reference.sites), "gauge")),
       choose_pieces(std::array<int64_t, 1>{}, subject.ensemble.size(), kMostMembers), false,
       report);
@@ -106,8 +106,9 @@ Html animation_of(const Subject& subject, const std::optional<ObservedGauges>& g
   const double steps_an_hour = static_cast<double>(kHour) / static_cast<double>(time.step);
   std::vector<Map> frames;
   for (int64_t step = shown.first; step < shown.first + shown.count; ++step) {
-    Map& frame = frames.emplace_back(
-        Map{fmt::format("Member {} at {}", ensemble.realization(0), time_text(time.end_of(step)))});
+    Map& frame =
+        frames.emplace_back(Map{fmt::format("Member {} at {}", ensemble.realization(0),
+                                            without_clutter(time_text(time.end_of(step))))});
     std::vector<float> rates_mm_h = ensemble.read_steps(step, 1, 0);
     for (float& rate : rates_mm_h) rate *= static_cast<float>(steps_an_hour);
     if (const Grid* grid = std::get_if<Grid>(&ensemble.places())) {
@@ -137,7 +138,7 @@ void validate_storm(const Subject& subject, Report& report) {
       "return period: the wettest of a hundred members is not a hundred-year storm.");
   if (subject.ensemble.size() > 0) {
     const std::optional<ObservedGauges> gauges = subject.gauges();
-    show_structure(subject, gauges, report);
+    show_structure(subject, subject.comparable_gauges(), report);
     const auto& conditions = subject.model_has("conditional") ? gauges : std::nullopt;
     const TimeAxis& time = subject.ensemble.time();
     show_course(subject, kSection, report);

@@ -15,7 +15,7 @@ namespace {
 constexpr Theme kStructure{
     "Structure of the rain",
     "The rates at the gauges; how they fade towards the edge of a shower (the dry drift); how fast "
-    "they change; and how alike two gauges are, for pairs within 45° of each direction. A step is "
+    "they change; and how alike two gauges are, for pairs within 30° of each direction. A step is "
     "dry below half of the least rain that a gauge recorded."};
 constexpr Topic kRates{"the distribution of rates", &kStructure};
 constexpr Topic kDrift{"the dry drift", &kStructure};

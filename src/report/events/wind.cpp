@@ -49,7 +49,9 @@ class ShiftPlane {
         map.values[*cell] = static_cast<float>(factor * values[i]);
       }
     }
-    return lone_map(map, ColourScale::even(legend, extent_of({&map, 1})));
+    const Extent extent = extent_of({&map, 1});
+    return lone_map(map, extent.low < 0 ? ColourScale::even(legend, extent)
+                                        : ColourScale::for_depths(legend, extent));
   }
 
   [[nodiscard]] std::string likeliest(const std::vector<double>& weights) const {

@@ -123,15 +123,15 @@ void show_mismatch(const Summaries& observed, const std::vector<Summaries>& simu
     rows.push_back({one.title, number_text(found.on_all.mean(), 2), number_text(on_wet, 2)});
     if (!follows_dates || found.on_wet.count < 20) continue;
     const double miss = std::abs(on_wet - expected) - 0.6 / std::sqrt(found.on_wet.count);
-    report.findings.push_back(
-        {fmt::format("{} from day to day", one.title),
-         miss <= 0.05   ? Rating::good
-         : miss <= 0.15 ? Rating::fair
-                        : Rating::poor,
-         fmt::format("{}: the observed value lies in the members' band on {} of {} (B = {}).",
-                     one.title, percent_text(0.9 + on_wet),
-                     count_text(std::llround(found.on_wet.count), "wet day"),
-                     number_text(on_wet, 2))});
+    report.findings.push_back({fmt::format("{} from day to day", one.title),
+                               miss <= 0.05   ? Rating::good
+                               : miss <= 0.15 ? Rating::fair
+                                              : Rating::poor,
+                               fmt::format("{}: the observed value lies in the members' band on {} "
+                                           "of {}, where a sound ensemble of this size gives {}.",
+                                           one.title, percent_text(0.9 + on_wet),
+                                           count_text(std::llround(found.on_wet.count), "wet day"),
+                                           percent_text(0.9 + expected))});
   }
   report.show(kArea.title,
               paragraph(fmt::format(

@@ -124,7 +124,7 @@ void show_alone(const Subject& subject, Report& report) {
 void describe(const Subject& subject, const FieldTrial& trial, int64_t kept, Report& report) {
   describe_comparison(fmt::format("{}, {} from {}", subject.source_text(),
                                   count_text(static_cast<int64_t>(trial.cases()), "field"),
-                                  span_text(trial.time().span())),
+                                  period_text(trial.time().span())),
                       trial.pieces(), trial.has_same_dates(), report);
   if (kept < static_cast<int64_t>(trial.cases())) {
     report.cautions.push_back(fmt::format("Maps, texture and relief rest on an even sample of {}.",

@@ -43,6 +43,10 @@ Axis axis_along(const Abscissa& along) {
       axis.ticks.push_back({along.values[i], along.text(i)});
     }
   }
+  const auto is_too_long = [&](const std::string& label) {
+    return label.size() * along.labels.size() > 40;
+  };
+  axis.is_slanted = std::ranges::any_of(along.labels, is_too_long);
   return axis;
 }
 

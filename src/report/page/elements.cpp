@@ -38,12 +38,14 @@ Html table(const std::vector<std::string>& header, const std::vector<std::vector
   if (rows.empty()) return "";
   Html head;
   for (const std::string& title : header) {
-    head += fmt::format(R"(<th scope="col"><span>{}</span></th>)", escaped(title));
+    head += fmt::format(R"(<th scope="col">{}</th>)", escaped(title));
   }
   Html body;
   for (const std::vector<Html>& row : rows) {
     body += fmt::format(R"(<tr><th scope="row">{}</th>)", row.front());
-    for (size_t i = 1; i < row.size(); ++i) body += fmt::format("<td>{}</td>", row[i]);
+    for (size_t i = 1; i < header.size(); ++i) {
+      body += fmt::format("<td>{}</td>", i < row.size() ? row[i] : "");
+    }
     body += "</tr>\n";
   }
   return fmt::format(R"(<div class="scroll"><table class="{}"><thead><tr>{}</tr></thead>)"

@@ -41,7 +41,7 @@ nav a{text-decoration:none}nav a:hover{text-decoration:underline}
 .shares{display:flex;width:150px;height:8px;margin:.45em 0 .15em;border-radius:4px;overflow:hidden}
 .shares i{background:#0072b2}.shares i+i{background:#f0bf52}.shares i+i+i{background:#b03500}
 .gallery,.maps{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(280px,100%),1fr));
-  gap:20px 24px;margin:1em 0;align-items:start}
+  gap:12px 24px;margin:.6em 0;align-items:start}
 .lone{display:inline-block;width:min(400px,100%);margin:1em 24px 0 0;vertical-align:top;
   break-inside:avoid}
 .atlas{break-inside:avoid}.maps{margin-bottom:.3em}
@@ -49,12 +49,12 @@ nav a{text-decoration:none}nav a:hover{text-decoration:underline}
 table{border-collapse:collapse;font-size:.88rem;font-variant-numeric:tabular-nums}
 th,td{padding:.3em .8em;border-bottom:1px solid #e0e5ea;text-align:right;vertical-align:top}
 td{white-space:nowrap}tr{break-inside:avoid}
-thead th{border-bottom:1px solid #8793a0;vertical-align:bottom}
+thead th{border-bottom:1px solid #8793a0;vertical-align:bottom;white-space:nowrap}
 th:first-child{padding-left:0;text-align:left}tbody th{font-weight:500}
-.topics{width:100%}.topics th,.topics td{text-align:left}
+.topics{width:100%}.topics tbody th{min-width:14em}.topics th,.topics td{text-align:left}
 .topics td:last-child{white-space:normal;color:#4a5560;font-size:.8rem;overflow-wrap:anywhere}
 .matrix td,.matrix th{padding:.15em .4em;text-align:center}.matrix th:first-child{text-align:left}
-.matrix thead th{font-size:.76rem;font-weight:500;line-height:1.2}
+.matrix thead th{font-size:.76rem;font-weight:500;line-height:1.2;white-space:normal}
 details{border-bottom:1px solid #e0e5ea}
 summary{cursor:pointer;padding:.45em 0;font-weight:600}
 summary small{display:inline;margin-left:.6em;font-weight:400}

@@ -32,8 +32,9 @@ std::string miss_text(const TopicVerdict& verdict, bool names_site) {
   std::string place = statistic.along.text(verdict.worst_index);
   if (!statistic.curve.empty()) place += ", " + statistic.curve;
   if (names_site && !worst.site.empty()) place += ", " + worst.site;
-  return fmt::format("Too {} at worst: {}, {}: {}.", value.median > value.observed ? "high" : "low",
-                     statistic.title, place, values_text(worst, verdict.worst_index));
+  return fmt::format("Largest miss, too {}: {}, {}: {}.",
+                     value.median > value.observed ? "high" : "low", statistic.title, place,
+                     values_text(worst, verdict.worst_index));
 }
 
 Html shares_html(const Shares& shares) {
@@ -89,7 +90,8 @@ std::vector<Sentence> verdict_sentences(const Report& report) {
     sentences.push_back({Rating::none, "No statistic could be rated against observations."});
   }
   for (const Finding& finding : report.findings) {
-    if (finding.rating == Rating::poor) sentences.push_back({finding.rating, finding.text});
+    if (finding.rating == Rating::good && has_bands) continue;
+    sentences.push_back({finding.rating, finding.text});
   }
   return sentences;
 }

@@ -50,7 +50,10 @@ std::string Abscissa::key(size_t i) const {
 std::string Abscissa::text(size_t i) const {
   if (kind == Kind::months) return months_text(std::array{static_cast<int>(i)});
   if (kind == Kind::durations) return length_text(std::llround(values[i]));
-  if (kind == Kind::classes || kind == Kind::instants) return key(i);
+  if (kind == Kind::classes) return key(i);
+  if (kind == Kind::instants) return without_clutter(key(i));
+  if (kind == Kind::probabilities && values[i] == 0) return "the least";
+  if (kind == Kind::probabilities && values[i] == 1) return "the most";
   return fmt::format("{} {}{}{}", quantity, key(i), unit.empty() ? "" : " ", unit);
 }
 
@@ -60,6 +63,16 @@ Statistic course_of(Statistic statistic, const TimeAxis& time) {
   statistic.is_wide = true;
   return statistic;
 }
+
+std::string without_clutter(std::string text) {
+  for (size_t at = text.find('T'); at != std::string::npos; at = text.find('T', at)) {
+    text[at] = ' ';
+    if (text.compare(at + 6, 3, ":00") == 0) text.erase(at + 6, 3);
+  }
+  return text;
+}
+
+std::string period_text(const Span& span) { return without_clutter(span_text(span)); }
 
 std::string length_text(Seconds length) {
   const double days = static_cast<double>(length) / kDay;

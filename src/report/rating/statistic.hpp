@@ -77,6 +77,10 @@ using Measures = std::vector<Measure>;
 /// A course in time: drawn wide, and not rated, as its steps would swamp all other values.
 [[nodiscard]] Statistic course_of(Statistic statistic, const TimeAxis& time);
 
+/// ISO times with a space for the T, and without seconds where those are zero.
+[[nodiscard]] std::string without_clutter(std::string text);
+[[nodiscard]] std::string period_text(const Span& span);
+
 /// "30 min", "6 h", "5 d" or, from a year on, "10 yr".
 [[nodiscard]] std::string length_text(Seconds length);
 

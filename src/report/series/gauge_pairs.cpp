@@ -11,6 +11,7 @@ namespace ombros::report {
 GaugePairs::GaugePairs(const std::vector<Site>& sites, const Places& places, Direction direction) {
   constexpr size_t kMostPairs = 240;
   constexpr size_t kMostClasses = 12;
+  constexpr double kCone = 0.57735;  // tan 30°
   const Grid* grid = std::get_if<Grid>(&places);
   const double km_per_x = (grid != nullptr ? grid->cell_width_m() / grid->dx : 1) / 1000;
   const double km_per_y = (grid != nullptr ? grid->cell_height_m() / grid->dy : 1) / 1000;
@@ -19,8 +20,9 @@ GaugePairs::GaugePairs(const std::vector<Site>& sites, const Places& places, Dir
     for (size_t b = 0; b < a; ++b) {
       const double east = std::abs(sites[a].station.x - sites[b].station.x) * km_per_x;
       const double north = std::abs(sites[a].station.y - sites[b].station.y) * km_per_y;
-      const Direction own = east >= north ? Direction::east_west : Direction::north_south;
-      const bool is_wanted = direction == Direction::any || direction == own;
+      const bool is_wanted =
+          direction == Direction::any ||
+          (direction == Direction::east_west ? north <= kCone * east : east <= kCone * north);
       // Two gauges at one place are one series in the members, which would tell nothing.
       if (is_wanted && east + north > 0 && sites[a].place != sites[b].place) {
         pairs.push_back({a, b, std::hypot(east, north)});
@@ -29,9 +31,15 @@ GaugePairs::GaugePairs(const std::vector<Site>& sites, const Places& places, Dir
   }
   std::ranges::stable_sort(pairs, {}, &Pair::distance_km);
   const size_t kept = std::min(pairs.size(), kMostPairs);
-  classes_.resize(std::min(kept, kMostClasses));
+  const size_t count = std::clamp<size_t>(kept / 3, 4, kMostClasses);
   for (size_t i = 0; i < kept; ++i) {
-    classes_[i * classes_.size() / kept].push_back(pairs[i * pairs.size() / kept]);
+    const Pair& pair = pairs[i * pairs.size() / kept];
+    // Pairs at one distance stay together.
+    if (classes_.empty() || (i * count / kept >= classes_.size() &&
+                             pair.distance_km > 1.002 * classes_.back().back().distance_km)) {
+      classes_.emplace_back();
+    }
+    classes_.back().push_back(pair);
   }
 }
 

@@ -8,11 +8,11 @@
 
 namespace ombros::report {
 
-/// Pairs of sites in classes of distance that hold equally many. Of very many pairs, an even
+/// Pairs of sites in classes of distance that hold about equally many. Of very many pairs, an even
 /// sample is kept.
 class GaugePairs {
  public:
-  enum class Direction { any, east_west, north_south };  ///< to within 45 degrees
+  enum class Direction { any, east_west, north_south };  ///< to within 30 degrees
 
   /// `places` gives the unit of the sites' coordinates.
   GaugePairs(const std::vector<Site>& sites, const Places& places,

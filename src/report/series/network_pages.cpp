@@ -82,7 +82,8 @@ Html map_of(const Subject& subject, const std::vector<Site>& sites,
   const Grid* grid = std::get_if<Grid>(&subject.ensemble.places());
   map.grid = grid != nullptr ? *grid : grid_around(map.marks);
   map.names_marks = map.marks.size() <= 20;
-  return lone_map(map, ColourScale::even("values rated good (%)", {0, 100}));
+  return lone_map(map, ColourScale::even("values rated good (%)",
+                                         {std::min(50.0, extent_of({&map, 1}).low), 100}));
 }
 
 Html figures_across_sites(const Comparisons& comparisons) {

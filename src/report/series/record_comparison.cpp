@@ -83,7 +83,7 @@ Comparisons compare_record(const Subject& subject, const Trial& trial, SiteMeasu
                            bool is_observed) {
   const std::vector<Site>& sites = trial.reference.sites;
   const bool is_network = sites.size() > 1 && scope == SiteMeasures::Scope::all && is_observed &&
-                          subject.experiment.find("inputs.catchments") == nullptr;
+                          !subject.stores_catchments();
   const RecordMeasures measures(subject, trial.reference, scope, is_network);
   std::vector<Tally> tallies;
   for (Measures& observed : measures.of(trial.reference.depths_mm)) {

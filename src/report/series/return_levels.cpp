@@ -156,7 +156,7 @@ std::map<std::string, Html> show_return_levels(const Subject& subject,
                                                const std::vector<Site>& sites, Report& report) {
   const Ensemble& ensemble = subject.ensemble;
   if (!subject.known.is_empty() && !subject.known.is_by_step()) return {};
-  const bool are_catchments = subject.experiment.find("inputs.catchments") != nullptr;
+  const bool are_catchments = subject.stores_catchments();
   std::vector<Pool> pools;
   for (const Site& site : sites) pools.push_back({site.station.id, are_catchments});
   if (!are_catchments && place_count(ensemble.places()) > 1) {

@@ -47,7 +47,7 @@ void describe(const Subject& subject, const Trial& trial, Report& report) {
   const Reference& reference = trial.reference;
   describe_comparison(
       fmt::format("{}, {} in steps of {}, at {}", subject.source_text(),
-                  span_text(reference.time.span()), length_text(reference.time.step),
+                  period_text(reference.time.span()), length_text(reference.time.step),
                   reference.sites.size() == 1 ? reference.sites.front().station.id
                                               : count_text(std::ssize(reference.sites), "site")),
       trial.pieces, trial.has_same_dates, report);
@@ -57,7 +57,7 @@ void add_cautions(const Subject& subject, const Trial& trial, Report& report) {
   if (trial.is_shortened) {
     report.cautions.push_back(fmt::format(
         "The members are shorter than the record, so they are compared with a part of it: {}.",
-        span_text(trial.reference.time.span())));
+        period_text(trial.reference.time.span())));
   }
   if (!subject.known.is_empty()) {
     report.cautions.push_back(fmt::format(
@@ -86,13 +86,14 @@ Outcome without_observations(const Subject& subject, Report& report) {
 }
 
 Outcome compare(const Subject& subject, const std::string& prefix, Report& report) {
-  const std::optional<Trial> trial = trial_of(subject, subject.gauges(prefix));
+  const std::optional<Trial> trial = trial_of(subject, subject.comparable_gauges(prefix));
   if (!trial) return without_observations(subject, report);
   describe(subject, *trial, report);
   add_cautions(subject, *trial, report);
   Outcome outcome{trial->reference.sites, compare_record(subject, *trial, Scope::all)};
   if (subject.ensemble.time().step < kDay && trial->reference.time.step >= kDay) {
-    if (const std::optional<Trial> hourly = trial_of(subject, subject.gauges("hourly_"))) {
+    if (const std::optional<Trial> hourly =
+            trial_of(subject, subject.comparable_gauges("hourly_"))) {
       describe(subject, *hourly, report);
       outcome.add(hourly->reference.sites, compare_record(subject, *hourly, Scope::within_day));
     } else {
@@ -110,6 +111,15 @@ Outcome compare(const Subject& subject, const std::string& prefix, Report& repor
   return outcome;
 }
 
+/// The sites with gauges, and then the store's other stations, where levels are wanted most.
+std::vector<Site> level_sites(const Subject& subject, std::vector<Site> sites) {
+  if (std::holds_alternative<Grid>(subject.ensemble.places())) return sites;
+  for (const Site& site : sample_sites(subject)) {
+    if (std::ranges::count(sites, site.place, &Site::place) == 0) sites.push_back(site);
+  }
+  return sites;
+}
+
 }  // namespace
 
 void validate_series(const Subject& subject, Report& report, const std::string& prefix) {
@@ -117,7 +127,7 @@ void validate_series(const Subject& subject, Report& report, const std::string& 
   const auto [sites, comparisons] = compare(subject, prefix, report);
   if (sites.size() == 1) {
     report.show(comparisons);
-    show_return_levels(subject, sites, report);
+    show_return_levels(subject, level_sites(subject, sites), report);
     show_copied_runs(subject, report);
     return show_fit(subject, report);
   }
@@ -127,7 +137,8 @@ void validate_series(const Subject& subject, Report& report, const std::string& 
   show_network(subject, sites, of_sites, report);
   report.keep(of_sites);
   report.show(of_pairs);
-  const std::map<std::string, Html> levels = show_return_levels(subject, sites, report);
+  const std::map<std::string, Html> levels =
+      show_return_levels(subject, level_sites(subject, sites), report);
   show_fit(subject, report);
   show_each_site(of_sites, levels, report);
 }

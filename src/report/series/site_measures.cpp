@@ -173,10 +173,10 @@ void SiteMeasures::add_months(std::span<const float> daily_mm, Measures& measure
       monthly("wet_share_" + step, kWetShare,
               fmt::format("Share of {} with {} mm or more", plural_of(days_.step), wet_from_mm_),
               "share", "", wet));
-  measures.push_back(monthly("sd_" + step, kSpread, "Standard deviation of " + rain,
-                             "standard deviation", "mm", deviations));
+  measures.push_back(
+      monthly("sd_" + step, kSpread, "Standard deviation of " + rain, "sd", "mm", deviations));
   measures.push_back(monthly("cv_" + step, kSpread, "Coefficient of variation of " + rain,
-                             "standard deviation / mean", "", variation));
+                             "sd / mean", "", variation));
   measures.push_back(monthly("skewness_" + step, kSpread, "Skewness of " + rain, "skewness", "",
                              to_vector(by_month(Kind::skewness))));
   measures.push_back(monthly("mean_maximum_" + step, kMonthlyMaxima,
@@ -221,7 +221,7 @@ void SiteMeasures::add_long_totals(std::span<const float> daily_mm, Measures& me
   std::ranges::transform(by_month, variances.begin(),
                          [](auto& totals) { return variance(totals); });
   measures.push_back(monthly("sd_monthly_total", kTotals, "Year-to-year spread of monthly totals",
-                             "standard deviation", "mm", roots_of(variances)));
+                             "sd", "mm", roots_of(variances)));
 }
 
 void SiteMeasures::add_droughts(std::span<const float> daily_mm, Measures& measures) const {
@@ -252,7 +252,7 @@ void SiteMeasures::add_persistence(std::span<const float> daily_mm, Measures& me
   for (int64_t i = 0; i < std::ssize(sums_mm); ++i) {
     starts.values.push_back(static_cast<double>(start_of({date_of(days_.start).year + i, 1, 1})));
   }
-  Statistic course{"ten_year_sum", &kPersistence, "Sum of the next ten years",
+  Statistic course{"ten_year_sum", &kPersistence, "Ten-year moving sum, by its first year",
                    "depth",        "mm",          starts};
   course.is_rated = false;
   measures.push_back({std::move(course), sums_mm});
@@ -271,8 +271,8 @@ void SiteMeasures::add_within_day(std::span<const float> depths_mm, Measures& me
       monthly("wet_share_" + step, kFineRain,
               fmt::format("Share of {} with {} mm or more", plural_of(time_.step), wet_from_mm_),
               "share", "", wet));
-  measures.push_back(monthly("sd_" + step, kFineRain, "Standard deviation of " + rain,
-                             "standard deviation", "mm", roots_of(by_month(Kind::variance))));
+  measures.push_back(monthly("sd_" + step, kFineRain, "Standard deviation of " + rain, "sd", "mm",
+                             roots_of(by_month(Kind::variance))));
   measures.push_back(monthly("skewness_" + step, kFineRain, "Skewness of " + rain, "skewness", "",
                              to_vector(by_month(Kind::skewness))));
   measures.push_back(monthly("autocorrelation_" + step, kFineRain,

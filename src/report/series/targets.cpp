@@ -87,7 +87,7 @@ void add_misfit(const Subject& subject, const std::string& prefix, Html& figures
     Chart chart{statistic.title,
                 {with_unit("target " + statistic.quantity, statistic.unit)},
                 {with_unit("fitted " + statistic.quantity, statistic.unit)},
-                {{Trace::Kind::specks, Ink::blue},
+                {{places == 1 ? Trace::Kind::dots : Trace::Kind::specks, Ink::blue},
                  {.kind = Trace::Kind::specks, .ink = Ink::red, .label = "withheld"}},
                 true};
     for (size_t i = 0; i < kMonths * places; ++i) {

@@ -28,7 +28,9 @@ const std::vector<InputSpec> kInputs{{"rain", InputKind::gauges_or_grids},
 Setting settings_of(const fs::path& file, const Ensemble& ensemble) {
   Setting root;
   if (file.extension() != ".yaml" && file.extension() != ".yml") {
-    root.set(ensemble.time().count == 1 ? "inputs.gauges" : "inputs.rain",
+    const bool wants_totals =
+        ensemble.time().count == 1 && ensemble.front().provenance().method == "phase-annealing";
+    root.set(wants_totals ? "inputs.gauges" : "inputs.rain",
              Setting::scalar(file.filename().string()));
     Setting& input = root.children.front().children.front();
     input.path = "--observed";

@@ -7,11 +7,38 @@
 
 namespace ombros::report {
 
+// A variable without members has its rows where the rain has its members.
+std::vector<float> read_maps(const StoreReader& store, const std::string& variable,
+                             const TimeAxis::Slice& steps) {
+  const Grid& grid = std::get<Grid>(store.places());
+  std::vector<float> maps(steps.count * grid.cells());
+  for (int64_t row = 0; row < grid.ny; ++row) {
+    const std::vector<float> rows = store.read_steps(steps.first, steps.count, row, variable);
+    for (int64_t t = 0; t < steps.count; ++t) {
+      std::copy_n(&rows[t * grid.nx], grid.nx, &maps[t * grid.cells() + row * grid.nx]);
+    }
+  }
+  return maps;
+}
+
 KnownValues::KnownValues(const StoreReader& store) {
-  if (!store.has("known") || store.time().count == 0) return;
-  flags_ = std::get<std::vector<int8_t>>(store.read("known").values);
-  per_step_ = std::ssize(flags_) / store.time().count;
-  if (std::ranges::all_of(flags_, [](int8_t flag) { return flag == 0; })) flags_.clear();
+  if (!store.has("known") || store.realizations().empty()) return;
+  if (const Grid* grid = std::get_if<Grid>(&store.places())) {
+    per_step_ = grid->cells();
+    const int64_t steps = store.time().count;
+    const int64_t stride = ceil_div(100'000, per_step_);
+    flags_.reserve(steps * per_step_);
+    for (int64_t first = 0; first < steps; first += stride) {
+      for (const float flag : read_maps(store, "known", {first, std::min(stride, steps - first)})) {
+        flags_.push_back(flag != 0);
+      }
+    }
+  } else {
+    const Array known = store.read("known");
+    flags_.assign(known.as<int8_t>().begin(), known.as<int8_t>().end());
+    per_step_ = std::ssize(flags_) / store.time().count;
+  }
+  if (std::find(flags_.begin(), flags_.end(), true) == flags_.end()) flags_.clear();
 }
 
 Subject::Subject(const Ensemble& members, const std::string& observed_file)
@@ -21,7 +48,8 @@ Subject::Subject(const Ensemble& members, const std::string& observed_file)
       groups(members.front().groups()),
       known(members.front()) {
   if (observed_file.empty()) return;
-  outside = read_outside(observed_file, members, gauges(), warnings);
+  outside = read_outside(observed_file, members, gauges(stores_catchments() ? "catchment_" : ""),
+                         warnings);
 }
 
 const Group& Subject::group(const std::string& name) const {
@@ -42,6 +70,13 @@ std::optional<ObservedGauges> Subject::gauges(const std::string& prefix) const {
   if (group("observed").find(prefix + "withheld") == nullptr) return std::nullopt;
   return read_gauges(group("observed"), prefix);
 }
+
+std::optional<ObservedGauges> Subject::comparable_gauges(const std::string& prefix) const {
+  if (stores_catchments() && !outside && prefix != "catchment_") return std::nullopt;
+  return gauges(prefix);
+}
+
+bool Subject::stores_catchments() const { return experiment.find("inputs.catchments") != nullptr; }
 
 std::string Subject::source_text() const { return outside ? outside->name : "the record"; }
 

@@ -9,6 +9,10 @@
 
 namespace ombros::report {
 
+/// Some steps of a variable with the dimensions (time, y, x).
+[[nodiscard]] std::vector<float> read_maps(const StoreReader& store, const std::string& variable,
+                                           const TimeAxis::Slice& steps);
+
 /// The values that the members were given and did not simulate.
 class KnownValues {
  public:
@@ -18,11 +22,11 @@ class KnownValues {
   /// Whether a step is known at all places or at none.
   [[nodiscard]] bool is_by_step() const { return per_step_ == 1; }
   [[nodiscard]] bool has(int64_t step, int64_t place) const {
-    return !flags_.empty() && flags_[is_by_step() ? step : step * per_step_ + place] != 0;
+    return !flags_.empty() && flags_[is_by_step() ? step : step * per_step_ + place];
   }
 
  private:
-  std::vector<int8_t> flags_;
+  std::vector<bool> flags_;
   int64_t per_step_ = 1;
 };
 
@@ -37,7 +41,11 @@ struct Subject {
   [[nodiscard]] bool model_has(const std::string& flag) const;
   /// The gauges to compare with: those from outside if there are such, else the store's own.
   [[nodiscard]] std::optional<ObservedGauges> gauges(const std::string& prefix = "") const;
-  /// "the training record", or the name of the file from outside.
+  /// The same, but never point gauges for the means of catchments, which may share their names.
+  [[nodiscard]] std::optional<ObservedGauges> comparable_gauges(
+      const std::string& prefix = "") const;
+  [[nodiscard]] bool stores_catchments() const;
+  /// "the record", or the name of the file from outside.
   [[nodiscard]] std::string source_text() const;
   /// Whether a member's rain depends on what was observed on the same dates.
   [[nodiscard]] bool follows_dates() const;
