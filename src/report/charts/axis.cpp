@@ -109,7 +109,7 @@ std::vector<Tick> Scale::ticks(double label_pixels) const {
   std::vector<Tick> kept;
   for (const Tick& tick : axis_.ticks.empty() ? round_ticks() : axis_.ticks) {
     const double at = transformed(tick.at);
-    if (!(at >= low_ && at <= high_)) continue;
+    if (std::isnan(at) || at < low_ || at > high_) continue;
     if (!kept.empty()) {
       const auto letters = static_cast<double>(tick.label.size() + kept.back().label.size() + 1);
       const double gap = std::abs(pixel(tick.at) - pixel(kept.back().at));
