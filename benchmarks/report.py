@@ -27,7 +27,17 @@ def record_of(gauges: int, years: int, folder: Path) -> Experiment:
         experiment["parameters"] = {**PARAMETERS, "rho": 0.01, "gamma": 0.1}
         experiment["inputs"] = {"stations": folder / "stations.csv"}
     run({**experiment, "seed": 2, "realizations": 1}, folder / "record.nc")
-    measure([BIN / "ombros", "export", folder / "record.nc", "--format", "csv", "--output", folder / "record"])
+    measure(
+        [
+            BIN / "ombros",
+            "export",
+            folder / "record.nc",
+            "--format",
+            "csv",
+            "--output",
+            folder / "record",
+        ]
+    )
     return experiment
 
 

@@ -200,7 +200,9 @@ def test_other_years_are_compared_from_a_file_or_from_yaml(ombros, study):
     rain = {"path": "inches.csv", "units": "inches"}
     period = {"start": later.index[0].date(), "end": later.index[-1].date()}
     name = ombros.write({"rain": rain, "period": period})
-    again = [row["observed"] for row in rows(report(ombros, study[1], "--observed", name), "mean_1d")]
+    again = [
+        row["observed"] for row in rows(report(ombros, study[1], "--observed", name), "mean_1d")
+    ]
     np.testing.assert_allclose(again, observed, rtol=1e-5)
 
     overlapping = report(ombros, study[1], "--observed", RECORD)

@@ -10,6 +10,7 @@ import netCDF4
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from conftest import ROOT, Ombros
 from matplotlib.image import imread
 from scipy import ndimage
@@ -17,6 +18,7 @@ from scipy import ndimage
 DATA = ROOT / "configs/data"
 ODD_NAME = "<script>window.hit=1</script>&'=1+1"
 
+PARAMETERS = {"lambda": 0.015, "beta": 0.05, "eta": 1.3, "intensity_mean": 1.2}
 NETWORK = {
     "method": "neyman-scott",
     "realizations": 20,
@@ -88,8 +90,7 @@ class Reports:
             "unobserved": {
                 **one_site,
                 "period": {"start": "2031-01-01", "years": 5},
-                "parameters": {"lambda": 0.015, "beta": 0.05, "eta": 1.3, "nu": 7}
-                | {"intensity_mean": 1.2},
+                "parameters": {**PARAMETERS, "nu": 7},
             },
             "fields": {**FIELDS, "period": {"start": f"{first}-02-01", "end": f"{first}-03-31"}},
             "storm": {**STORM, "grid": grid},
@@ -147,6 +148,35 @@ def test_a_network_is_rated_at_each_gauge_and_between_them(reports):
     areal = depths.pop(("mean of all sites", "areal"))
     assert areal < np.mean(list(depths.values()))
     assert {row["name"] for row in numbers["fit"]} >= {"mean_1d", "variance_1d"}
+
+
+def test_gauges_from_outside_take_the_positions_of_their_sites(reports):
+    flags = ["--observed", "network.csv", "--output", "again.html", "--json", "again.json"]
+    bare = {key: NETWORK[key] for key in ["method", "step"]} | {
+        "realizations": 3,
+        "period": {"start": "2031-01-01", "years": 15},
+        "parameters": {**PARAMETERS, "rho": 0.01, "gamma": 0.1},
+        "inputs": {"stations": "stations.csv"},
+    }
+    reports.ombros("report", reports.ombros.run(bare, output="bare.nc"), *flags)
+    numbers = json.loads((reports.folder / "again.json").read_text())
+    assert values(numbers, "correlation_1d") == values(reports.numbers("network"), "correlation_1d")
+    assert "monthly means" in [topic["topic"] for topic in numbers["topics"]]
+
+
+def test_known_cells_are_not_rated(reports):
+    holed = reports.folder / "holed.nc"
+    with xr.load_dataset(FIELDS["inputs"]["rain"]) as rain:
+        rain["precipitation"][:, 5:10, 5:12] = np.nan
+        rain["precipitation"].encoding = {}
+        rain.to_netcdf(holed)
+    experiment = {**reports.experiments["fields"], "realizations": 3}
+    experiment["inputs"] = {**FIELDS["inputs"], "known": holed}
+    reports.experiments["mended"] = experiment
+    names = [row["name"] for row in reports.numbers("mended")["statistics"]]
+    cells = [re.findall(r"\d+", name) for name in names if name.startswith("cell_mean@")]
+    assert len(cells) == 35
+    assert all(5 <= int(row) < 10 and 5 <= int(column) < 12 for row, column in cells)
 
 
 def test_a_changed_climate_is_rated_against_its_targets(reports):

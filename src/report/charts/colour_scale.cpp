@@ -75,7 +75,7 @@ ColourScale ColourScale::widening(std::string title, double largest) {
 }
 
 ColourScale ColourScale::for_depths(std::string title, Extent depths) {
-  return depths.low > depths.high / 10 ? even(std::move(title), depths)
+  return depths.low > depths.high / 30 ? even(std::move(title), depths)
                                        : widening(std::move(title), depths.high);
 }
 

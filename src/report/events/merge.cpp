@@ -55,7 +55,8 @@ void show_maps(const Subject& subject, const std::optional<ObservedGauges>& gaug
   std::optional<Map> radar;
   const StoreReader& store = subject.ensemble.front();
   if (std::holds_alternative<Grid>(store.places()) && store.is_complete()) {
-    radar = Map{"Radar, without its gaps", grid, std::vector<float>(grid.cells(), kMissing), marks};
+    radar =
+        Map{"Radar, with any gap as dry", grid, std::vector<float>(grid.cells(), kMissing), marks};
 
     for (int64_t t = 0; t < time.count; ++t) {
       const std::vector<float> depths_mm = read_maps(store, "radar", {t, 1});

@@ -138,6 +138,11 @@ void validate_storm(const Subject& subject, Report& report) {
       "return period: the wettest of a hundred members is not a hundred-year storm.");
   if (subject.ensemble.size() > 0) {
     const std::optional<ObservedGauges> gauges = subject.gauges();
+    if (gauges && !subject.model_has("noise")) {
+      report.cautions.emplace_back(
+          "The members leave out the gauges' noise, so they may be smoother from step to step than "
+          "a gauge is. The option noise adds it.");
+    }
     show_structure(subject, subject.comparable_gauges(), report);
     const auto& conditions = subject.model_has("conditional") ? gauges : std::nullopt;
     const TimeAxis& time = subject.ensemble.time();

@@ -17,7 +17,7 @@ h1,dd,li,.verdict,summary{overflow-wrap:anywhere}
 h2{font-size:1.25rem;margin:1.8em 0 .5em;padding-bottom:.2em;border-bottom:2px solid #1c2733}
 h3{font-size:1rem;margin:1.4em 0 .4em}
 h2,h3,h2+p,h3+p,summary{break-after:avoid}
-p{margin:.5em 0;max-width:52rem}
+p{margin:.5em 0;max-width:52rem;break-inside:avoid}
 a{color:#005c91}
 small{display:block;color:#4a5560;font-size:.76rem;line-height:1.3}
 .kicker{color:#4a5560;font-size:.8rem;letter-spacing:.08em;text-transform:uppercase;margin:0}
@@ -55,6 +55,9 @@ th:first-child{padding-left:0;text-align:left}tbody th{font-weight:500}
 .topics td:last-child{white-space:normal;color:#4a5560;font-size:.8rem;overflow-wrap:anywhere}
 .matrix td,.matrix th{padding:.15em .4em;text-align:center}.matrix th:first-child{text-align:left}
 .matrix thead th{font-size:.76rem;font-weight:500;line-height:1.2;white-space:normal}
+.matrix small{display:inline;margin-left:.5em}
+@media screen{.scroll:has(tr:nth-child(25)){max-height:75vh}
+  .scroll thead th{position:sticky;top:0;background:#fff}}
 details{border-bottom:1px solid #e0e5ea}
 summary{cursor:pointer;padding:.45em 0;font-weight:600}
 summary small{display:inline;margin-left:.6em;font-weight:400}

@@ -1,5 +1,6 @@
 #include "report/series/record_comparison.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "report/series/extremes.hpp"
@@ -102,10 +103,11 @@ Comparisons compare_record(const Subject& subject, const Trial& trial, SiteMeasu
       all.push_back(std::move(comparison));
     }
   };
-  if (is_network) add(tallies[sites.size()], kNetworkMean, false);
+  const bool are_all_withheld = std::ranges::all_of(sites, &Site::is_withheld);
+  if (is_network) add(tallies[sites.size()], kNetworkMean, are_all_withheld);
   for (size_t s = 0; s < sites.size(); ++s)
     add(tallies[s], sites[s].station.id, sites[s].is_withheld);
-  if (is_network) add(tallies.back(), "", false);
+  if (is_network) add(tallies.back(), "", are_all_withheld);
   return all;
 }
 

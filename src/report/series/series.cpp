@@ -54,7 +54,7 @@ void describe(const Subject& subject, const Trial& trial, Report& report) {
 }
 
 void add_cautions(const Subject& subject, const Trial& trial, Report& report) {
-  if (trial.is_shortened) {
+  if (trial.is_shortened && !subject.follows_dates()) {
     report.cautions.push_back(fmt::format(
         "The members are shorter than the record, so they are compared with a part of it: {}.",
         period_text(trial.reference.time.span())));
@@ -71,7 +71,8 @@ void add_cautions(const Subject& subject, const Trial& trial, Report& report) {
 /// The members' own statistics, over at most 30 years, where nothing was observed.
 Outcome without_observations(const Subject& subject, Report& report) {
   report.cautions.emplace_back(
-      "No observation lies where rain was simulated, so the charts show the members alone. To "
+      "No observation lies where and when rain was simulated, so the charts show the members "
+      "alone. To "
       "have the model rated, simulate at the gauges too, or give --observed.");
   const TimeAxis& time = subject.ensemble.time();
   Reference shape{time.cut({0, std::min(time.count, 10958 * kDay / time.step)}),

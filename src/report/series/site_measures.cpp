@@ -171,7 +171,7 @@ void SiteMeasures::add_months(std::span<const float> daily_mm, Measures& measure
   measures.push_back(monthly("mean_" + step, kMeans, "Mean " + rain, "depth", "mm", means));
   measures.push_back(
       monthly("wet_share_" + step, kWetShare,
-              fmt::format("Share of {} with {} mm or more", plural_of(days_.step), wet_from_mm_),
+              fmt::format("Share of {} with {:g} mm or more", plural_of(days_.step), wet_from_mm_),
               "share", "", wet));
   measures.push_back(
       monthly("sd_" + step, kSpread, "Standard deviation of " + rain, "sd", "mm", deviations));
@@ -269,7 +269,7 @@ void SiteMeasures::add_within_day(std::span<const float> depths_mm, Measures& me
   const std::string rain = adjective_of(time_.step) + " rain";
   measures.push_back(
       monthly("wet_share_" + step, kFineRain,
-              fmt::format("Share of {} with {} mm or more", plural_of(time_.step), wet_from_mm_),
+              fmt::format("Share of {} with {:g} mm or more", plural_of(time_.step), wet_from_mm_),
               "share", "", wet));
   measures.push_back(monthly("sd_" + step, kFineRain, "Standard deviation of " + rain, "sd", "mm",
                              roots_of(by_month(Kind::variance))));

@@ -10,10 +10,12 @@ namespace {
 /// Unless the gauge has no value, or nothing was simulated there.
 void add_site(const ObservedGauges& gauges, size_t gauge, std::vector<float> depths_mm,
               const Ensemble& ensemble, Reference& reference) {
-  const Station& station = gauges.stations[gauge];
+  Station station = gauges.stations[gauge];
   const std::optional<int64_t> place = place_of(ensemble.places(), station);
   if (!place || std::ranges::all_of(depths_mm, [](float depth) { return std::isnan(depth); }))
     return;
+  const auto* stations = std::get_if<Stations>(&ensemble.places());
+  if (stations != nullptr && std::isnan(station.x)) station = (*stations)[*place];
   reference.sites.push_back({station, *place, std::ranges::count(gauges.withheld, station.id) > 0});
   reference.depths_mm.push_back(std::move(depths_mm));
 }
