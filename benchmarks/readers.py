@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Prints the figures of docs/inputs.md: how fast tables are read, and how soon bad ones are refused."""
+"""Prints the figures of docs/inputs.md: how fast tables are read, and bad ones refused."""
 
 import json
 import os

@@ -12,6 +12,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "core/text.hpp"
 #include "io/geo/gdal.hpp"
@@ -96,18 +97,42 @@ void* chosen_layer(void* dataset, Source& source) {
   return GDALDatasetGetLayer(dataset, 0);
 }
 
-/// The field that names the polygons, or -1.
+size_t distinct_values(void* layer, int field) {
+  std::set<std::string> values;
+  while (const GdalHandle feature{OGR_L_GetNextFeature(layer), OGR_F_Destroy}) {
+    values.insert(OGR_F_GetFieldAsString(feature.get(), field));
+  }
+  OGR_L_ResetReading(layer);
+  return values.size();
+}
+
+/// GeoJSON claims degrees even where its numbers are metres.
+bool could_be_degrees(const Catchments& catchments) {
+  return std::ranges::all_of(catchments, [](const Catchment& one) {
+    const Station centre = one.as_station();
+    return std::abs(centre.x) <= 360 && std::abs(centre.y) <= 90;
+  });
+}
+
+/// The field that names the polygons, or -1. Of the usual ones it is the one that tells most of
+/// them apart, since a GIS may fill its `Id` with zeros.
 int name_field(void* layer, Source& source) {
   void* definition = OGR_L_GetLayerDefn(layer);
   std::vector<std::string> names(OGR_FD_GetFieldCount(definition));
   for (int i = 0; i < std::ssize(names); ++i) {
     names[i] = OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(definition, i));
   }
+  if (const Setting* key = source.use("column")) {
+    return static_cast<int>(std::ranges::find(names, key->choice(names)) - names.begin());
+  }
   auto found = names.end();
-  if (const Setting* key = source.use("column"))
-    found = std::ranges::find(names, key->choice(names));
+  size_t most = 0;
   for (const std::string_view usual : {"id", "name", "catchment", "basin", "code"}) {
-    if (found == names.end()) found = std::ranges::find(names, usual, plain_name);
+    const auto field = std::ranges::find(names, usual, plain_name);
+    const size_t count =
+        field == names.end() ? 0 : distinct_values(layer, static_cast<int>(field - names.begin()));
+    if (count > most) found = field;
+    most = std::max(most, count);
   }
   source.note(found == names.end() ? "polygons, numbered from 1 (`column` names them)"
                                    : "polygons, named by the field " + in_quotes(*found));
@@ -144,6 +169,11 @@ Polygons read_polygons(Source& source) {
     }
     const auto [place, is_new] = places.try_emplace(part.id, result.catchments.size());
     if (is_new) result.catchments.push_back({part.id});
+    if (!is_new && !source.has("column")) {
+      source.warn(file.label,
+                  "features with the same name are joined as one catchment; set `column` to "
+                  "confirm or change that");
+    }
     auto& rings = result.catchments[place->second].rings;
     rings.insert(rings.end(), part.rings.begin(), part.rings.end());
   }
@@ -151,6 +181,7 @@ Polygons read_polygons(Source& source) {
     file.fail(fmt::format("is damaged ({}); save it again", last_gdal_error()));
   }
   if (result.catchments.empty()) file.fail("holds no polygons; check the file");
+  if (is_geographic(result.crs) && !could_be_degrees(result.catchments)) result.crs = {};
   return result;
 }
 

@@ -14,6 +14,7 @@ namespace ombros {
 namespace {
 
 constexpr double kLowAnnualMm = 100;
+constexpr double kWetAnnualMm = 1500;
 constexpr double kHighAnnualMm = 4500;
 /// A fault is spelled out for this many gauges, and the rest are listed.
 constexpr size_t kMostSpelledOut = 3;
@@ -23,6 +24,7 @@ struct Gauge {
   const TimeAxis& time;
   const std::vector<float>& values;
   Summary summary;
+  bool is_unit_given = false;
 
   [[nodiscard]] double years() const {
     return static_cast<double>(summary.values) * static_cast<double>(time.step) / kYearSeconds;
@@ -47,6 +49,14 @@ std::string has_odd_total(const Gauge& gauge) {
   const double annual = gauge.summary.annual(gauge.time.step);
   // A few months may be a dry season or a monsoon.
   if (gauge.years() < 0.9 && annual < 3 * kHighAnnualMm) return "";
+  const auto has_fraction = [](float mm) { return mm > std::floor(mm); };
+  if (annual > kWetAnnualMm && annual <= kHighAnnualMm && !gauge.is_unit_given &&
+      std::ranges::none_of(gauge.values, has_fraction)) {
+    return fmt::format(
+        "averages {:.0f} mm a year in whole numbers, which may be tenths of a mm; set `units` to "
+        "confirm or change that",
+        annual);
+  }
   return doubt_annual_total(annual);
 }
 
@@ -255,7 +265,7 @@ void warn_of_faults(const SeriesTable& table, const std::vector<Summary>& summar
   std::vector<Gauge> gauges;
   gauges.reserve(summaries.size());
   for (size_t i = 0; i < summaries.size(); ++i)
-    gauges.push_back({table.time, table.columns[i].values, summaries[i]});
+    gauges.push_back({table.time, table.columns[i].values, summaries[i], source.has("units")});
   for (const auto check : {is_empty, has_odd_total, has_odd_value, is_stuck, has_false_zeros,
                            is_never_dry, is_running_total}) {
     std::vector<std::string> faults(gauges.size());

@@ -131,7 +131,7 @@ constexpr size_t kGhcnHead = 21;  // station 11, year 4, month 2, element 4
 constexpr size_t kGhcnDay = 8;    // value 5, and flags of measurement, quality and source
 
 bool is_ghcn_daily(std::string_view text) {
-  const std::string_view line = text.substr(0, text.find('\n'));
+  const std::string_view line = trimmed(text.substr(0, text.find('\n')));
   return line.size() >= kGhcnHead + 31 * kGhcnDay - 3 && line.size() <= kGhcnHead + 31 * kGhcnDay &&
          is_letter(line[0]) && std::ranges::all_of(line.substr(11, 6), is_digit) &&
          is_letter(line[17]) && line.find_first_of(",;\t") == std::string_view::npos;

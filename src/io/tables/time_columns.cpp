@@ -31,7 +31,9 @@ bool repeats_up_to(const Sheet& sheet, size_t column) {
 void find_whole_dates(const Sheet& sheet, TimeColumns& columns) {
   std::vector<size_t> dates;
   for (size_t i = 0; i < sheet.width(); ++i) {
-    const bool may_be = sheet.roles[i] != Role::id && sheet.roles[i] != Role::rain;
+    // Eight digits under "station" name one, but the corner of a wide table may say "station" too.
+    const bool is_id = sheet.roles[i] == Role::id && is_number(sheet.sample.front()[i]);
+    const bool may_be = !is_id && sheet.roles[i] != Role::rain;
     const auto is_dated = [&](const Cells& row) { return is_date(row[i]); };
     if (may_be && (is_dated(sheet.sample.front()) || sheet.roles[i] == Role::date) &&
         sheet.mostly(i, is_date)) {

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <cmath>
+#include <functional>
 #include <stdexcept>
 
 #include "io/grids/cf_time.hpp"

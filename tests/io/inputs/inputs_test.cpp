@@ -121,6 +121,10 @@ TEST_F(Inputs, WhatIsProbablyWrongIsWarnedOf) {
   };
   EXPECT_THAT(warnings_for([](Values&) {}), ElementsAre());
   EXPECT_THAT(warnings_for(scaled(10)), ElementsAre(HasSubstr("if it is in tenths")));
+  EXPECT_THAT(warnings_for([](Values& d) {
+                for (double& mm : d) mm = std::round(4 * mm);
+              }),
+              ElementsAre(HasSubstr("in whole numbers")));
   EXPECT_THAT(warnings_for(scaled(1 / 25.4)), ElementsAre(HasSubstr("if it is in inches")));
   EXPECT_THAT(warnings_for([](Values& d) { d[31] = 888; }),
               ElementsAre(HasSubstr("'d' has an implausible 888 mm on 1970-02-01")));
@@ -232,6 +236,18 @@ TEST_F(Inputs, CatchmentsKeepTheirHolesAndPartsWhenProjected) {
               6000);  // squares of 0.01 degrees
   EXPECT_THAT(refusal("inputs: {stations: xy.csv, catchments: c.geojson}"),
               HasSubstr("is in degrees"));
+}
+
+TEST_F(Inputs, GeoJsonInMetresIsTakenAsItIsAndAnIdOfZerosIsPassedOver) {
+  const auto feature = [](const std::string& name) {
+    return R"({"type":"Feature","properties":{"Id":0,"name":")" + name +
+           R"("},"geometry":{"type":"Polygon","coordinates":[[[0,0],[2000,0],[0,1000],[0,0]]]}})";
+  };
+  folder_.write("c.geojson", R"({"type":"FeatureCollection","features":[)" + feature("a") + "," +
+                                 feature("b") + "]}");
+  const Experiment read_in = read("inputs: {stations: xy.csv, catchments: c.geojson}");
+  EXPECT_EQ(read_in.find<Catchments>("catchments")->at(1).id, "b");
+  EXPECT_EQ(read_in.find<Catchments>("catchments")->at(1).area(), 1e6);
 }
 
 #else
