@@ -23,7 +23,7 @@ double value_count(const std::vector<size_t>& shape) {
 
 /// The least size of a classic file's header, whose counts take 4 bytes and offsets 4 or more.
 double header_bytes(const NcItem& root) {
-  const auto padded = [](size_t bytes) { return static_cast<double>((bytes + 3) / 4 * 4); };
+  const auto padded = [](size_t bytes) { return static_cast<double>(bytes + (4 - bytes % 4) % 4); };
   const auto attribute_bytes = [&](const NcItem& item) {
     double bytes = 8;
     Name name{};

@@ -205,6 +205,7 @@ Description describe_gauges(const SeriesTable& table, const std::vector<Summary>
   list_gauges(table, summary, by_year, report);
   const TimeAxis::Slice filled{all.first, all.last - all.first + 1};
   std::vector<std::span<const float>> series;
+  series.reserve(table.columns.size());
   for (const Series& gauge : table.columns)
     series.push_back(std::span(gauge.values).subspan(filled.first, filled.count));
   report.add_plot(time.cut(filled), series);
@@ -302,7 +303,7 @@ Description describe_stack(const GridStack& stack, const Crs& crs, bool as_rate,
   Report report("grids", source);
   const TimeAxis& time = stack.time();
   report.add_grid(stack.grid(), time.count, crs);
-  if (time.step > 0 && !(time.count == 1 && time.start == 0)) {
+  if (time.step > 0 && (time.count > 1 || time.start != 0)) {
     report.add_period(time, 0, time.count - 1);
     const int64_t absent = (time.span().end - time.start) / time.step - time.count;
     if (absent > 0) report.say("gaps: {} between them have no field", count_text(absent, "step"));

@@ -173,7 +173,8 @@ int best_lag(std::span<float> own, std::span<float> others) {
   const float late = correlation(own.subspan(1), others);
   const float early = correlation(others.subspan(1), own);
   const float moved = std::max(late, early);
-  if (!(scale > 1e-3F && moved > 0.5F && moved > correlation(own, others) + 0.2F)) return 0;
+  const bool is_clear = scale > 1e-3F && moved > 0.5F && moved > correlation(own, others) + 0.2F;
+  if (!is_clear) return 0;
   return late > early ? 1 : -1;
 }
 
@@ -247,7 +248,7 @@ void report(const SeriesTable& table, const std::vector<std::string>& faults, So
 }  // namespace
 
 double implausible_depth_mm(Seconds step) {
-  // World records run near 422 h^0.475 mm (Jennings' envelope); this is two fifths of them.
+  // World records run near 422 h^0.475 mm ; this is two fifths of them.
   const double hours = static_cast<double>(step > 0 ? step : kDay) / kHour;
   return 0.4 * 422 * std::pow(hours, 0.475);
 }

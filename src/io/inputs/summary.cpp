@@ -26,6 +26,27 @@ std::pair<Seconds, std::string> column_length(const TimeAxis& time) {
   return {years * kYear, years == 1 ? "year" : fmt::format("{} years", years)};
 }
 
+/// The mean of all values in some steps; -1 if there is none.
+double mean_of(const std::vector<std::span<const float>>& series, const TimeAxis::Slice& slice) {
+  double sum = 0;
+  int64_t count = 0;
+  for (const std::span<const float> values : series) {
+    for (const float value : values.subspan(slice.first, slice.count)) {
+      sum += std::isnan(value) ? 0 : value;
+      count += std::isnan(value) ? 0 : 1;
+    }
+  }
+  return count > 0 ? sum / static_cast<double>(count) : -1;
+}
+
+/// What a bar of some height, in rows, shows in one row. A negative height is unknown.
+char plot_mark(double height, int row) {
+  const double fill = height - row;
+  if (fill > 0.25) return fill > 0.75 ? '#' : ':';
+  if (row > 0 || height == 0) return ' ';
+  return height < 0 ? '?' : '.';
+}
+
 }  // namespace
 
 Summary summarise(std::span<const float> values) {
@@ -84,18 +105,8 @@ std::vector<std::string> text_plot(const TimeAxis& time,
   std::vector<double> depths(columns);
   for (int64_t column = 0; column < columns; ++column) {
     const Seconds start = time.start + column * length;
-    const TimeAxis::Slice slice = time.inside({start, start + length + time.step - 1});
-    double sum = 0;
-    int64_t count = 0;
-    for (const std::span<const float> values : series) {
-      for (const float value : values.subspan(slice.first, slice.count)) {
-        sum += std::isnan(value) ? 0 : value;
-        count += std::isnan(value) ? 0 : 1;
-      }
-    }
-    depths[column] = count > 0 ? sum / static_cast<double>(count) * static_cast<double>(length) /
-                                     static_cast<double>(time.step)
-                               : -1;
+    depths[column] = mean_of(series, time.inside({start, start + length + time.step - 1})) *
+                     static_cast<double>(length) / static_cast<double>(time.step);
   }
   const double top = std::ranges::max(depths);
   if (top <= 0) return {};
@@ -108,14 +119,7 @@ std::vector<std::string> text_plot(const TimeAxis& time,
                                    : row == 0           ? "0"
                                                         : "",
                                    scale.size());
-    for (const double depth : depths) {
-      const double fill = depth / top * kPlotRows - row;
-      line += depth < 0 && row == 0  ? '?'
-              : fill > 0.75          ? '#'
-              : fill > 0.25          ? ':'
-              : row == 0 && fill > 0 ? '.'
-                                     : ' ';
-    }
+    for (const double depth : depths) line += plot_mark(depth / top * kPlotRows, row);
     line.erase(line.find_last_not_of(' ') + 1);
     lines.push_back(line);
   }

@@ -31,7 +31,7 @@ std::optional<double> take(std::string_view& text, std::initializer_list<Spellin
 bool skip(std::string_view& text, std::string_view word) { return take(text, {{word, 0}}) == 0.0; }
 
 std::optional<double> take_number(std::string_view& text) {
-  if (text.empty() || !(is_digit(text.front()) || text.front() == '.')) return std::nullopt;
+  if (text.empty() || (!is_digit(text.front()) && text.front() != '.')) return std::nullopt;
   double value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc() || value < 1e-9 || value > 1e6) return std::nullopt;
@@ -124,7 +124,8 @@ std::optional<RainUnit> parse_rain_unit(std::string_view text) {
                                   {"d", 86400},
                                   {"tag", 86400},
                                   {"jour", 86400}});
-  if (!length || count * *length < 1 || !(rest.empty() || (!divides && rest == "-1"))) {
+  const bool is_whole = rest.empty() || (!divides && rest == "-1");
+  if (!length || count * *length < 1 || !is_whole) {
     return std::nullopt;
   }
   return RainUnit{*mm, static_cast<Seconds>(count * *length)};

@@ -15,7 +15,7 @@ namespace {
 
 /// Gaps take memory too, so a table may have this many cells and 100 more for each that it fills.
 constexpr double kFreeCells = 2e7;
-constexpr double kMostCells = 2e9;
+constexpr double kMostTableCells = 2e9;
 /// This many rows at one wider spacing are a change of step, not a run of gaps.
 constexpr size_t kLongRun = 20;
 
@@ -70,7 +70,7 @@ void check_extent(const std::vector<const Record*>& records, const TimeAxis& axi
   const std::string place = fmt::format("{}:{}", widest->file->label, widest->lines[widest_at]);
   const std::string stamp = date_text(widest->stamps[widest_at]);
   if (static_cast<double>(axis.count) * static_cast<double>(series) >
-      std::min(kMostCells, kFreeCells + 100 * filled)) {
+      std::min(kMostTableCells, kFreeCells + 100 * filled)) {
     throw InputError(
         fmt::format("{}: with {}, the table spans {} of {}, past the limit for a file of its size; "
                     "correct that date, or split the table",
@@ -261,6 +261,7 @@ SeriesTable assemble(std::vector<Record> records, Source& source, bool is_rain) 
         duration_text(fine), duration_text(coarse)));
   }
   std::vector<Record> sums;
+  sums.reserve(by_step.size());
   for (const auto& [length, group] : by_step) {
     sums.push_back(
         as_record(summed(join(group, length, source, is_rain), *step, is_rain), *group[0]));

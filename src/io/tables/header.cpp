@@ -10,6 +10,17 @@
 namespace ombros {
 namespace {
 
+/// How much a row looks like a header. One that names a time comes first, since rows such as
+/// "Latitude,46.2,46.3" may stand between the header and the data.
+int header_rank(const HeadRow& row, const HeadRow& data) {
+  const bool names_a_time = std::ranges::any_of(row.cells, [](std::string_view cell) {
+    return role_named(cell) >= Role::date && role_named(cell) <= Role::day;
+  });
+  const int by_names = !row.has_known_name() ? 0 : names_a_time ? 4 : 2;
+  const bool is_full = row.cells.size() + 1 >= data.cells.size();
+  return by_names * (is_full ? 2 : 1) + (row.holds_units() ? 0 : 1);
+}
+
 /// The header among the rows above the data: the last with a known name, else the last of all.
 std::optional<size_t> find_header(std::span<const HeadRow> above, const HeadRow& data,
                                   char delimiter) {
@@ -22,20 +33,7 @@ std::optional<size_t> find_header(std::span<const HeadRow> above, const HeadRow&
     if (row.filled == 1 && !row.cells[0].empty()) return false;
     return delimiter != ' ' || row.cells.size() == data.cells.size() || row.has_known_name();
   };
-  // Rows such as "Latitude,46.2,46.3" may stand between the header and the data.
-  const auto names_a_time = [](const HeadRow& row) {
-    return std::ranges::any_of(row.cells, [](std::string_view cell) {
-      return role_named(cell) >= Role::date && role_named(cell) <= Role::day;
-    });
-  };
-  const auto rank = [&](const HeadRow& row) {
-    const bool is_full = row.cells.size() + 1 >= data.cells.size();
-    return (!row.has_known_name() ? 0
-            : names_a_time(row)   ? 4
-                                  : 2) *
-               (is_full ? 2 : 1) +
-           (row.holds_units() ? 0 : 1);
-  };
+  const auto rank = [&](const HeadRow& row) { return header_rank(row, data); };
   constexpr size_t kFarthest = 8;
   std::optional<size_t> best;
   for (size_t i = above.size(); i-- > 0 && above.size() - i <= kFarthest;) {

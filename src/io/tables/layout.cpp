@@ -134,7 +134,7 @@ Columns rain_columns(const Sheet& sheet, const TableLayout& layout, Source& sour
       columns_where(sheet, [&](size_t i) { return is_free(i) && sheet.roles[i] == Role::rain; });
   Columns others =
       columns_where(sheet, [&](size_t i) { return is_free(i) && sheet.roles[i] == Role::unknown; });
-  const Columns free = columns_where(sheet, is_free);
+  Columns free = columns_where(sheet, is_free);
   if (named.empty() && others.empty() && free.size() == 1 && sheet.roles[free[0]] != Role::weather)
     return free;
   Columns& chosen = named.empty() ? others : named;
@@ -173,7 +173,7 @@ Columns rain_columns(const Sheet& sheet, const TableLayout& layout, Source& sour
 }
 
 Columns weather_columns(const Sheet& sheet, const TableLayout& layout) {
-  const Columns columns = columns_where(sheet, [&](size_t i) {
+  Columns columns = columns_where(sheet, [&](size_t i) {
     const Role role = sheet.roles[i];
     const bool is_about_rows = role == Role::remark || role == Role::date || role == Role::name ||
                                (layout.station && role >= Role::year && role <= Role::elevation);

@@ -106,6 +106,16 @@ std::optional<size_t> first_dated_row(const std::vector<HeadRow>& rows) {
   return first - rows.begin();
 }
 
+/// How many numbers each column has in the rows of one width.
+std::vector<size_t> numbers_by_column(const std::vector<HeadRow>& rows, size_t width) {
+  std::vector<size_t> numbers(width);
+  for (const HeadRow& row : rows) {
+    if (row.cells.size() != width || row.is_comment) continue;
+    for (size_t i = 0; i < width; ++i) numbers[i] += is_number(row.cells[i]) ? 1 : 0;
+  }
+  return numbers;
+}
+
 /// The first row that has numbers where the rows of the usual width have them.
 std::optional<size_t> first_numeric_row(const std::vector<HeadRow>& rows) {
   std::map<size_t, size_t> weights;
@@ -114,12 +124,7 @@ std::optional<size_t> first_numeric_row(const std::vector<HeadRow>& rows) {
   }
   if (weights.empty()) return std::nullopt;
   const size_t width = heaviest(weights);
-  std::vector<size_t> numbers(width);
-  for (const HeadRow& row : rows) {
-    for (size_t i = 0; i < width && row.cells.size() == width && !row.is_comment; ++i) {
-      numbers[i] += is_number(row.cells[i]) ? 1 : 0;
-    }
-  }
+  const std::vector<size_t> numbers = numbers_by_column(rows, width);
   const size_t most = std::ranges::max(numbers);
   const auto is_data = [&](const HeadRow& row) {
     int balance = 0;

@@ -122,12 +122,12 @@ Station read_station(const Sheet& sheet, const StationColumns& columns, const Bo
     if (!value) value = parse_degrees(cells[*column]);
     return value && *value > -999 ? *value : number(column);
   };
-  const Station station{columns.id ? cell_text(cells[*columns.id]) : "",
-                        metres(columns.x),
-                        metres(columns.y),
-                        number(columns.elevation),
-                        degrees(columns.longitude),
-                        degrees(columns.latitude)};
+  Station station{columns.id ? cell_text(cells[*columns.id]) : "",
+                  metres(columns.x),
+                  metres(columns.y),
+                  number(columns.elevation),
+                  degrees(columns.longitude),
+                  degrees(columns.latitude)};
   if (std::abs(station.lat_deg) > 90 || std::abs(station.lon_deg) > 360) {
     sheet.file.fail(
         rows.line(),

@@ -58,6 +58,22 @@ std::optional<RowTime> read_serial(std::string_view cell) {
   return RowTime{date_of(start_of({1899, 12, 30}) + minutes * kMinute), seconds != 0, {seconds}};
 }
 
+/// With two digits throughout, the part that changes from row to row is no year.
+bool may_have_year_first(const Sheet& sheet, size_t column) {
+  const auto written = [&](size_t row) {
+    return parse_written_date(sheet.sample[row][column]).value_or(WrittenDate{});
+  };
+  int last_changes = 0;
+  int other_changes = 0;
+  for (size_t i = 1; i < sheet.sample.size(); ++i) {
+    const WrittenDate now = written(i);
+    const WrittenDate before = written(i - 1);
+    last_changes += now.has_short_year && now.year != before.year ? 1 : 0;
+    other_changes += now.day != before.day || now.month != before.month ? 1 : 0;
+  }
+  return last_changes > other_changes;
+}
+
 }  // namespace
 
 RowClock::RowClock(const Sheet& sheet, const TimeColumns& columns, Source& source,
@@ -97,16 +113,8 @@ void RowClock::settle_order(Source& source, bool is_day_first) {
                       fmt::format("{} may have {} first, and no row settles it; set {}",
                                   in_quotes(sheet_->sample[0][*columns_.date]), doubt, keys));
   };
-  // With two digits throughout, the part that changes from row to row is no year.
-  int last_changes = 0;
-  int other_changes = 0;
-  for (size_t i = 1; i < sheet_->sample.size(); ++i) {
-    const WrittenDate now = written(sheet_->sample[i]);
-    const WrittenDate before = written(sheet_->sample[i - 1]);
-    last_changes += now.has_short_year && now.year != before.year ? 1 : 0;
-    other_changes += now.day != before.day || now.month != before.month ? 1 : 0;
-  }
-  if (last_changes > other_changes) refuse("the year", "`date_order: ymd`, or dmy or mdy");
+  if (may_have_year_first(*sheet_, *columns_.date))
+    refuse("the year", "`date_order: ymd`, or dmy or mdy");
 
   bool is_dotted = true;
   for (BodyRows rows(*sheet_); order_ == Order::unsettled && rows.next();) {
