@@ -1,13 +1,12 @@
 """Prints every figure of docs/methods/meta-gaussian.md, or those of the parts that are named."""
 
-import sys
 from pathlib import Path
 from typing import Any
 
 import netCDF4
 import numpy as np
 import pandas as pd
-from harness import BIN, ROOT, Experiment, data_folder, measure, print_table, run, scratch
+from harness import BIN, ROOT, Experiment, data_folder, measure, print_table, run, run_parts
 from scores import Array, covered, crps, inverse_distance
 
 APPENDIX_C = {
@@ -152,15 +151,5 @@ def twin(folder: Path) -> None:
     print_table(["Event, one twin withheld", "sigma", "Coverage", "Where wet"], rows)
 
 
-def main() -> None:
-    everything = (iteration, calibration, recovery, ranks, members, leave_one_out, twin)
-    parts = {part.__name__: part for part in everything}
-    if not set(sys.argv[1:]) <= set(parts):
-        sys.exit(f"choose from: {', '.join(parts)}")
-    with scratch() as folder:
-        for name in sys.argv[1:] or parts:
-            parts[name](folder)
-
-
 if __name__ == "__main__":
-    main()
+    run_parts(iteration, calibration, recovery, ranks, members, leave_one_out, twin)

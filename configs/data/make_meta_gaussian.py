@@ -8,6 +8,7 @@ covariance matrix, and so shares no code with the method.
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 A0, A1, A2, SIGMA = -0.5, 0.6, 0.5, 0.2
 C_M, GAMMA, D_S, DELTA, BETA, SPEED_M_S = 5000, 0.5, 1000, 0.8, 0.8, 5
@@ -15,7 +16,7 @@ STEPS = 400
 GAUGES = [(x, y) for y in (0, 1000, 2000) for x in (0, 1000, 2000)] + [(1000, 1000)]
 
 
-def depths_mm() -> np.ndarray:
+def depths_mm() -> NDArray[np.float64]:
     x, y = np.tile(np.array(GAUGES, float), (STEPS, 1)).T
     t = np.repeat(60.0 * np.arange(STEPS), len(GAUGES))
     x -= SPEED_M_S * t

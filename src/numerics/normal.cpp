@@ -16,7 +16,9 @@ double normal_cdf(double z) { return std::erfc(-z / sqrt2) / 2; }
 double normal_quantile(double probability) {
   if (probability == 0) return -std::numeric_limits<double>::infinity();
   if (probability == 1) return std::numeric_limits<double>::infinity();
-  if (!(probability > 0 && probability < 1)) return std::numeric_limits<double>::quiet_NaN();
+  if (std::isnan(probability) || probability < 0 || probability > 1) {
+    return std::numeric_limits<double>::quiet_NaN();
+  }
   using InDouble = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
   return -sqrt2 * boost::math::erfc_inv(2 * probability, InDouble());
 }

@@ -1,4 +1,5 @@
 #include <gtest/gtest.h>
+#include <hwy/targets.h>
 
 #include <cmath>
 
@@ -66,6 +67,23 @@ TEST(Products, MatchPlainSumsForAnyShape) {
       }
     }
   }
+}
+
+TEST(Products, AreRightOnEveryInstructionSet) {
+  Random random(3, "test");
+  const Matrix<double> matrix = drifting_covariance(19, 1);
+  for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    SCOPED_TRACE(hwy::TargetName(target));
+    hwy::SetSupportedTargetsForTest(target);
+    check_multiply_add<double>({7, 45, 9}, random, 1e-12);
+    check_multiply_add<float>({6, 83, 9}, random, 1e-4);
+    Matrix<double> inverse = matrix;
+    Matrix<double> product = matrix;
+    EXPECT_TRUE(std::isfinite(invert_positive_definite(19, inverse.view())));
+    multiply_transposed({19, 19, 19}, inverse.view(), matrix.view(), product.view());
+    for (int i = 0; i < 19 * 19; ++i) EXPECT_NEAR(product[i / 19][i % 19], i / 19 == i % 19, 1e-12);
+  }
+  hwy::SetSupportedTargetsForTest(0);
 }
 
 TEST(Cholesky, RebuildsTheMatrixWithAnyThreads) {

@@ -286,7 +286,8 @@ MethodEntry entry() {
         const Options options = read_options(reader);
         reader.reject_unknown();
         return std::make_unique<MetaGaussian>(experiment, reader, options, warnings);
-      }};
+      },
+      .usual_inputs = {"rain", "stations"}};
 }
 
 }  // namespace ombros::meta_gaussian
