@@ -1,12 +1,11 @@
 #!/usr/bin/env python3
-"""Prints the figures of docs/report.md. With --large it also writes and reads a 10 GB store."""
+"""Prints the figures of docs/report.md. The part `large` writes and reads a 10 GB store."""
 
 import os
-import sys
 from pathlib import Path
 
 import numpy as np
-from harness import BIN, Experiment, measure, print_table, run, scratch
+from harness import BIN, Experiment, measure, print_table, run, run_parts
 
 PARAMETERS = {"lambda": 0.015, "beta": 0.05, "eta": 1.3, "intensity_mean": 1.2}
 
@@ -41,34 +40,35 @@ def record_of(gauges: int, years: int, folder: Path) -> Experiment:
     return experiment
 
 
-def row(label: str, gauges: int, record_years: int, more: Experiment) -> list[str]:
-    with scratch() as folder:
-        store, page = folder / "store.nc", folder / "page.html"
-        run({**record_of(gauges, record_years, folder), **more}, store)
-        observed = folder / "record/member-0000.csv"
-        flags: list[str | Path] = ["--observed", observed, "--json", folder / "numbers.json"]
-        timing = measure([BIN / "ombros", "report", store, "--output", page, *flags])
-        return [
-            label,
-            f"{store.stat().st_size / 1e6:,.0f} MB",
-            f"{timing.cpu_s:.1f} s",
-            f"{timing.peak_mb:.0f} MB",
-            f"{page.stat().st_size / 1e6:.1f} MB",
-        ]
-
-
-def main() -> None:
-    os.environ["OMP_NUM_THREADS"] = "1"
-    rows = [
-        row("100 members of 100 daily years, 1 gauge", 1, 100, {"realizations": 100}),
-        row("20 members of 30 daily years, 60 gauges", 60, 30, {"realizations": 20}),
+def show(label: str, gauges: int, record_years: int, more: Experiment, folder: Path) -> None:
+    store, page = folder / "store.nc", folder / "page.html"
+    run({**record_of(gauges, record_years, folder), **more}, store)
+    observed = folder / "record/member-0000.csv"
+    flags: list[str | Path] = ["--observed", observed, "--json", folder / "numbers.json"]
+    timing = measure([BIN / "ombros", "report", store, "--output", page, *flags])
+    row = [
+        label,
+        f"{store.stat().st_size / 1e6:,.0f} MB",
+        f"{timing.cpu_s:.1f} s",
+        f"{timing.peak_mb:.0f} MB",
+        f"{page.stat().st_size / 1e6:.1f} MB",
     ]
-    if "--large" in sys.argv:
-        period = {"start": "2001-01-01", "years": 2900}
-        large = {"realizations": 100, "step": "1h", "period": period}
-        rows.append(row("100 members of 2,900 hourly years, 1 gauge", 1, 100, large))
-    print_table(["Ensemble", "Store", "CPU time", "Peak memory", "Page"], rows)
+    print_table(["Ensemble", "Store", "CPU time", "Peak memory", "Page"], [row])
+
+
+def series(folder: Path) -> None:
+    show("100 members of 100 daily years, 1 gauge", 1, 100, {"realizations": 100}, folder)
+
+
+def network(folder: Path) -> None:
+    show("20 members of 30 daily years, 60 gauges", 60, 30, {"realizations": 20}, folder)
+
+
+def large(folder: Path) -> None:
+    more = {"realizations": 100, "step": "1h", "period": {"start": "2001-01-01", "years": 2900}}
+    show("100 members of 2,900 hourly years, 1 gauge", 1, 100, more, folder)
 
 
 if __name__ == "__main__":
-    main()
+    os.environ["OMP_NUM_THREADS"] = "1"
+    run_parts(series, network, large)

@@ -34,7 +34,7 @@ Html mark_svg(const Mark& mark, double x, double y, double radius, double below,
                      escaped(mark.name), number_text(mark.value));
 }
 
-Html figure_of(const Map& map, const ColourScale& colours) {
+Html map_figure(const Map& map, const ColourScale& colours) {
   const Grid& grid = map.grid;
   const double shape = (static_cast<double>(grid.ny) * grid.cell_height_m()) /
                        (static_cast<double>(grid.nx) * grid.cell_width_m());
@@ -72,7 +72,7 @@ Html figure_of(const Map& map, const ColourScale& colours) {
 
 Html figures_of(std::span<const Map> maps, const ColourScale& colours) {
   Html html;
-  for (const Map& map : maps) html += figure_of(map, colours);
+  for (const Map& map : maps) html += map_figure(map, colours);
   return html;
 }
 
@@ -126,7 +126,7 @@ Html atlas_of(std::span<const Map> maps, const ColourScale& colours, const Html&
 }
 
 Html lone_map(const Map& map, const ColourScale& colours) {
-  return fmt::format(R"(<div class="lone">{}{}</div>)", figure_of(map, colours), colours.legend());
+  return fmt::format(R"(<div class="lone">{}{}</div>)", map_figure(map, colours), colours.legend());
 }
 
 Html film_of(std::span<const Map> maps, const ColourScale& colours, size_t still) {

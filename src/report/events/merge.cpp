@@ -59,7 +59,7 @@ void show_maps(const Subject& subject, const std::optional<ObservedGauges>& gaug
         Map{"Radar, with any gap as dry", grid, std::vector<float>(grid.cells(), kMissing), marks};
 
     for (int64_t t = 0; t < time.count; ++t) {
-      const std::vector<float> depths_mm = read_maps(store, "radar", {t, 1});
+      const std::vector<float> depths_mm = store.read_rows("radar", t, 1);
       for (int64_t cell = 0; cell < grid.cells(); ++cell) {
         float& total = radar->values[cell];
         if (!std::isnan(depths_mm[cell])) total = (std::isnan(total) ? 0 : total) + depths_mm[cell];

@@ -83,11 +83,11 @@ class ShiftPlane {
 Html archive_html(const StoreReader& store, const ShiftPlane& plane, size_t shifts) {
   const std::vector<double> before = to_doubles(store.read("rank_correlation").as<float>());
   const std::vector<double> after = to_doubles(store.read("shifted_rank_correlation").as<float>());
-  const Array all = store.read("wind_shift_weight");
   std::vector<RunningMean> sums(shifts);
   for (int64_t step = 0; step < std::ssize(before); ++step) {
     if (std::isnan(before[step])) continue;
-    for (size_t i = 0; i < shifts; ++i) sums[i].add(all.as<float>()[step * shifts + i]);
+    const std::vector<float> weights = store.read_rows("wind_shift_weight", step, 1);
+    for (size_t i = 0; i < shifts; ++i) sums[i].add(weights[i]);
   }
   if (sums.front().count == 0) return "";
   std::vector<double> weights(shifts);

@@ -7,20 +7,6 @@
 
 namespace ombros::report {
 
-// A variable without members has its rows where the rain has its members.
-std::vector<float> read_maps(const StoreReader& store, const std::string& variable,
-                             const TimeAxis::Slice& steps) {
-  const Grid& grid = std::get<Grid>(store.places());
-  std::vector<float> maps(steps.count * grid.cells());
-  for (int64_t row = 0; row < grid.ny; ++row) {
-    const std::vector<float> rows = store.read_steps(steps.first, steps.count, row, variable);
-    for (int64_t t = 0; t < steps.count; ++t) {
-      std::copy_n(&rows[t * grid.nx], grid.nx, &maps[t * grid.cells() + row * grid.nx]);
-    }
-  }
-  return maps;
-}
-
 KnownValues::KnownValues(const StoreReader& store) {
   if (!store.has("known") || store.realizations().empty()) return;
   if (const Grid* grid = std::get_if<Grid>(&store.places())) {
@@ -29,7 +15,7 @@ KnownValues::KnownValues(const StoreReader& store) {
     const int64_t stride = ceil_div(100'000, per_step_);
     flags_.reserve(steps * per_step_);
     for (int64_t first = 0; first < steps; first += stride) {
-      for (const float flag : read_maps(store, "known", {first, std::min(stride, steps - first)})) {
+      for (const float flag : store.read_rows("known", first, std::min(stride, steps - first))) {
         flags_.push_back(flag != 0);
       }
     }

@@ -9,10 +9,6 @@
 
 namespace ombros::report {
 
-/// Some steps of a variable with the dimensions (time, y, x).
-[[nodiscard]] std::vector<float> read_maps(const StoreReader& store, const std::string& variable,
-                                           const TimeAxis::Slice& steps);
-
 /// The values that the members were given and did not simulate.
 class KnownValues {
  public:
