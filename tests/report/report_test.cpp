@@ -80,6 +80,7 @@ TEST(Pieces, LongMembersGiveSeveralThatKeepTheSeason) {
   const TimeAxis members = years(2031, 100, kHour);
   const Cutting cutting = cut(years(1990, 30), members);
   std::vector<std::string> starts;
+  starts.reserve(cutting.first_steps.size());
   for (const int64_t step : cutting.first_steps)
     starts.push_back(date_text(members.start_of(step)));
   EXPECT_THAT(starts, ElementsAre("2031-01-01", "2061-01-01", "2091-01-01"));

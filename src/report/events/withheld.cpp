@@ -162,6 +162,7 @@ void show_withheld(const Subject& subject, const Reference& gauges, Report& repo
       std::max<int64_t>(20, kValuesInMemory / (time.count * std::ssize(unseen.sites))));
   describe_comparison(count_text(std::ssize(unseen.sites), "withheld gauge"), pieces, true, report);
   std::vector<SiteSeries> members;
+  members.reserve(pieces.size());
   for (const Piece& piece : pieces) members.push_back(read_piece(subject, unseen, piece));
 
   Records scores{"scores", {"site", "steps", "bias", "rmse", "crps", "coverage"}};

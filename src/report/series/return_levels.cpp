@@ -158,6 +158,7 @@ std::map<std::string, Html> show_return_levels(const Subject& subject,
   if (!subject.known.is_empty() && !subject.known.is_by_step()) return {};
   const bool are_catchments = subject.stores_catchments();
   std::vector<Pool> pools;
+  pools.reserve(sites.size() + 1);
   for (const Site& site : sites) pools.push_back({site.station.id, are_catchments});
   if (!are_catchments && place_count(ensemble.places()) > 1) {
     const bool is_grid = std::holds_alternative<Grid>(ensemble.places());

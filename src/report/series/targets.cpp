@@ -111,8 +111,8 @@ void add_misfit(const Subject& subject, const std::string& prefix, Html& figures
 
 Html parameters_table(const Group& model) {
   std::vector<std::string> header{"Month"};
-  std::vector<std::vector<Html>> rows;
-  for (int month = 0; month < kMonths; ++month) rows.push_back({Abscissa::months().text(month)});
+  std::vector<std::vector<Html>> rows(kMonths);
+  for (int month = 0; month < kMonths; ++month) rows[month] = {Abscissa::months().text(month)};
   for (const char* name :
        {"lambda", "beta", "eta", "gamma", "nu", "intensity_mean", "intensity_shape"}) {
     const Array* array = model.find(name);

@@ -39,6 +39,7 @@ Setting settings_of(const fs::path& file, const Ensemble& ensemble) {
   root = read_yaml(file);
   std::vector<std::string> keys{"period", "crs"};
   std::vector<std::string> input_keys;
+  input_keys.reserve(kInputs.size());
   for (const InputSpec& spec : kInputs) input_keys.push_back(spec.key);
   if (const Setting* inputs = root.find("inputs")) {
     inputs->allow_keys(input_keys);
