@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from harness import BIN, Timing, measure, print_table, scratch
+from harness import BIN, Timing, measure, print_table, run_parts
 
 REPEATS = 3
 
@@ -119,6 +119,4 @@ def refusal_time(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    with scratch() as scratch_folder:
-        reading_speed(scratch_folder)
-        refusal_time(scratch_folder)
+    run_parts(reading_speed, refusal_time)
