@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """The figures of docs/performance.md, and its plot. It needs two idle cores.
 
-benchmarks/engine.py [scaling] [chains] [dispatch] [store]
+benchmarks/engine.py [scaling] [dispatch] [store]
 """
 
 import json
@@ -84,7 +84,7 @@ def scale(experiment: Experiment, store: Path) -> Scaling:
         members *= 3
         seconds = run({**experiment, "realizations": members}, store).wall_s
     while seconds < LEAST_RUN_S:
-        members = 2 * math.ceil(members * 1.2 * LEAST_RUN_S / seconds / 2)
+        members = 2 * math.ceil(members * 1.15 * LEAST_RUN_S / seconds / 2)
         alone = run({**experiment, "realizations": members}, store)
         seconds = alone.wall_s
 
@@ -146,23 +146,6 @@ def scaling(folder: Path) -> None:
     draw(results)
 
 
-def chains(folder: Path) -> None:
-    """A fit in rounds: four chains of fixed length."""
-    storm = data_folder() / "dense-nant"
-    fit = {
-        "method": "meta-gaussian",
-        "realizations": 0,
-        "inputs": {"rain": storm / "event-1.csv", "stations": storm / "stations.csv"},
-        "options": {"warmup": 4000, "draws": 1000},
-    }
-    alone_s = run(fit, folder / "a.nc").wall_s
-    speed_ups = [alone_s / run(fit, folder / "a.nc", *way).wall_s for way in [(2, 1), (1, 2)]]
-    print_table(
-        ["One core, s", "Two ranks", "Two threads"],
-        [[f"{alone_s:.0f}", *(f"{x:.2f} times" for x in speed_ups)]],
-    )
-
-
 def dispatch(folder: Path) -> None:
     """Items that do nothing but write two values, with the start of MPI and the syncs included."""
     options = {"rounds": 0, "pieces": 100, "steps": 1, "blocks": 1, "constant": True}
@@ -191,4 +174,4 @@ def store(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    run_parts(scaling, chains, dispatch, store)
+    run_parts(scaling, dispatch, store)

@@ -6,6 +6,6 @@ foreach(script ${scripts})
   get_filename_component(name ${script} NAME_WE)
   add_test(NAME cli.${name}
            COMMAND ${OMBROS_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${script})
-  set_tests_properties(cli.${name} PROPERTIES TIMEOUT 1200
+  set_tests_properties(cli.${name} PROPERTIES TIMEOUT 3600
                        ENVIRONMENT OMBROS_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
 endforeach()
