@@ -3,14 +3,13 @@
 Usage: neyman_scott.py [speed] [quality] [withheld] [floods]; all of them by default.
 """
 
-import sys
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import netCDF4
 import numpy as np
 import pandas as pd
-from harness import Experiment, Timing, data_folder, print_table, run, scratch
+from harness import Experiment, Timing, data_folder, print_table, run, run_parts
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[Any]
@@ -209,14 +208,5 @@ def floods(folder: Path) -> None:
     print_table(["Gauge", "Fitted to", "1 h", "24 h", "72 h"], rows)
 
 
-def main() -> None:
-    parts = {"speed": speed, "quality": quality, "withheld": withheld, "floods": floods}
-    if not set(sys.argv[1:]) <= set(parts):
-        sys.exit(__doc__)
-    for name in sys.argv[1:] or parts:
-        with scratch() as folder:
-            parts[name](folder)
-
-
 if __name__ == "__main__":
-    main()
+    run_parts(speed, quality, withheld, floods)
