@@ -30,4 +30,7 @@ if [ "${SLURM_RESTART_COUNT:-0}" -ge "${MOST_TURNS:-100}" ]; then
   echo "Not finished after $SLURM_RESTART_COUNT turns; submit it again, with a longer --time." >&2
   exit 3
 fi
-scontrol requeue "$SLURM_JOB_ID"
+scontrol requeue "$SLURM_JOB_ID" || exit 3
+# SLURM now ends this turn. To leave before that could be taken for the end of the job.
+sleep 60
+exit 3

@@ -58,12 +58,17 @@ class Slurm:
         return job
 
     def wait(self, toy, job, until=lambda: False):
-        """Until the job has left the queue. A requeued one need not sit out SLURM's pause."""
+        """Until the job has ended. A requeued one need not sit out SLURM's pause."""
         deadline = time.monotonic() + 240
-        while not until() and (reason := self("squeue", "-h", "-j", job, "-o", "%r")):
-            if "BeginTime" in reason:
+        while not until():
+            # Without --states, a job is not listed at the moment when it is requeued.
+            listed = self("squeue", "-h", "--states=all", "-j", job, "-o", "%T %r")
+            states = {line.split()[0] for line in listed.splitlines()}
+            if states and states <= {"COMPLETED", "FAILED"}:
+                return
+            if "BeginTime" in listed:
                 self("scontrol", "update", f"JobId={job}", "StartTime=now")
-            assert time.monotonic() < deadline, reason + log_of(toy)
+            assert time.monotonic() < deadline, listed + log_of(toy)
             time.sleep(0.25)
 
     def exit_codes(self, job):
