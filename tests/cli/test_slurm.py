@@ -22,6 +22,7 @@ SlurmctldHost=localhost(127.0.0.1)
 SlurmUser=root
 AuthInfo=socket={folder}/munge.socket
 MailProg=/bin/true
+TmpFS={folder}
 StateSaveLocation={folder}
 SlurmdSpoolDir={folder}
 SlurmctldPidFile={folder}/controller.pid
@@ -66,7 +67,8 @@ class Slurm:
             states = {line.split()[0] for line in listed.splitlines()}
             if states and states <= {"COMPLETED", "FAILED"}:
                 return
-            if "BeginTime" in listed:
+            if "PENDING BeginTime" in listed:
+                time.sleep(3)  # a node refuses a job in the second in which it revoked it
                 self("scontrol", "update", f"JobId={job}", "StartTime=now")
             assert time.monotonic() < deadline, listed + log_of(toy)
             time.sleep(0.25)
