@@ -1,10 +1,10 @@
 #!/usr/bin/env python3
-"""Runs clang-tidy on the C++ sources that have not passed in their present form.
+"""Runs clang-tidy on the batches of C++ sources that have not passed in their present form.
 
     .ci/tidy.py [--all] [--jobs N] [FILE_OR_FOLDER...]
 
-A pass is remembered under a hash of the settings, the source and the project headers that it
-includes by name, so a changed header is checked through its direct users.
+A batch is what the build compiles at once. A pass is remembered under a hash of the settings and
+of every file of the project that the batch includes.
 """
 
 import argparse
@@ -15,6 +15,7 @@ import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -23,24 +24,38 @@ PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "ombro
 INCLUDE = re.compile(r'^#include "([^"]+)"', re.MULTILINE)
 
 
-def stamp(source: Path) -> Path:
-    """The file whose existence says that this source has passed as it is."""
-    text = source.read_text()
-    digest = hashlib.sha256((ROOT / ".clang-tidy").read_bytes() + text.encode())
-    folders = [source.parent, *(ROOT / name for name in ("src", "include", "tests", "benchmarks"))]
-    for name in INCLUDE.findall(text):
-        for header in (folder / name for folder in folders):
-            if header.is_file():
-                digest.update(header.read_bytes())
-                break
+@cache
+def included_by(file: Path) -> list[Path]:
+    folders = [file.parent, *(ROOT / name for name in ("src", "include", "tests", "benchmarks"))]
+    paths = (folder / name for name in INCLUDE.findall(file.read_text()) for folder in folders)
+    return [path.resolve() for path in paths if path.is_file()]
+
+
+def files_of(batch: Path) -> list[Path]:
+    """The project's own files that go into a batch."""
+    found, waiting = {batch}, [batch]
+    while waiting:
+        new = set(included_by(waiting.pop())) - found
+        found |= new
+        waiting += new
+    return sorted(file for file in found if not file.is_relative_to(BUILD))
+
+
+def stamp(batch: Path) -> Path:
+    """The file whose existence says that this batch has passed as it is."""
+    digest = hashlib.sha256()
+    for file in [ROOT / ".clang-tidy", *files_of(batch)]:
+        digest.update(file.read_bytes())
     return PASSED / digest.hexdigest()
 
 
-def check(source: Path) -> bool:
-    passed = stamp(source)
+def check(batch: Path) -> bool:
+    passed = stamp(batch)
     flags = ["--quiet", "--extra-arg=-Wno-unknown-warning-option", "--extra-arg=-Wno-error"]
+    if batch.is_relative_to(BUILD):
+        flags.append("--checks=-bugprone-suspicious-include")
     done = subprocess.run(
-        ["clang-tidy-16", "-p", BUILD, *flags, source], capture_output=True, text=True, check=False
+        ["clang-tidy-16", "-p", BUILD, *flags, batch], capture_output=True, text=True, check=False
     )
     if done.returncode != 0:
         print(done.stdout or done.stderr, flush=True)
@@ -58,17 +73,17 @@ def main() -> int:
 
     commands = json.loads((BUILD / "compile_commands.json").read_text())
     compiled = sorted({Path(command["file"]).resolve() for command in commands})
-    sources = [
-        source
-        for source in compiled
-        if any(source.is_relative_to(path.resolve()) for path in args.paths)
-        and not source.is_relative_to(BUILD)
+    wanted = [path.resolve() for path in args.paths]
+    batches = [
+        batch
+        for batch in compiled
+        if any(file.is_relative_to(path) for file in files_of(batch) for path in wanted)
     ]
-    due = [source for source in sources if args.all or not stamp(source).exists()]
+    due = [batch for batch in batches if args.all or not stamp(batch).exists()]
     PASSED.mkdir(parents=True, exist_ok=True)
     with ThreadPoolExecutor(args.jobs) as pool:
         failures = list(pool.map(check, due)).count(False)
-    print(f"clang-tidy: checked {len(due)} of {len(sources)} sources, {failures} with findings")
+    print(f"clang-tidy: checked {len(due)} of {len(batches)} batches, {failures} with findings")
     return 1 if failures else 0
 
 

@@ -10,12 +10,18 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)  # the methods go into a shared library 
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
+# Most of a small file's build and lint goes on the standard headers and their templates, so the
+# sources of a folder are compiled together. Their file-local names must then differ.
+option(CMAKE_UNITY_BUILD "Compile the sources of a folder in batches" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 24)
+
 find_program(OMBROS_CCACHE ccache)
 if(OMBROS_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   # With the base folder set, checkouts in different places share one cache.
   set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${OMBROS_CCACHE})
 endif()
 
+add_compile_options(-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)  # no path of the checkout in programs
 # Fused multiply-adds only where the source asks for them, so that inlining changes no value.
 add_compile_options(-ffp-contract=off)
 add_compile_options(-fno-math-errno -fno-semantic-interposition)

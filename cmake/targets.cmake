@@ -1,9 +1,22 @@
 # Each folder is one target made of the .cpp files in it, so a new file needs no entry anywhere.
 
+# ombros_sources(VARIABLE) lists the folder's sources. Highway includes a kernel's file once for each
+# instruction set, so those stay out of the batches.
+function(ombros_sources variable)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  foreach(source ${sources})
+    file(STRINGS ${source} dispatches REGEX "hwy/foreach_target.h" LIMIT_COUNT 1)
+    if(dispatches)
+      set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    endif()
+  endforeach()
+  set(${variable} ${sources} PARENT_SCOPE)
+endfunction()
+
 # ombros_library(NAME [PUBLIC libraries...] [PRIVATE libraries...]) makes ombros_NAME.
 function(ombros_library name)
   cmake_parse_arguments(arg "" "" "PUBLIC;PRIVATE" ${ARGN})
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  ombros_sources(sources)
   add_library(ombros_${name} STATIC ${sources})
   target_include_directories(ombros_${name} PUBLIC ${PROJECT_SOURCE_DIR}/src
                                                    ${PROJECT_SOURCE_DIR}/include)
@@ -12,7 +25,7 @@ endfunction()
 
 # ombros_tests(NAME libraries...) makes the GoogleTest program test_NAME.
 function(ombros_tests name)
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  ombros_sources(sources)
   add_executable(test_${name} ${sources})
   target_compile_options(test_${name} PRIVATE -O1)  # compiles in half the time of -O3
   target_link_libraries(test_${name} PRIVATE ombros_test_support GTest::gmock_main ${ARGN})

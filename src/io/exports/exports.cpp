@@ -13,14 +13,13 @@ namespace ombros::exports {
 namespace {
 
 using Holds = Format::Holds;
-using Kind = Format::Kind;
 
 void refuse_if(bool is_wrong, const std::string& message) {
   if (is_wrong) throw InputError(message);
 }
 
 void check_times(const Request& request, const Format& format) {
-  const bool is_extremes = format.kind == Kind::extremes;
+  const bool is_extremes = format.kind == Format::Kind::extremes;
   const bool is_calendar = request.step_months > 0;
   refuse_if(!is_extremes && !request.durations.empty(),
             "--durations is for --format maxima and minima; storms take --events with --duration");
@@ -28,7 +27,7 @@ void check_times(const Request& request, const Format& format) {
       is_extremes && (request.storms || request.start),
       fmt::format("--format {} works on whole years, as dated; leave out --events and --start",
                   format.name));
-  refuse_if(is_calendar && format.kind != Kind::data,
+  refuse_if(is_calendar && format.kind != Format::Kind::data,
             fmt::format("--format {} needs steps of equal length, which months and years are not; "
                         "give --step as in 1d",
                         format.name));
@@ -97,7 +96,7 @@ Summary write_export(const Ensemble& ensemble, const Request& request, Warnings&
   const std::vector<int64_t> members = choose_members(ensemble, request.members);
   check_times(request, format);
   check_places(request, format, std::holds_alternative<Grid>(ensemble.places()));
-  const bool consecutive = format.kind != Kind::data || request.storms;
+  const bool consecutive = format.kind != Format::Kind::data || request.storms;
   Periods periods = choose_periods(ensemble.time(), request, consecutive, warnings);
   const Selection selection{ensemble, std::move(periods),
                             choose_places(ensemble, request, warnings), request.missing_is_dry};
@@ -120,7 +119,7 @@ Summary write_export(const Ensemble& ensemble, const Request& request, Warnings&
     }
     missing += cut.total({}).missing;
   }
-  if (missing > 0 && format.kind == Kind::forcing) {
+  if (missing > 0 && format.kind == Format::Kind::forcing) {
     warnings.add(
         fmt::format("the files lack {}, and {} stops at a gap in one of its cells; --missing zero "
                     "writes gaps as dry",

@@ -13,7 +13,7 @@ namespace ombros {
 namespace {
 
 /// One array of an ODIM file, with the `what` groups that describe it, the nearest first.
-struct Layer {
+struct OdimArray {
   std::string path;
   NcItem data;
   std::vector<NcItem> whats;
@@ -39,13 +39,14 @@ struct Layer {
   }
 };
 
-std::vector<Layer> layers_of(const NcItem& root) {
-  std::vector<Layer> layers;
+std::vector<OdimArray> layers_of(const NcItem& root) {
+  std::vector<OdimArray> layers;
   for (int i = 1; const auto set = root.find_group(fmt::format("dataset{}", i)); ++i) {
     for (int j = 1; const auto group = set->find_group(fmt::format("data{}", j)); ++j) {
       const std::optional<NcItem> data = group->find_variable("data");
       if (!data || data->shape().size() != 2) continue;
-      Layer& layer = layers.emplace_back(Layer{fmt::format("dataset{}/data{}/data", i, j), *data});
+      OdimArray& layer =
+          layers.emplace_back(OdimArray{fmt::format("dataset{}/data{}/data", i, j), *data});
       for (const NcItem& level : {*group, *set, root}) {
         if (const auto what = level.find_group("what")) layer.whats.push_back(*what);
       }
@@ -54,11 +55,11 @@ std::vector<Layer> layers_of(const NcItem& root) {
   return layers;
 }
 
-Layer chosen_layer(const NcFile& file, const Setting* key) {
-  const std::vector<Layer> layers = layers_of(file.root());
+OdimArray chosen_layer(const NcFile& file, const Setting* key) {
+  const std::vector<OdimArray> layers = layers_of(file.root());
   std::vector<std::string> names;
   for (const std::string_view quantity : {"ACRR", "RATE"}) {
-    for (const Layer& layer : layers) {
+    for (const OdimArray& layer : layers) {
       if (layer.text("quantity") != quantity) continue;
       if (key == nullptr || key->text() == quantity || key->text() == layer.path ||
           key->text() + "/data" == layer.path) {
@@ -68,13 +69,13 @@ Layer chosen_layer(const NcFile& file, const Setting* key) {
     }
   }
   if (!names.empty()) key->fail("is no rain layer of the file; " + suggestion(key->value, names));
-  for (const Layer& layer : layers) names.push_back(layer.text("quantity"));
+  for (const OdimArray& layer : layers) names.push_back(layer.text("quantity"));
   file.source().fail(
       fmt::format("holds no rain, only [{}]; give a composite of RATE or ACRR", list_text(names)));
 }
 
 /// The corners in `where` are the outer ones of the corner cells, and the first row is north.
-void read_geometry(const NcFile& file, const Layer& layer, Raster& raster) {
+void read_geometry(const NcFile& file, const OdimArray& layer, Raster& raster) {
   const std::optional<NcItem> where = file.root().find_group("where");
   const auto number = [&](const char* name) {
     const std::optional<double> value = where ? where->number(name) : std::nullopt;
@@ -110,7 +111,7 @@ void read_geometry(const NcFile& file, const Layer& layer, Raster& raster) {
 }  // namespace
 
 Raster open_odim(const std::shared_ptr<NcFile>& file, const Setting* variable) {
-  const Layer layer = chosen_layer(*file, variable);
+  const OdimArray layer = chosen_layer(*file, variable);
   const bool is_rate = layer.text("quantity") == "RATE";
   Raster raster{.format = "ODIM HDF5 composite",
                 .variable = layer.path,

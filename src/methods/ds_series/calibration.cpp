@@ -9,7 +9,6 @@
 namespace ombros::ds_series {
 namespace {
 
-constexpr int64_t kYear = 365;
 constexpr int64_t kLeastWholeYears = 8;
 constexpr int64_t kLeastItemDays = 20000;
 
@@ -42,7 +41,7 @@ Calibration::Calibration(const Records& records, const Options& options, const V
       std::isnan(observed_.annual_variation) ? 0.3 : observed_.annual_variation;
   const double years =
       std::clamp(std::pow(variation / kMeanError, 2), kLeastTrialYears, kMostTrialYears);
-  items_ = years * kYear / static_cast<double>(runs_per_item_ * records.training_mm.days());
+  items_ = years * kYearDays / static_cast<double>(runs_per_item_ * records.training_mm.days());
 }
 
 int64_t Calibration::items_in(int64_t round) const {
@@ -64,9 +63,10 @@ Calibration::Statistics Calibration::statistics(const std::vector<float>& rain_m
   std::vector<double> annual_mm;
   for (int64_t year = date_of(record.first_day * kDay).year;; ++year) {
     const int64_t first = start_of({year, 1, 1}) / kDay - record.first_day;
-    if (first + kYear > record.days()) break;
-    if (first < 0 || 10 * record.known_days(record.first_day + first, kYear) < 8 * kYear) continue;
-    annual_mm.push_back(mean(std::span(masked_mm).subspan(first, kYear)));
+    if (first + kYearDays > record.days()) break;
+    if (first < 0 || 10 * record.known_days(record.first_day + first, kYearDays) < 8 * kYearDays)
+      continue;
+    annual_mm.push_back(mean(std::span(masked_mm).subspan(first, kYearDays)));
   }
   const double mean_mm = mean(masked_mm);
   const bool has_years = std::ssize(annual_mm) >= kLeastWholeYears;

@@ -11,7 +11,6 @@
 namespace ombros::ds_series {
 namespace {
 
-constexpr int64_t kYear = 365;
 constexpr int64_t kLeastWetDays = 10;
 constexpr int64_t kAdvisedYears = 20;
 /// A day can be simulated if the record has values this close to its time of year.
@@ -48,11 +47,11 @@ void check_training(const Experiment& experiment, const Records& records, Warnin
                                 ? " within training (" + span_text(records.training_span) + ")"
                                 : "";
   const int64_t known = rain.known_days(rain.first_day, rain.days());
-  if (known < kYear) {
+  if (known < kYearDays) {
     experiment.fail("inputs.rain",
                     fmt::format("is too short: it has {} with a value{}, and ds-series needs {} at "
                                 "least. Use a longer record; {} years or more are advised",
-                                count_text(known, "day"), where, kYear, kAdvisedYears));
+                                count_text(known, "day"), where, kYearDays, kAdvisedYears));
   }
   const int64_t wet = std::ranges::count_if(rain.values, [](float mm) { return mm > 0; });
   if (wet < kLeastWetDays) {
@@ -62,29 +61,29 @@ void check_training(const Experiment& experiment, const Records& records, Warnin
                     "the column and the dates",
                     wet > 0 ? "almost " : "", count_text(wet, "wet day"), where, kLeastWetDays));
   }
-  if (known < kAdvisedYears * kYear / 2) {
+  if (known < kAdvisedYears * kYearDays / 2) {
     warnings.add(
         fmt::format("the record has only {:.1f} years of values, so members will repeat "
                     "stretches of it and know little of dry and wet years; {} years or "
                     "more are advised",
-                    static_cast<double>(known) / kYear, kAdvisedYears));
+                    static_cast<double>(known) / kYearDays, kAdvisedYears));
   }
 }
 
 /// Every day that must be simulated needs observations from its time of year.
 void check_seasons(const Experiment& experiment, const Records& records) {
   const auto day_of_year = [](int64_t day) {
-    return static_cast<int64_t>(direct_sampling::season_phase(day) * kYear);
+    return static_cast<int64_t>(direct_sampling::season_phase(day) * kYearDays);
   };
-  std::array<bool, kYear> is_observed{};
+  std::array<bool, kYearDays> is_observed{};
   const Daily& rain = records.training_mm;
   for (int64_t i = 0; i < rain.days(); ++i) {
     if (!std::isnan(rain.values[i])) is_observed[day_of_year(rain.first_day + i)] = true;
   }
-  std::array<bool, kYear> is_covered{};
-  for (int64_t day = 0; day < kYear; ++day) {
+  std::array<bool, kYearDays> is_covered{};
+  for (int64_t day = 0; day < kYearDays; ++day) {
     for (int shift = -kSeasonReachDays; is_observed[day] && shift <= kSeasonReachDays; ++shift) {
-      is_covered[(day + shift + kYear) % kYear] = true;
+      is_covered[(day + shift + kYearDays) % kYearDays] = true;
     }
   }
   if (std::ranges::count(is_covered, false) == 0) return;
@@ -104,7 +103,7 @@ Daily read_known(const Experiment& experiment, const Records& records, Warnings&
   const SeriesTable& table = one_gauge(experiment, "known");
   Daily known{day_number(table.time.start), table.columns[0].values};
   const int64_t first = records.first_simulated_day;
-  if (known.known_days(first - kYear, records.period.count + 2 * kYear) == 0) {
+  if (known.known_days(first - kYearDays, records.period.count + 2 * kYearDays) == 0) {
     experiment.fail("inputs.known",
                     fmt::format("has no value in or near the period ({}), so it would have no "
                                 "effect; change the period or remove it",
@@ -128,11 +127,11 @@ std::vector<Covariate> read_covariates(const Experiment& experiment, const Recor
     for (int64_t day = rain.first_day; day < rain.first_day + rain.days(); ++day) {
       shared += std::isnan(rain.on(day) + series.on(day)) ? 0 : 1;
     }
-    if (shared < kYear) {
+    if (shared < kYearDays) {
       experiment.fail("inputs.covariates",
                       fmt::format("has {} of '{}' on which the rain is known too, and needs {} to "
                                   "learn how they go together; choose other columns or dates",
-                                  count_text(shared, "day"), column.name, kYear));
+                                  count_text(shared, "day"), column.name, kYearDays));
     }
     if (series.known_days(records.first_simulated_day, records.period.count) == 0) {
       experiment.fail("inputs.covariates",

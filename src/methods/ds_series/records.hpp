@@ -10,6 +10,8 @@
 
 namespace ombros::ds_series {
 
+inline constexpr int64_t kYearDays = 365;
+
 /// A value for each of a run of days; NaN where there is none.
 struct Daily {
   int64_t first_day = 0;  ///< counted from 1970-01-01

@@ -27,7 +27,7 @@ constexpr Theme kPattern{
     "mean cubed difference of ranks between two cells: it is not zero if rain rises more steeply "
     "on one side than it falls on the other."};
 constexpr Topic kLikeness{"likeness to the radar", &kPattern};
-constexpr int64_t kMostMembers = 200;
+constexpr int64_t kMostMergedMembers = 200;
 
 /// The step that the model group describes.
 int64_t shown_step(const Subject& subject) {
@@ -109,7 +109,7 @@ void show_pattern(const Subject& subject, Report& report) {
   const Grid grid = read_grid(subject.group("model"));
   Tally tally(pattern_measures(grid, model.at("radar").as<float>()));
   const int64_t members = std::holds_alternative<Grid>(ensemble.places()) ? ensemble.size() : 0;
-  for (int64_t member = 0; member < std::min(members, kMostMembers); ++member) {
+  for (int64_t member = 0; member < std::min(members, kMostMergedMembers); ++member) {
     tally.add(pattern_measures(grid, ensemble.read_steps(shown_step(subject), 1, member)));
   }
   const Comparisons comparisons = tally.compare("");

@@ -18,9 +18,9 @@
 namespace ombros::report {
 namespace {
 
-constexpr std::string_view kSection = "The storm";
+constexpr std::string_view kStormSection = "The storm";
 constexpr int64_t kMostFrames = 48;
-constexpr int64_t kMostMembers = 1000;
+constexpr int64_t kMostStormMembers = 1000;
 
 /// Each member from `first_step` on, beside a reference.
 template <typename Measurer>
@@ -30,7 +30,8 @@ Comparisons compare(const Subject& subject, const Reference& reference, int64_t 
   Measures observed = std::invoke(measure, measures, reference.depths_mm);
   if (!is_observed) blank(observed);
   Tally tally(std::move(observed));
-  for (int64_t member = 0; member < std::min(subject.ensemble.size(), kMostMembers); ++member) {
+  for (int64_t member = 0; member < std::min(subject.ensemble.size(), kMostStormMembers);
+       ++member) {
     tally.add(std::invoke(measure, measures, read_piece(subject, reference, {member, first_step})));
   }
   return tally.compare("");
@@ -71,7 +72,7 @@ void show_unconditional(const Subject& subject, const Reference& whole, Report& 
   describe_comparison(
       fmt::format("{}, {}, at {}", subject.source_text(), period_text(reference.time.span()),
                   count_text(std::ssize(reference.sites), "gauge")),
-      choose_pieces(std::array<int64_t, 1>{}, subject.ensemble.size(), kMostMembers), false,
+      choose_pieces(std::array<int64_t, 1>{}, subject.ensemble.size(), kMostStormMembers), false,
       report);
   report.show(compare(subject, reference, 0, true, whole_structure));
 }
@@ -146,10 +147,10 @@ void validate_storm(const Subject& subject, Report& report) {
     show_structure(subject, subject.comparable_gauges(), report);
     const auto& conditions = subject.model_has("conditional") ? gauges : std::nullopt;
     const TimeAxis& time = subject.ensemble.time();
-    show_course(subject, kSection, report);
-    report.show(kSection, animation_of(subject, conditions) + heading("Totals"));
+    show_course(subject, kStormSection, report);
+    report.show(kStormSection, animation_of(subject, conditions) + heading("Totals"));
     show_totals(subject, {0, time.count}, std::nullopt, gauge_marks(conditions, time.span()),
-                kSection, report);
+                kStormSection, report);
   }
   show_posterior(subject.group("posterior"), report);
 }

@@ -18,7 +18,7 @@ namespace {
 constexpr Theme kEnsemble{"Ensemble"};
 constexpr Topic kDepths{"simulated depths", &kEnsemble};
 
-constexpr int64_t kMostMembers = 200;
+constexpr int64_t kMostSummedMembers = 200;
 
 std::vector<float> totals_of(const Ensemble& ensemble, int64_t member,
                              const TimeAxis::Slice& steps) {
@@ -34,7 +34,7 @@ std::vector<float> totals_of(const Ensemble& ensemble, int64_t member,
 Html total_maps(const Ensemble& ensemble, const TimeAxis::Slice& steps, std::optional<Map> first,
                 const std::vector<Mark>& marks) {
   const Grid& grid = std::get<Grid>(ensemble.places());
-  const int64_t members = std::min(ensemble.size(), kMostMembers);
+  const int64_t members = std::min(ensemble.size(), kMostSummedMembers);
   std::vector<Map> maps{{fmt::format("Mean of {} members", members), grid, {}, marks}};
   std::vector<double> sums(grid.cells());
   std::vector<double> squares(grid.cells());
@@ -68,7 +68,7 @@ Html total_table(const Ensemble& ensemble, const TimeAxis::Slice& steps, Report&
   const std::string name = steps.count == ensemble.time().count ? "site_total" : "site_step";
   Tally tally({{{name, &kDepths, "Total", "depth", "mm", Abscissa::classes("site", names)},
                 std::vector<double>(names.size(), kUnknown)}});
-  for (int64_t member = 0; member < std::min(ensemble.size(), kMostMembers); ++member) {
+  for (int64_t member = 0; member < std::min(ensemble.size(), kMostSummedMembers); ++member) {
     tally.add({{{}, to_doubles(totals_of(ensemble, member, steps))}});
   }
   const Comparisons totals = tally.compare("");
@@ -124,7 +124,7 @@ void show_course(const Subject& subject, std::string_view section, Report& repor
                            "mm per " + length_text(ensemble.time().step)},
                           ensemble.time().cut(drawn)),
                 std::vector<double>(drawn.count, kUnknown)}});
-  for (int64_t member = 0; member < std::min(ensemble.size(), kMostMembers); ++member) {
+  for (int64_t member = 0; member < std::min(ensemble.size(), kMostSummedMembers); ++member) {
     tally.add({{{}, to_doubles(areal_means(ensemble, member, drawn))}});
   }
   const Comparisons course = tally.compare("");

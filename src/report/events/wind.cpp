@@ -14,7 +14,7 @@
 namespace ombros::report {
 namespace {
 
-constexpr std::string_view kSection = "Wind";
+constexpr std::string_view kWindSection = "Wind";
 
 /// The candidate shifts, as the cells of a grid around no shift.
 class ShiftPlane {
@@ -116,7 +116,7 @@ void show_wind(const Subject& subject, Report& report) {
   const double before = std::get<double>(model.attributes.at("rank_correlation"));
   const double after = std::get<double>(model.attributes.at("shifted_rank_correlation"));
   report.show(
-      kSection,
+      kWindSection,
       paragraph(fmt::format(
           "Rain drifts between the radar's beam and the ground. {} The rank correlation of radar "
           "and gauges is {} before the shift and {} after. The shifts were chosen to raise it, so "
@@ -128,7 +128,7 @@ void show_wind(const Subject& subject, Report& report) {
   report.records.push_back({"rank_correlation", {"before", "after"}, {{before, after}}});
   const StoreReader& store = subject.ensemble.front();
   if (store.time().count > 1 && store.is_complete() && store.has("wind_shift_weight")) {
-    report.show(kSection, archive_html(store, plane, weights.size()));
+    report.show(kWindSection, archive_html(store, plane, weights.size()));
   }
 }
 

@@ -14,7 +14,7 @@
 namespace ombros::report {
 namespace {
 
-constexpr std::string_view kSection = "Return levels";
+constexpr std::string_view kLevelsSection = "Return levels";
 constexpr std::array<int64_t, 10> kReturnPeriods{2, 5, 10, 20, 50, 100, 200, 500, 1000, 10000};
 /// A level is given if the simulated years pass it at least this often.
 constexpr int64_t kFewestExceedances = 5;
@@ -188,7 +188,7 @@ std::map<std::string, Html> show_return_levels(const Subject& subject,
     html += heading("Each site, over " + length_text(duration)) +
             overview_of(records, duration_text(duration));
   }
-  report.show(kSection, html);
+  report.show(kLevelsSection, html);
   report.records.push_back(std::move(records));
   return tables;
 }

@@ -17,7 +17,7 @@
 namespace ombros::report {
 namespace {
 
-constexpr std::string_view kSection = "Fit";
+constexpr std::string_view kFitSection = "Fit";
 
 struct Wording {
   const char* title;
@@ -223,12 +223,13 @@ void show_fit(const Subject& subject, Report& report) {
   Html figures;
   for (const char* prefix : {"", "pair_"}) add_misfit(subject, prefix, figures, records);
   if (!figures.empty()) {
-    report.show(kSection, paragraph("What the model's equations give, against what they were to "
-                                    "give: a point for each gauge, or pair of gauges, and month.") +
-                              gallery(figures));
+    report.show(kFitSection,
+                paragraph("What the model's equations give, against what they were to "
+                          "give: a point for each gauge, or pair of gauges, and month.") +
+                    gallery(figures));
     report.records.push_back(std::move(records));
   }
-  report.show(kSection, heading("Parameters") + parameters_table(model) + density_maps(model));
+  report.show(kFitSection, heading("Parameters") + parameters_table(model) + density_maps(model));
 }
 
 }  // namespace ombros::report

@@ -16,7 +16,7 @@ using testing::Contains;
 using testing::Each;
 using testing::HasSubstr;
 
-const Grid kGrid = samples::grid(4, 5);
+const Grid kTinyGrid = samples::grid(4, 5);
 constexpr int64_t kDays = 6 * 365;
 
 /// A climate in which it rains while the slowly changing pressure is low, most in winter.
@@ -38,11 +38,11 @@ const Climate kClimate;
 
 std::vector<float> rain_of(int64_t day) {
   Random random(1, "rain", day);
-  return samples::showers(kGrid, kClimate.peak_mm[day], random);
+  return samples::showers(kTinyGrid, kClimate.peak_mm[day], random);
 }
 
 Experiment by_weather(const std::string& options = "") {
-  static const Input rain = samples::stack(kGrid, samples::days(kDays), rain_of);
+  static const Input rain = samples::stack(kTinyGrid, samples::days(kDays), rain_of);
   Experiment made = samples::experiment(rain, options);
   made.inputs["weather"] = samples::table(samples::days(kDays), {{"pressure", kClimate.pressure}});
   return made;
@@ -79,7 +79,7 @@ TEST(Weather, IsSimulatedWithItsSeasonsAndSpellsWhenThereIsNoScenario) {
     if (!with_table) experiment.inputs.erase("weather");
     samples::set_period(experiment, "2101-01-01", 10000);  // more than two stretches
     const MemoryEnsemble made = run(experiment);
-    const std::vector<double> simulated = samples::field_means(made.rain_mm(), kGrid);
+    const std::vector<double> simulated = samples::field_means(made.rain_mm(), kTinyGrid);
     EXPECT_NEAR(mean(simulated) / mean(observed_means(made)), 1, 0.15);
     EXPECT_NEAR(lag_one(simulated), lag_one(observed_means(made)), 0.15);
     EXPECT_NEAR(winter_share(simulated), winter_share(observed_means(made)), 0.08);
@@ -113,7 +113,7 @@ TEST(Hindcast, TakesTheRecordsTypesAndOnlyTrainingImages) {
       ASSERT_LT(guides[day], kFirst);
     }
     const std::vector<double> observed = observed_means(made);
-    EXPECT_GT(correlation(samples::field_means(made.rain_mm(), kGrid),
+    EXPECT_GT(correlation(samples::field_means(made.rain_mm(), kTinyGrid),
                           std::span(observed).subspan(kFirst, 360)),
               0.85);
   }
@@ -128,7 +128,7 @@ TEST(Scenario, WithoutTypesMakesItRainWhenThePressureIsLow) {
   give_scenario(experiment, {{"pressure", pressure}});
   const MemoryEnsemble made = run(experiment);
   EXPECT_EQ(made.layout.time, (TimeAxis{test::at("2050-01-01"), kDay, 120}));
-  const std::vector<double> means = samples::field_means(made.rain_mm(), kGrid);
+  const std::vector<double> means = samples::field_means(made.rain_mm(), kTinyGrid);
   EXPECT_GT(mean(std::span(means).first(50)), 3);
   EXPECT_LT(mean(std::span(means).last(50)), 0.3);
   EXPECT_THAT(made.warnings, Contains(AllOf(HasSubstr("on 2 days"), HasSubstr("pressure ("))));
@@ -142,7 +142,7 @@ TEST(Scenario, NamesDerivedTypesByWordOrNumber) {
     give_scenario(experiment, {types});
     const MemoryEnsemble made = run(experiment);
     EXPECT_THAT(made.written.at("weather_type").as<int32_t>(), testing::ElementsAre(0, 5, 0, 2));
-    const std::vector<double> means = samples::field_means(made.rain_mm(), kGrid);
+    const std::vector<double> means = samples::field_means(made.rain_mm(), kTinyGrid);
     EXPECT_LE(means[0], 0.2);
     EXPECT_GT(means[1], means[3]);
   }
@@ -160,7 +160,7 @@ TEST(Scenario, FollowsTheUsersOwnTypes) {
   Experiment experiment = with_own_types();
   give_scenario(experiment, {{"weather_type", {0, 1, 1, 0, 2}, {"trough", "ridge", "never"}}});
   const MemoryEnsemble made = run(experiment);
-  const std::vector<double> means = samples::field_means(made.rain_mm(), kGrid);
+  const std::vector<double> means = samples::field_means(made.rain_mm(), kTinyGrid);
   EXPECT_THAT(means, testing::ElementsAre(testing::Gt(0), 0, 0, testing::Gt(0), testing::Ge(0)));
   EXPECT_THAT(made.warnings, Contains(HasSubstr("weather type never, so on 1 day")));
 }
@@ -169,13 +169,13 @@ TEST(KnownRain, SetsTheWeatherTypeThatNoScenarioGives) {
   Experiment experiment = by_weather();
   experiment.realizations = 10;
   samples::set_period(experiment, "2001-01-01", 2);
-  experiment.inputs["known"] = samples::stack(kGrid, samples::days(2), [](int64_t day) {
+  experiment.inputs["known"] = samples::stack(kTinyGrid, samples::days(2), [](int64_t day) {
     std::vector<float> field(20, kMissing);
     field[10] = field[16] = day == 0 ? 0 : 20;
     return field;
   });
   const MemoryEnsemble made = run(experiment);
-  const std::vector<double> means = samples::field_means(made.rain_mm(), kGrid);
+  const std::vector<double> means = samples::field_means(made.rain_mm(), kTinyGrid);
   EXPECT_THAT(std::span(means).first(10), Each(testing::Le(0.2)));
   EXPECT_THAT(std::span(means).last(10), Each(testing::Gt(8)));
 }
@@ -203,12 +203,12 @@ TEST(Weather, NeedsNoConsecutiveDays) {
   for (int64_t day = 0; day < kDays; day += 3)
     starts.push_back(samples::days(kDays).start_of(day) + 6 * kHour);
   Experiment experiment = by_weather();
-  experiment.inputs["rain"] = samples::stack(kGrid, TimeAxis::from_starts(starts, kDay),
+  experiment.inputs["rain"] = samples::stack(kTinyGrid, TimeAxis::from_starts(starts, kDay),
                                              [](int64_t step) { return rain_of(3 * step); });
   experiment.inputs["scenario"] = {"record", Keyword{}};
   samples::set_period(experiment, "2002-01-01", 400);
   const MemoryEnsemble made = run(experiment);
-  EXPECT_GT(correlation(samples::field_means(made.rain_mm(), kGrid),
+  EXPECT_GT(correlation(samples::field_means(made.rain_mm(), kTinyGrid),
                         std::span(kClimate.peak_mm).subspan(365, 400)),
             0.6);
 }
@@ -243,7 +243,7 @@ TEST(Weather, ThatCannotBeUsedIsRefusedWithTheCause) {
   EXPECT_THAT(refusal(by_weather("split_line: [0, -5, 1, -5]")), HasSubstr("does not cross"));
   EXPECT_THAT(refusal(by_weather("type_quantiles: [0.9, 0.6]")), HasSubstr("must rise"));
   EXPECT_THAT(refusal(by_weather("columns: {presure: {radius: 2}}")), HasSubstr("'pressure'"));
-  EXPECT_THAT(refusal(samples::experiment(samples::stack(kGrid, {0, kHour, 2}, rain_of))),
+  EXPECT_THAT(refusal(samples::experiment(samples::stack(kTinyGrid, {0, kHour, 2}, rain_of))),
               HasSubstr("step: 1d"));
 }
 
