@@ -107,11 +107,11 @@ double effective_size(const Chains& chains) {
 }  // namespace
 
 Convergence diagnose_chains(std::span<const double> draws, int64_t chains) {
-  constexpr double kNone = std::numeric_limits<double>::quiet_NaN();
+  constexpr double kUndefined = std::numeric_limits<double>::quiet_NaN();
   if (std::ssize(draws) < 4 * chains ||
       !std::ranges::all_of(draws, [](double x) { return std::isfinite(x); }) ||
       std::ranges::all_of(draws, [&](double x) { return x == draws[0]; })) {
-    return {kNone, kNone, kNone};
+    return {kUndefined, kUndefined, kUndefined};
   }
   const Chains halves = split(draws, chains);
   const Chains scores = normal_scores(halves);

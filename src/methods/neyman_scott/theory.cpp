@@ -6,7 +6,11 @@
 
 namespace ombros::neyman_scott {
 
+namespace {
+
 using Kind = RainStatistic::Kind;
+
+}  // namespace
 
 Cells::Cells(double count, double weibull_shape)
     : nu(count),
