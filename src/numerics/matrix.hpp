@@ -2,9 +2,8 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <new>
-#include <vector>
 
+#include "core/aligned_vector.hpp"
 #include "numerics/products.hpp"
 
 namespace ombros {
@@ -34,23 +33,9 @@ class Matrix {
   void set_zero() { std::fill(values_.begin(), values_.end(), T{0}); }
 
  private:
-  static constexpr size_t kLineBytes = 64;
-
-  template <typename U>
-  struct OnCacheLines {
-    using value_type = U;
-    U* allocate(size_t count) {
-      return static_cast<U*>(::operator new(count * sizeof(U), std::align_val_t{kLineBytes}));
-    }
-    void deallocate(U* values, size_t /*count*/) {
-      ::operator delete(values, std::align_val_t{kLineBytes});
-    }
-    bool operator==(const OnCacheLines&) const = default;
-  };
-
   /// Long rows take an odd number of lines, so that a column spreads over all sets of a cache.
   static int64_t stride_for(int64_t columns) {
-    constexpr int64_t kPerLine = kLineBytes / sizeof(T);
+    constexpr int64_t kPerLine = kCacheLineBytes / sizeof(T);
     const int64_t lines = (columns + kPerLine - 1) / kPerLine;
     return (lines < 8 ? lines : lines | 1) * kPerLine;
   }
@@ -58,7 +43,7 @@ class Matrix {
   int64_t rows_ = 0;
   int64_t columns_ = 0;
   int64_t stride_ = 0;
-  std::vector<T, OnCacheLines<T>> values_;
+  AlignedVector<T> values_;
 };
 
 }  // namespace ombros
