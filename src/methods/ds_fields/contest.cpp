@@ -5,22 +5,18 @@
 #include <tuple>
 
 namespace ombros::ds_fields {
-namespace {
 
-Candidate corner_of(const Candidate& candidate) {
-  return {candidate.image, candidate.row & -kTileRows, candidate.column & -kTileColumns};
-}
-
-unsigned lane_of(const Candidate& candidate) {
-  return candidate.column % kTileColumns * kTileRows + candidate.row % kTileRows;
-}
-
-}  // namespace
+Contest::Contest(const Pattern& pattern, const TiledImages& rain, const TiledImages& elevation)
+    : pattern_(pattern),
+      rain_(rain),
+      elevation_(elevation),
+      arrivals_(pattern.key),
+      score_per_amount_(1 / pattern.amount_budget),
+      score_per_height_(1 / pattern.elevation_budget),
+      end_(Arrivals::earliness_at(pattern.scan_fraction)) {}
 
 float Contest::score(const Candidate& candidate) const {
   const auto [image, row, column] = candidate;
-  if (!pattern_.window.contains(row, column)) return kNever;
-
   const Code* rain = rain_.image(image);
   bool gap = rain[rain_.index(row, column)] == kNoCode;
   int amount = 0;
@@ -33,71 +29,68 @@ float Contest::score(const Candidate& candidate) const {
     amount += j < pattern_.amounts ? difference : 0;
     mismatches += static_cast<int>(j < pattern_.classes && (code ^ near.code) > kAmountMask);
   }
-  const float rain_score = std::max({1.0F, static_cast<float>(amount) / pattern_.amount_budget,
-                                     static_cast<float>(mismatches) / pattern_.class_budget});
-  if (gap || rain_score > score_) return kNever;
-
   int height = 0;
   for (const Neighbour& near : pattern_.elevation) {
     const int code = elevation_.image(0)[elevation_.index(row + near.rows, column + near.columns)];
     gap |= code == kNoCode;
     height += std::abs(code - near.code);
   }
-  return gap ? kNever
-             : std::max(rain_score, static_cast<float>(height) / pattern_.elevation_budget);
+  if (gap) return kNever;
+  return std::max(score_of(amount, height), static_cast<float>(mismatches) / pattern_.class_budget);
 }
 
-double Contest::earliest(uint64_t tile_bits) {
-  double root = 1 - uniform(tile_bits);
-  for (int power = 1; power < kTileCells; power *= 2) root = std::sqrt(root);
-  return 1 - root;
+void Contest::offer(const Candidate& candidate) {
+  const auto [image, row, column] = candidate;
+  if (!pattern_.window.contains(row, column)) return;
+  const int32_t draw = arrivals_.draw(rain_.tile(image, row, column));
+  const double earliness =
+      Arrivals::earliness(draw, Arrivals::delay(draw, TiledImages::lane(row, column)));
+  keep_if_ahead(candidate, score(candidate), earliness);
 }
 
-double Contest::time_of_lane(uint64_t tile_bits, double earliest, unsigned lane) {
-  const double delay = uniform(mix(tile_bits + (lane + 1) * kGolden));
-  return lane == tile_bits % kTileCells ? earliest : earliest + (1 - earliest) * delay;
-}
-
-uint32_t Contest::in_time(Candidate corner, uint32_t images) const {
-  uint32_t kept = 0;
-  for (; images != 0; images &= images - 1) {
-    const int i = std::countr_zero(images);
-    const uint64_t bits = tile_bits({corner.image + i, corner.row, corner.column});
-    kept |= static_cast<uint32_t>(may_be_in_time(bits)) << i;
+void Contest::offer_tile(const Tile& tile, uint32_t lanes) {
+  constexpr uint64_t kNone = ~uint64_t{0};
+  while (lanes != 0) {
+    // The best lane by its sums, as (score, delay, lane), with no branch to mispredict.
+    uint64_t best = kNone;
+    for (uint32_t rest = lanes; rest != 0; rest &= rest - 1) {
+      const int lane = std::countr_zero(rest);
+      const uint32_t delay = Arrivals::delay(tile.draw, lane);
+      const uint64_t least =
+          std::bit_cast<uint32_t>(score_of(tile.amounts[lane], tile.heights[lane]));
+      const uint64_t is_late = -static_cast<uint64_t>(Arrivals::earliness(tile.draw, delay) < end_);
+      best = std::min(best, least << 32U | delay << 8U | lane | is_late);
+    }
+    const auto least = std::bit_cast<float>(static_cast<uint32_t>(best >> 32U));
+    if (best == kNone || least > score_) return;
+    const int lane = static_cast<int>(best % kTileCells);
+    const Candidate candidate{tile.corner.image, tile.corner.row + lane % kTileRows,
+                              tile.corner.column + lane / kTileRows};
+    const bool is_exact =
+        tile.has_whole_codes && tile.amounts[lane] <= kAmountMask &&
+        pattern_.window.contains(candidate.row, candidate.column) &&
+        rain_.image(candidate.image)[rain_.index(candidate.row, candidate.column)] != kNoCode;
+    if (is_exact) {
+      keep_if_ahead(candidate, least,
+                    Arrivals::earliness(tile.draw, static_cast<uint32_t>(best) >> 8U));
+      return;
+    }
+    offer(candidate);
+    lanes &= ~(1U << lane);
   }
-  return kept;
 }
 
-void Contest::judge(const Candidate& candidate, double time) {
-  const float its_score = score(candidate);
-  const auto rank = [](float s, double t, const Candidate& c) {
-    return std::tuple(s, t, c.image, c.row, c.column);
+void Contest::keep_if_ahead(const Candidate& candidate, float its_score, double earliness) {
+  const auto rank = [](float s, double e, const Candidate& c) {
+    return std::tuple(s, -e, c.image, c.column, c.row);
   };
-  if (its_score == kNever || rank(its_score, time, candidate) >= rank(score_, time_, winner_)) {
+  if (earliness < end_ || its_score == kNever ||
+      rank(its_score, earliness, candidate) >= rank(score_, earliness_, winner_)) {
     return;
   }
   winner_ = candidate;
   score_ = its_score;
-  time_ = time;
-  if (score_ <= lowest_score_) deadline_ = time;
-}
-
-void Contest::offer_tile(const Candidate& corner, uint32_t lanes) {
-  const uint64_t bits = tile_bits(corner);
-  if (!may_be_in_time(bits)) return;
-  const double first = earliest(bits);
-  for (; lanes != 0 && first <= deadline_; lanes &= lanes - 1) {
-    const int lane = std::countr_zero(lanes);
-    const double time = time_of_lane(bits, first, lane);
-    if (time > deadline_) continue;
-    judge({corner.image, corner.row + lane % kTileRows, corner.column + lane / kTileRows}, time);
-  }
-}
-
-void Contest::offer(const Candidate& candidate) {
-  if (pattern_.window.contains(candidate.row, candidate.column)) {
-    offer_tile(corner_of(candidate), 1U << lane_of(candidate));
-  }
+  earliness_ = earliness;
 }
 
 }  // namespace ombros::ds_fields

@@ -12,7 +12,6 @@ namespace {
 
 constexpr int kMostStepsPerPiece = 8;
 constexpr int kFirstMapping = 16;  ///< cells
-constexpr size_t kMostHints = 4;
 constexpr float kEqualityPasses = 1 + 1e-6F;
 
 /// How many of the nearest neighbours a variable uses.
@@ -42,7 +41,7 @@ class Canvas {
     }
   }
 
-  void fill(int cell, std::span<const Lag> lags, uint64_t key) {
+  void fill(int cell, std::span<const Lag> lags, uint32_t key) {
     thread_local Pattern pattern;
     const int row = cell / terrain_.columns();
     const int column = cell % terrain_.columns();
@@ -99,8 +98,8 @@ class Canvas {
     for (const Neighbour& near : pattern.rain) {
       const Candidate& from = sources_[cell + near.rows * terrain_.columns() + near.columns];
       const Candidate hint{from.image, from.row - near.rows, from.column - near.columns};
-      if (from.image < 0 || std::count(hints.begin(), hints.begin() + count, hint) > 0) continue;
-      hints[count++] = hint;
+      hints[count] = hint;
+      count += static_cast<size_t>(from.image >= 0);
       if (count == kMostHints) break;
     }
     return scan(pattern, {pool_.codes(), pool_.ranges(), terrain_}, std::span(hints).first(count));
@@ -134,8 +133,8 @@ void sample_field(std::span<float> field, const Pool& pool, const Terrain& terra
                   Context& context) {
   const Path path(terrain, field, std::max(setup.rain.neighbours, setup.kind.neighbours), random,
                   context);
-  std::vector<uint64_t> keys(path.size());
-  for (uint64_t& key : keys) key = random.bits();
+  std::vector<uint32_t> keys(path.size());
+  for (uint32_t& key : keys) key = static_cast<uint32_t>(random.bits());
   const int known_cells = static_cast<int>(terrain.domain().size()) - path.size();
   std::vector<float> known;
   if (known_cells > 0) known.assign(field.begin(), field.end());

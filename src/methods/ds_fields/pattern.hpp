@@ -52,7 +52,7 @@ struct Pattern {
 
   Box window;  ///< candidates whose every lag lands inside the image
   float scan_fraction = 1;
-  uint64_t key = 0;  ///< decides which candidates are scanned, and in which order
+  uint32_t key = 0;  ///< decides which candidates are scanned, and in which order
 };
 
 }  // namespace ombros::ds_fields

@@ -7,6 +7,9 @@
 namespace ombros::ds_fields {
 namespace {
 
+/// Squared lags fit an int, and the row and column of a tile one word.
+constexpr int64_t kLongestSide = 32'000;
+
 TimeAxis record_axis(const Experiment& experiment, const GridStack& stack, bool stationary) {
   TimeAxis time = stack.time();
   if (time.step == 0) time.step = kDay;
@@ -52,6 +55,12 @@ Plan::Plan(const Experiment& its_experiment, Settings its_settings, Warnings& wa
       catchments(experiment.find<Catchments>("catchments")),
       line(SplitLine::of(settings.split_line, grid())),
       known(experiment, grid(), period, warnings) {
+  if (std::max(grid().nx, grid().ny) > kLongestSide) {
+    experiment.fail(
+        "inputs.rain",
+        fmt::format("has {}, and ds-fields takes at most 32,000 a side; cut it with `window`",
+                    grid().text()));
+  }
   if (elevation != nullptr && !elevation->grid.matches(grid())) {
     experiment.fail("inputs.elevation",
                     fmt::format("has {}, but inputs.rain has {}; bring both onto one grid",

@@ -1,12 +1,10 @@
 // Branch and bound in three sieves, each of which drops only what cannot win the Contest:
 //   1. the elevation, once for all images, over the 32 candidates of a tile;
-//   2. the range of rain under a tile, for 32 images at a time;
+//   2. the range of rain under a tile, for 16 images at a time;
 //   3. the rain itself, over the 32 candidates of a tile.
 // The few candidates that are left go to the Contest, which scores them exactly.
 
 #include "methods/ds_fields/scan.hpp"
-
-#include <utility>
 
 #include "methods/ds_fields/contest.hpp"
 
@@ -15,77 +13,58 @@
 #include <hwy/cache_control.h>
 #include <hwy/foreach_target.h>
 
-#include "methods/ds_fields/tile_sums-inl.hpp"
+#include "methods/ds_fields/places-inl.hpp"
+#include "methods/ds_fields/tile_list-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ombros::ds_fields::HWY_NAMESPACE {
 namespace {
 
-/// A tile's place in the images, and the elevation differences of its candidates.
-struct alignas(64) Heights {
-  std::array<Code, kTileCells> sums;
-};
-
-struct Place {
-  int row;
-  int column;
-};
-
-/// Tiles, or groups of 32 images, on their way through a sieve.
-struct Queue {
-  static constexpr int kRoom = 80;
-  struct Entry {
-    int place;
-    int image;
-  };
-  std::array<const Code*, kRoom> starts;
-  std::array<uint32_t, kRoom> bits;
-  std::array<Entry, kRoom> entries;
-  int64_t count = 0;  ///< not an int, which the stores above might alias
-
-  void push(const Code* start, uint32_t lanes, Entry entry) {
-    starts[count] = start;
-    bits[count] = lanes;
-    entries[count++] = entry;
-  }
-  void pad() { std::fill_n(&starts[count], kAbreast - 1, starts[0]); }
-};
+/// Batches of tiles start small, while the limit falls fast, and double up to this size.
+constexpr int kBatch = 32;
+constexpr int kBatchRoom = kBatch + kImagesPerGroup + kAbreast;
+/// Places go through the ranges in chunks of about this many groups, whose sums stay in the cache.
+constexpr int kGroupsPerChunk = 128;
+static_assert(kGroupsPerChunk <= TileList::kMostSlots);
 
 /// Kept by each thread, so that a scan allocates nothing.
 struct Scratch {
+  std::array<Sums, kBatchRoom> sums;
+  std::array<uint32_t, kBatchRoom> picked;  ///< the batch, as indices into `list`
   std::vector<Probe> amounts;
-  std::vector<Probe> classes;  ///< those that do not ride along in `amounts`
-  std::vector<Probe> elevation;
-  std::vector<Heights> heights;
-  std::vector<Place> places;
-  std::vector<int> near_places;
-  std::vector<int> far_places;
-  Queue groups;
-  Queue tiles;
+  std::vector<Probe> classes;  ///< unless they ride along in `amounts`
+  Places places;
+  std::vector<int> chunk;  ///< the place of each slot of `list`
+  std::vector<const Code*> group_starts;
+  std::vector<Sums> group_sums;
+  TileList list;
 };
-
-struct StoreHeights {
-  Heights* heights;
-  HWY_INLINE void operator()(int i, int lane, Codes sums) const {
-    hn::Store(sums, Tag(), &heights[i].sums[lane]);
-  }
-};
-
-HWY_INLINE uint32_t lanes_within(const Heights& heights, Code limit) {
-  uint32_t bits = 0;
-  for (int lane = 0; lane < kTileCells; lane += lanes()) {
-    bits |= within(load(&heights.sums[lane]), limit) << lane;
-  }
-  return bits;
-}
-
-constexpr uint64_t fourfold(Code code) { return code * uint64_t{0x0001000100010001}; }
 
 class Sieves {
  public:
-  Sieves(const Pattern& pattern, const ScanImages& images, Contest& contest, Scratch& scratch)
-      : pattern_(pattern), images_(images), contest_(contest), scratch_(scratch) {
-    prepare_elevation();
+  Sieves(const Pattern& pattern, const ScanImages& images, std::span<const Candidate> hints,
+         Contest& contest, Scratch& scratch)
+      : pattern_(pattern),
+        images_(images),
+        contest_(contest),
+        scratch_(scratch),
+        places_(scratch.places),
+        list_(scratch.list),
+        groups_((images.rain.count() + kImagesPerGroup - 1) / kImagesPerGroup),
+        chunk_size_(std::max<int>(kMostHints, kGroupsPerChunk / groups_)) {
+    const size_t groups = static_cast<size_t>(groups_) * chunk_size_;
+    list_.make_room(groups * kImagesPerGroup);
+    scratch.chunk.resize(chunk_size_ + 1);
+    scratch.group_starts.resize(groups + kAbreast);
+    scratch.group_sums.resize(groups + kAbreast);
+    places_.start(pattern, images.terrain, kMostHints);
+    for (const auto& [image, row, column] : hints.first(std::min(hints.size(), kMostHints))) {
+      if (!pattern.window.contains(row, column)) continue;
+      hinted_[places_.size()] = images.rain.tile(image, row, column);
+      places_.add(row, column);
+    }
+    hints_ = places_.size();
+    places_.sum();
   }
 
   /// Offers every candidate that can win with a score below `ceiling`. With `same_classes` the
@@ -94,200 +73,185 @@ class Sieves {
     ceiling_ = ceiling;
     set_probes(same_classes);
     update_limits();
+    try_hints();
     // Places whose elevation passes come first: they bring the limit down soonest.
     const Code passing = to_limit(pattern_.elevation_budget);
-    list_places(passing);
-    size_t near = 0;
-    size_t far = 0;
-    for (int place = 0; place < places_; ++place) {
-      const bool passes = lanes_within(scratch_.heights[place], passing) != 0;
-      scratch_.near_places[near] = place;
-      scratch_.far_places[far] = place;
-      near += static_cast<size_t>(passes);
-      far += static_cast<size_t>(!passes);
-    }
-    visit(std::span(scratch_.near_places).first(near));
+    places_.add_within(passing);
+    visit([&](const Sums& heights) { return any_within(heights, passing); });
     if (height_limit_ <= passing) return;
-    const int listed = places_;
-    list_places(height_limit_);
-    for (int place = listed; place < places_; ++place) scratch_.far_places[far++] = place;
-    visit(std::span(scratch_.far_places).first(far));
+    places_.add_within(height_limit_);
+    visit([&](const Sums& heights) {
+      return (static_cast<int>(!any_within(heights, passing)) &
+              static_cast<int>(any_within(heights, height_limit_))) != 0;
+    });
   }
 
  private:
-  /// Batches of tiles start small, while the limit falls fast, and double up to this size.
-  static constexpr int kBatch = 32;
-
   static Code to_limit(float sum) { return static_cast<Code>(std::min(sum * 1.00001F, 65535.0F)); }
 
   void update_limits() {
     const float score = std::min(contest_.limit(), ceiling_);
     amount_limit_ = to_limit(score * pattern_.amount_budget);
+    // Only a sieve by classes tells a saturated sum from one that is ruled out.
+    if (!scratch_.classes.empty()) amount_limit_ = std::min<Code>(amount_limit_, kRuledOut - 1);
     mismatch_limit_ =
         to_limit(std::min(score * pattern_.class_budget, static_cast<float>(pattern_.classes)));
     const size_t without_gap = pattern_.elevation.size() * images_.terrain.top_code();
     height_limit_ =
         to_limit(std::min(score * pattern_.elevation_budget, static_cast<float>(without_gap)));
+    last_draw_ = contest_.last_draw();
   }
 
   [[nodiscard]] Probe probe(const Neighbour& near, Code mask) const {
     const int shift = near.rows & 3;
     const int64_t lower = images_.rain.word_lag(near.rows, near.columns) + shift;
+    const uint64_t code = fourfold(near.code & mask);
     return {lower,
             shift == 0 ? lower : lower + images_.rain.band_size() - kTileRows,
             images_.ranges.entry(near.rows, near.columns) - images_.ranges.entry(0, 0),
             ~uint64_t{0} >> (16 * shift),
-            fourfold(near.code & mask),
+            code,
+            code ^ (fourfold(mask) & 0xFFFF0000FFFF0000),
             fourfold(mask)};
   }
 
   void set_probes(bool same_classes) {
-    const int with_class = same_classes ? std::min(pattern_.amounts, pattern_.classes) : 0;
+    constexpr Code kClassMask = kNoCode - kAmountMask;
+    const int with_class = same_classes ? pattern_.classes : 0;
     whole_codes_ = with_class == pattern_.amounts;
-    scratch_.amounts.clear();
-    for (int j = 0; j < pattern_.amounts; ++j) {
-      scratch_.amounts.push_back(probe(pattern_.rain[j], j < with_class ? kNoCode : kAmountMask));
+    scratch_.amounts.resize(std::max(pattern_.amounts, with_class));
+    for (int j = 0; j < std::ssize(scratch_.amounts); ++j) {
+      const Code mask =
+          (j < pattern_.amounts ? kAmountMask : 0) + (j < with_class ? kClassMask : 0);
+      scratch_.amounts[j] = probe(pattern_.rain[j], mask);
     }
     scratch_.classes.clear();
     for (int j = with_class; j < pattern_.classes; ++j) {
-      scratch_.classes.push_back(probe(pattern_.rain[j], kNoCode - kAmountMask));
+      scratch_.classes.push_back(probe(pattern_.rain[j], kClassMask));
     }
   }
 
-  void prepare_elevation() {
-    const TiledImages& elevation = images_.terrain.elevation();
-    scratch_.elevation.clear();
-    for (const Neighbour& near : pattern_.elevation) {
-      own_height_ += near.code;
-      const int64_t shifted = elevation.image(near.rows & 3) - elevation.image(0);
-      scratch_.elevation.push_back({.lower = shifted + elevation.word_lag(near.rows, near.columns),
-                                    .code = fourfold(near.code)});
-    }
-    const size_t most = (elevation.rows() / kTileRows + 1) *
-                        static_cast<size_t>(elevation.columns() / kTileColumns + 1);
-    if (scratch_.places.size() < most + kAbreast) {
-      scratch_.places.resize(most + kAbreast);
-      scratch_.heights.resize(most + kAbreast);
-      scratch_.near_places.resize(most + kAbreast);
-      scratch_.far_places.resize(most + kAbreast);
-    }
-  }
-
-  /// The first sieve: adds the window's places whose elevation may be within a limit, with their
-  /// sums.
-  void list_places(int limit) {
-    if (limit <= listed_limit_) return;
-    const TiledImages& elevation = images_.terrain.elevation();
-    const Terrain::Sums* const tile_sums = images_.terrain.tile_sums(pattern_.elevation).data();
-    const Box window = pattern_.window;
-    const int own = own_height_;
-    const int listed = listed_limit_;
-    Place* const places = scratch_.places.data();
-    int count = places_;
-    for (int row = window.first_row / kTileRows; row <= window.last_row / kTileRows; ++row) {
-      const Terrain::Sums* sums = tile_sums + row * images_.terrain.tile_columns();
-      for (int i = window.first_column / kTileColumns; i <= window.last_column / kTileColumns;
-           ++i) {
-        const int least = std::max({sums[i].low - own, own - sums[i].high, 0});
-        places[count] = {row * kTileRows, i * kTileColumns};
-        count += static_cast<int>(least > listed) & static_cast<int>(least <= limit);
-      }
-    }
-    listed_limit_ = limit;
-    std::fill_n(places + count, kAbreast - 1, places[0]);
-    for (int first = std::exchange(places_, count); first < count; first += kAbreast) {
-      std::array<const Code*, kAbreast> starts;
-      for (int i = 0; i < kAbreast; ++i) {
-        starts[i] =
-            elevation.image(0) + elevation.word(places[first + i].row, places[first + i].column);
-      }
-      for (int lane = 0; lane < kTileCells; lane += lanes()) {
-        sum_abreast(starts.data(), scratch_.elevation, lane, ElevationDifference(),
-                    StoreHeights{&scratch_.heights[first]});
-      }
-    }
-  }
-
-  void visit(std::span<const int> places) {
-    Queue& groups = scratch_.groups;
-    for (const int at : places) {
-      if (lanes_within(scratch_.heights[at], height_limit_) == 0) continue;
-      const Place& place = scratch_.places[at];
-      const Code* lows = images_.ranges.at(images_.ranges.entry(place.row, place.column));
-      for (int first = 0; first < images_.rain.count(); first += kTileCells) {
-        const int images = std::min(kTileCells, images_.rain.count() - first);
-        groups.push(lows + first, ~0U >> (kTileCells - images), {at, first});
-        if (groups.count == kBatch) sieve_by_ranges();
-      }
-    }
-    sieve_by_ranges();
-    sieve_by_rain();
-  }
-
-  /// Clears the queue's bits that are beyond a limit. `Difference` says what they stand for.
-  template <template <Term> typename Difference, typename... Arguments>
-  void sieve(Queue& queue, int used_lanes, Arguments... arguments) {
-    queue.pad();
-    uint32_t* bits = queue.bits.data();
-    const Code* const* starts = queue.starts.data();
+  /// The summed differences in rain, which `Difference` takes from tiles or from ranges.
+  template <template <Term> typename Difference>
+  void sum_rain(const Code** starts, int count, int used_lanes, Sums* sums) const {
     if (whole_codes_) {
-      keep_within(bits, starts, queue.count, used_lanes, scratch_.amounts, amount_limit_,
-                  Difference<Term::code>{arguments...});
+      sum_all<Difference<Term::code>>(starts, count, used_lanes, scratch_.amounts, sums);
     } else {
-      keep_within(bits, starts, queue.count, used_lanes, scratch_.amounts, amount_limit_,
-                  Difference<Term::masked>{arguments...});
+      sum_all<Difference<Term::masked>>(starts, count, used_lanes, scratch_.amounts, sums);
     }
     if (scratch_.classes.empty()) return;
-    keep_within(bits, starts, queue.count, used_lanes, scratch_.classes, mismatch_limit_,
-                Difference<Term::mismatch>{arguments...});
+    sum_all<Difference<Term::mismatch>>(starts, count, used_lanes, scratch_.classes, sums,
+                                        RuleOutBeyond{mismatch_limit_});
   }
 
-  /// Queues the tiles whose range of rain comes near enough to the pattern.
-  void sieve_by_ranges() {
-    Queue& groups = scratch_.groups;
-    Queue& tiles = scratch_.tiles;
-    sieve<RangeDifference>(groups, std::min(kTileCells, images_.rain.count()),
-                           images_.ranges.width());
-    const bool is_large = !images_.rain.fits_cache();
-    const int64_t band_size = images_.rain.band_size();
-    const Code* const images = images_.rain.image(0);
-    const int64_t image_step = images_.rain.image(1) - images;
-    for (int i = 0; i < groups.count; ++i) {
-      uint32_t bits = groups.bits[i];
-      if (bits == 0) continue;
-      const auto [at, first] = groups.entries[i];
-      const auto [row, column] = scratch_.places[at];
-      if (contest_.is_hurried()) bits = contest_.in_time({first, row, column}, bits);
-      const uint32_t low_enough = lanes_within(scratch_.heights[at], height_limit_);
-      const Code* const start = images + images_.rain.word(row, column);
-      for (; bits != 0; bits &= bits - 1) {
-        const int image = first + std::countr_zero(bits);
-        const Code* const tile = start + image * image_step;
-        tiles.push(tile, low_enough, {at, image});
-        if (!is_large) continue;
-        // Most patterns reach a band up and down. A large pool is not in the core's own cache.
-        for (const int64_t band : {-band_size, int64_t{0}, band_size}) {
-          hwy::Prefetch(tile + band - 4);
-          hwy::Prefetch(tile + band + kTileCells + 3);
-        }
+  void try_hints() {
+    for (int i = 0; i < hints_; ++i) {
+      scratch_.chunk[i] = i;
+      scratch_.picked[i] = i;
+      list_.tiles[i] = hinted_[i];
+      list_.tags[i] = i << 16;
+      list_.draws[i] = contest_.arrivals().draw(hinted_[i]);
+    }
+    sieve_by_rain(hints_);
+  }
+
+  /// Takes the places whose heights pass a test through the other sieves.
+  template <typename Test>
+  void visit(const Test& is_wanted) {
+    int* const chunk = scratch_.chunk.data();
+    const int end = places_.size();
+    for (int at = hints_; at < end;) {
+      int count = 0;
+      for (const int most = chunk_size_; at < end && count < most; ++at) {
+        chunk[count] = at;
+        count += static_cast<int>(is_wanted(places_.heights(at)));
       }
-      if (tiles.count >= batch_) sieve_by_rain();
+      sieve_by_ranges(count);
+      sieve_in_rounds();
     }
-    groups.count = 0;
   }
 
-  /// Offers the candidates of the queued tiles that are within every limit.
-  void sieve_by_rain() {
-    Queue& tiles = scratch_.tiles;
-    sieve<TileDifference>(tiles, kTileCells);
-    for (int i = 0; i < tiles.count; ++i) {
-      if (tiles.bits[i] == 0) continue;
-      const auto [at, image] = tiles.entries[i];
-      const Place& place = scratch_.places[at];
-      contest_.offer_tile({image, place.row, place.column}, tiles.bits[i]);
+  /// Lists the tiles at the chunk's places whose range of rain comes near enough to the pattern.
+  void sieve_by_ranges(int slots) {
+    const int images = images_.rain.count();
+    const Code** starts = scratch_.group_starts.data();
+    for (int slot = 0; slot < slots; ++slot) {
+      const auto [row, column] = places_[scratch_.chunk[slot]];
+      const Code* ranges = images_.ranges.at(images_.ranges.entry(row, column));
+      for (int group = 0; group < groups_; ++group) *starts++ = ranges + group * kTileCells;
     }
-    tiles.count = 0;
-    batch_ = std::min(2 * batch_, kBatch);
+    sum_rain<RangeDifference>(scratch_.group_starts.data(), slots * groups_,
+                              std::min(kTileCells, 2 * images), scratch_.group_sums.data());
+    list_.count = 0;
+    for (int slot = 0; slot < slots; ++slot) {
+      const auto [row, column] = places_[scratch_.chunk[slot]];
+      list_.add_within(&scratch_.group_sums[slot * groups_], amount_limit_, slot,
+                       images_.rain.tile(0, row, column), images_.rain.tile_step(), images);
+    }
+    list_.draw(contest_.arrivals());
+  }
+
+  /// Takes the listed tiles roughly in the order of the scan, so that a match spares the rest.
+  void sieve_in_rounds() {
+    int64_t until = list_.count > kBatch ? Arrivals::kLastDraw / 16 : Arrivals::kLastDraw;
+    for (int32_t after = -1; after < last_draw_;) {
+      for (int next = 0; next < list_.count;) {
+        const auto last = static_cast<int32_t>(std::min<int64_t>(until, last_draw_));
+        sieve_by_rain(list_.pick(next, amount_limit_, after, last, batch_, scratch_.picked.data()));
+        batch_ = std::min(2 * batch_, kBatch);
+      }
+      after = static_cast<int32_t>(std::min<int64_t>(until, Arrivals::kLastDraw));
+      until = contest_.has_match() ? 4 * until : Arrivals::kLastDraw;
+    }
+  }
+
+  /// Offers the candidates of the picked tiles that are within every limit.
+  void sieve_by_rain(int count) {
+    if (count == 0) return;
+    std::array<const Code*, kBatchRoom> starts;
+    for (int i = 0; i < count; ++i)
+      starts[i] = images_.rain.start_of(list_.tiles[scratch_.picked[i]]);
+    if (!images_.rain.fits_cache()) prefetch(std::span(starts).first(count));
+    sum_rain<TileDifference>(starts.data(), count, kTileCells, scratch_.sums.data());
+
+    std::array<int, kBatchRoom> hopeful;
+    int hopes = 0;
+    for (int i = 0; i < count; ++i) {
+      hopeful[hopes] = i;
+      hopes += static_cast<int>(any_within(scratch_.sums[i], amount_limit_));
+    }
+    for (int i = 0; i < hopes; ++i) {
+      offer_tile(static_cast<int>(scratch_.picked[hopeful[i]]), scratch_.sums[hopeful[i]]);
+    }
+  }
+
+  /// Most patterns reach a band up and down.
+  void prefetch(std::span<const Code* const> tiles) const {
+    const int64_t band_size = images_.rain.band_size();
+    for (const Code* tile : tiles) {
+      for (const int64_t band : {-band_size, int64_t{0}, band_size}) {
+        hwy::Prefetch(tile + band - 4);
+        hwy::Prefetch(tile + band + kTileCells + 3);
+      }
+    }
+  }
+
+  void offer_tile(int listed, const Sums& amounts) {
+    const auto draw = static_cast<int32_t>(list_.draws[listed]);
+    const int at = scratch_.chunk[list_.slot(listed)];
+    const Sums& heights = places_.heights(at);
+    const uint32_t lanes = within(amounts, amount_limit_) & within(heights, height_limit_) &
+                           -static_cast<uint32_t>(draw <= last_draw_);
+    if (lanes == 0) return;
+    const auto [row, column] = places_[at];
+    const auto image = static_cast<int>((list_.tiles[listed] - images_.rain.tile(0, row, column)) /
+                                        images_.rain.tile_step());
+    contest_.offer_tile({{image, row, column},
+                         draw,
+                         amounts.lanes.data(),
+                         heights.lanes.data(),
+                         whole_codes_ && scratch_.classes.empty()},
+                        lanes);
     update_limits();
   }
 
@@ -295,22 +259,27 @@ class Sieves {
   const ScanImages& images_;
   Contest& contest_;
   Scratch& scratch_;
-  int own_height_ = 0;  ///< the summed codes of the pattern's elevation
-  int listed_limit_ = -1;
-  int places_ = 0;
-  int batch_ = kAbreast;
+  Places& places_;  ///< those of the hints come first
+  TileList& list_;
+  int groups_;      ///< of images, at each place
+  int chunk_size_;  ///< places
+  std::array<uint32_t, kMostHints> hinted_{};
+  int hints_ = 0;
+  int batch_ = 2 * kAbreast;
   bool whole_codes_ = false;
   float ceiling_ = 0;
   Code amount_limit_ = 0;
   Code mismatch_limit_ = 0;
   Code height_limit_ = 0;
+  int32_t last_draw_ = 0;
 };
 
 }  // namespace
 
-void sieve(const Pattern& pattern, const ScanImages& images, Contest& contest) {
+void sieve(const Pattern& pattern, const ScanImages& images, std::span<const Candidate> hints,
+           Contest& contest) {
   thread_local Scratch scratch;
-  Sieves sieves(pattern, images, contest, scratch);
+  Sieves sieves(pattern, images, hints, contest, scratch);
   // Nearly always the winner has every class right, which makes the sieves much finer.
   const float one_mismatch = 1 / pattern.class_budget;
   if (one_mismatch > 1) {
@@ -330,21 +299,23 @@ namespace ombros::ds_fields {
 HWY_EXPORT(sieve);
 
 void fit_window(Pattern& pattern, const Terrain& terrain) {
-  Box& window = pattern.window;
+  Box lags;
   for (const auto* neighbours : {&pattern.rain, &pattern.elevation}) {
     for (const Neighbour& near : *neighbours) {
-      window.first_row = std::max(window.first_row, -near.rows);
-      window.last_row = std::min(window.last_row, terrain.rows() - 1 - near.rows);
-      window.first_column = std::max(window.first_column, -near.columns);
-      window.last_column = std::min(window.last_column, terrain.columns() - 1 - near.columns);
+      lags = {std::min(lags.first_row, near.rows), std::max(lags.last_row, near.rows),
+              std::min(lags.first_column, near.columns), std::max(lags.last_column, near.columns)};
     }
   }
+  Box& window = pattern.window;
+  window = {std::max(window.first_row, -lags.first_row),
+            std::min(window.last_row, terrain.rows() - 1 - lags.last_row),
+            std::max(window.first_column, -lags.first_column),
+            std::min(window.last_column, terrain.columns() - 1 - lags.last_column)};
 }
 
 Candidate scan(const Pattern& pattern, const ScanImages& images, std::span<const Candidate> hints) {
   Contest contest(pattern, images.rain, images.terrain.elevation());
-  for (const Candidate& hint : hints) contest.offer(hint);
-  HWY_DYNAMIC_DISPATCH(sieve)(pattern, images, contest);
+  HWY_DYNAMIC_DISPATCH(sieve)(pattern, images, hints, contest);
   return contest.winner();
 }
 

@@ -6,6 +6,8 @@
 
 namespace ombros::ds_fields {
 
+inline constexpr size_t kMostHints = 4;
+
 /// What a scan reads.
 struct ScanImages {
   const TiledImages& rain;
@@ -17,7 +19,8 @@ struct ScanImages {
 void fit_window(Pattern& pattern, const Terrain& terrain);
 
 /// The winner of the Contest among all candidates; none if no scanned candidate is valid. `hints`
-/// are candidates that are likely to score well: they change the time taken and not the result.
+/// are up to kMostHints candidates that are likely to score well: they change the time taken and
+/// not the result.
 [[nodiscard]] Candidate scan(const Pattern& pattern, const ScanImages& images,
                              std::span<const Candidate> hints);
 

@@ -56,18 +56,21 @@ bool Terrain::is_usual(const std::vector<Neighbour>& pattern) const {
 }
 
 void Terrain::sum_tiles() {
-  usual_sums_.resize((rows_ / kTileRows + 1) * tile_columns());
+  constexpr int kBeyondAll = 1 << 24;
+  const size_t tiles = (rows_ / kTileRows + 1) * tile_columns() + kTileCells;
+  usual_sums_ = {std::vector(tiles, kBeyondAll), std::vector(tiles, -kBeyondAll)};
   any_sums_ = usual_sums_;
   std::vector<Neighbour> pattern;
   for (const int cell : domain_) {
     const int tile = cell / columns_ / kTileRows * tile_columns() + cell % columns_ / kTileColumns;
-    any_sums_[tile] = {0, Sums().low};
+    any_sums_.lows[tile] = 0;
+    any_sums_.highs[tile] = kBeyondAll;
     elevation_pattern(cell / columns_, cell % columns_, pattern);
     if (!is_usual(pattern)) continue;
     int sum = 0;
     for (const Neighbour& near : pattern) sum += near.code;
-    Sums& sums = usual_sums_[tile];
-    sums = {std::min(sums.low, sum), std::max(sums.high, sum)};
+    usual_sums_.lows[tile] = std::min(usual_sums_.lows[tile], sum);
+    usual_sums_.highs[tile] = std::max(usual_sums_.highs[tile], sum);
   }
 }
 

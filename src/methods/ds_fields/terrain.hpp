@@ -38,15 +38,16 @@ class Terrain {
   /// Four images, of which image k has the rows moved down by k.
   [[nodiscard]] const TiledImages& elevation() const { return elevation_; }
 
-  /// The range of the summed codes of a pattern, over the cells of a tile; empty where none fits.
+  /// The range of the summed codes of a pattern, over the cells of each tile; empty where none
+  /// fits. A vector may be read from any tile on.
   struct Sums {
-    int low = 1 << 24;
-    int high = -(1 << 24);
+    std::vector<int32_t> lows;
+    std::vector<int32_t> highs;
   };
   /// By row and column of tiles. A pattern's summed difference to any cell of a tile is at least
   /// the distance of its own sum to the tile's range. That range is exact for the usual pattern,
   /// which no border or gap has deformed, and holds everything for others.
-  [[nodiscard]] const std::vector<Sums>& tile_sums(const std::vector<Neighbour>& pattern) const {
+  [[nodiscard]] const Sums& tile_sums(const std::vector<Neighbour>& pattern) const {
     return is_usual(pattern) ? usual_sums_ : any_sums_;
   }
   [[nodiscard]] int tile_columns() const { return columns_ / kTileColumns + 1; }
@@ -69,8 +70,8 @@ class Terrain {
   int elevation_neighbours_;
   int top_code_;
   TiledImages elevation_;
-  std::vector<Sums> usual_sums_;
-  std::vector<Sums> any_sums_;
+  Sums usual_sums_;
+  Sums any_sums_;
 };
 
 }  // namespace ombros::ds_fields

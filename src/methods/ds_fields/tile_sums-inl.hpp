@@ -12,8 +12,8 @@
 
 #include <array>
 #include <bit>
-#include <cstring>
 #include <span>
+#include <type_traits>
 
 #include "methods/ds_fields/pattern.hpp"
 
@@ -33,8 +33,17 @@ struct Probe {
   int64_t entry;  ///< the lag in TileRanges
   uint64_t is_lower;
   uint64_t code;
+  uint64_t bounds;  ///< the code and its complement by turns, as in TileRanges
   uint64_t mask;
 };
+
+/// One for each candidate of a tile, or two for each of 16 images' ranges. Sums saturate.
+struct alignas(kCacheLineBytes) Sums {
+  std::array<Code, kTileCells> lanes;
+};
+
+/// A sum that is ruled out, whatever the limit.
+inline constexpr Code kRuledOut = 0xFFFF;
 
 /// What a neighbour adds to a sum.
 enum class Term {
@@ -59,12 +68,36 @@ HWY_INLINE Codes broadcast(uint64_t word, [[maybe_unused]] int lane = 0) {
 #endif
 }
 
+/// Reads back no more than was stored, so that the bits stay in a register.
+template <typename D>
+HWY_INLINE uint32_t bits_of(D tag, hn::Mask<D> mask) {
+  constexpr size_t kLanes = hn::MaxLanes(D());
+  using Bits = std::conditional_t<(kLanes <= 8), uint8_t,
+                                  std::conditional_t<(kLanes <= 16), uint16_t, uint32_t>>;
+  std::array<Bits, 8 / sizeof(Bits)> stored{};
+  hn::StoreMaskBits(tag, mask, reinterpret_cast<uint8_t*>(stored.data()));
+  return stored[0];
+}
+
+HWY_INLINE auto is_within(Codes sums, Code limit) {
+  return hn::Eq(hn::Min(sums, hn::Set(Tag(), limit)), sums);
+}
+
+/// Whether any lane is at most `limit`.
+HWY_INLINE bool any_within(const Sums& sums, Code limit) {
+  Codes lowest = load(sums.lanes.data());
+  for (int lane = lanes(); lane < kTileCells; lane += lanes()) {
+    lowest = hn::Min(lowest, load(&sums.lanes[lane]));
+  }
+  return !hn::AllFalse(Tag(), is_within(lowest, limit));
+}
+
 /// One bit for each lane that is at most `limit`.
-HWY_INLINE uint32_t within(Codes sums, Code limit) {
-  std::array<uint8_t, 8> bytes{};
-  hn::StoreMaskBits(Tag(), hn::Eq(hn::Min(sums, hn::Set(Tag(), limit)), sums), bytes.data());
+HWY_INLINE uint32_t within(const Sums& sums, Code limit) {
   uint32_t bits = 0;
-  std::memcpy(&bits, bytes.data(), sizeof bits);
+  for (int lane = 0; lane < kTileCells; lane += lanes()) {
+    bits |= bits_of(Tag(), is_within(load(&sums.lanes[lane]), limit)) << lane;
+  }
   return bits;
 }
 
@@ -83,28 +116,6 @@ HWY_INLINE Codes difference(Codes codes, const Probe& probe) {
   const hn::RebindToSigned<Tag> signed_tag;
   return hn::BitCast(Tag(),
                      hn::Abs(hn::BitCast(signed_tag, hn::Sub(codes, broadcast(probe.code)))));
-}
-
-/// Hands the sums of `difference_at` over the probes, for kAbreast starts, to `take(i, lane,
-/// sums)`.
-template <typename Difference, typename Take>
-HWY_INLINE void sum_abreast(const Code* const* starts, std::span<const Probe> probes, int lane,
-                            const Difference& difference_at, const Take& take) {
-  Codes sum0 = hn::Zero(Tag());
-  Codes sum1 = sum0;
-  Codes sum2 = sum0;
-  Codes sum3 = sum0;
-  const std::array at{starts[0] + lane, starts[1] + lane, starts[2] + lane, starts[3] + lane};
-  for (const Probe& probe : probes) {
-    sum0 = hn::SaturatedAdd(sum0, difference_at(at[0], probe, lane));
-    sum1 = hn::SaturatedAdd(sum1, difference_at(at[1], probe, lane));
-    sum2 = hn::SaturatedAdd(sum2, difference_at(at[2], probe, lane));
-    sum3 = hn::SaturatedAdd(sum3, difference_at(at[3], probe, lane));
-  }
-  take(0, lane, sum0);
-  take(1, lane, sum1);
-  take(2, lane, sum2);
-  take(3, lane, sum3);
 }
 
 /// From a tile of rain.
@@ -128,39 +139,60 @@ struct ElevationDifference {
   }
 };
 
-/// From the nearest code in the range of each image.
+/// How far the neighbour lies below each image's range, and how far above it.
 template <Term kTerm>
 struct RangeDifference {
-  int width;
-  HWY_INLINE Codes operator()(const Code* at, const Probe& probe, int /*lane*/) const {
-    const Codes low = masked<kTerm>(load(at + probe.entry), probe);
-    const Codes high = masked<kTerm>(load(at + probe.entry + width), probe);
-    const Codes code = broadcast(probe.code);
-    return as_term<kTerm>(hn::Sub(hn::Max(low, code), hn::Min(high, code)));
+  HWY_INLINE Codes operator()(const Code* at, const Probe& probe, int lane) const {
+    const Codes bounds = masked<kTerm>(load(at + probe.entry), probe);
+    return as_term<kTerm>(hn::SaturatedSub(bounds, broadcast(probe.bounds, lane)));
   }
 };
 
-struct MarkWithin {
-  uint32_t* bits;
+struct StoreSums {
+  HWY_INLINE void operator()(Codes sums, Code* to) const { hn::Store(sums, Tag(), to); }
+};
+
+/// Rules out the lanes that are beyond a limit. The others keep their stored sums, capped so that
+/// two together are not mistaken for kRuledOut.
+struct RuleOutBeyond {
   Code limit;
-  HWY_INLINE void operator()(int i, int lane, Codes sums) const {
-    bits[i] |= within(sums, limit) << lane;
+  HWY_INLINE void operator()(Codes sums, Code* to) const {
+    const Codes stored = hn::Min(load(to), hn::Set(Tag(), kRuledOut / 2));
+    hn::Store(hn::IfThenElse(is_within(sums, limit), stored, hn::Set(Tag(), kRuledOut)), Tag(), to);
   }
 };
 
-/// Clears the bits of the lanes whose sum is beyond the limit. Both arrays have room to round
-/// `count` up to kAbreast, with valid starts. There is no branch on the data, so loads overlap.
-template <typename Difference>
-HWY_NOINLINE void keep_within(uint32_t* bits, const Code* const* starts, int count, int used_lanes,
-                              std::span<const Probe> probes, Code limit, Difference difference_at) {
+/// Sums `difference_at` over the probes for each start, and hands the sums to `take` with their
+/// place in `out`. Both arrays have room to round `count` up to kAbreast. There is no branch on the
+/// data, so loads overlap.
+template <typename Difference, typename Take = StoreSums>
+HWY_NOINLINE void sum_all(const Code** starts, int count, int used_lanes,
+                          std::span<const Probe> probes, Sums* out, Take take = {}) {
+  const Difference difference_at;
+  for (int i = 0; i < kAbreast - 1; ++i) starts[count + i] = starts[0];
   for (int first = 0; first < count; first += kAbreast) {
-    std::array<uint32_t, kAbreast> kept{};
     for (int lane = 0; lane < used_lanes; lane += lanes()) {
-      sum_abreast(starts + first, probes, lane, difference_at, MarkWithin{kept.data(), limit});
+      Codes sum0 = hn::Zero(Tag());
+      Codes sum1 = sum0;
+      Codes sum2 = sum0;
+      Codes sum3 = sum0;
+      const std::array at{starts[first] + lane, starts[first + 1] + lane, starts[first + 2] + lane,
+                          starts[first + 3] + lane};
+      for (const Probe& probe : probes) {
+        sum0 = hn::SaturatedAdd(sum0, difference_at(at[0], probe, lane));
+        sum1 = hn::SaturatedAdd(sum1, difference_at(at[1], probe, lane));
+        sum2 = hn::SaturatedAdd(sum2, difference_at(at[2], probe, lane));
+        sum3 = hn::SaturatedAdd(sum3, difference_at(at[3], probe, lane));
+      }
+      take(sum0, &out[first].lanes[lane]);
+      take(sum1, &out[first + 1].lanes[lane]);
+      take(sum2, &out[first + 2].lanes[lane]);
+      take(sum3, &out[first + 3].lanes[lane]);
     }
-    for (int i = 0; i < kAbreast; ++i) bits[first + i] &= kept[i];
   }
 }
+
+constexpr uint64_t fourfold(Code code) { return code * uint64_t{0x0001000100010001}; }
 
 }  // namespace ombros::ds_fields::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

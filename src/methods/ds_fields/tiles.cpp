@@ -8,29 +8,26 @@
 namespace ombros::ds_fields {
 
 TileRanges::TileRanges(const TiledImages& images)
-    : width_(images.count() < kTileCells
-                 ? static_cast<int>(std::bit_ceil(static_cast<unsigned>(images.count())))
-                 : static_cast<int>(ceil_div(images.count(), kTileCells)) * kTileCells),
+    : entry_size_(2 * images.count() < kTileCells
+                      ? std::bit_ceil(2U * images.count())
+                      : ceil_div(2 * images.count(), kTileCells) * kTileCells),
       block_columns_(ceil_div(images.columns() + kTileColumns, kBlockColumns)) {
   const int64_t block_rows = ceil_div(images.rows() + kTileRows, kBlockRows);
-  const int64_t entry_size = 2 * width_;
-  const int64_t row_size = block_columns_ * entry_size;
+  const int64_t row_size = block_columns_ * entry_size_;
   const int64_t size = block_rows * row_size;
 
-  // While they are built, highs are held as complements: then both halves are minima, and kNoCode
-  // is neutral in both.
-  codes_.assign(size + 2 * kTileCells, kNoCode);
-  first_ = static_cast<int64_t>(-reinterpret_cast<uintptr_t>(codes_.data()) % 64 / sizeof(Code));
-  Code* const minima = &codes_[first_];
+  // Lows and the complements of highs are both minima, in which kNoCode is neutral.
+  codes_.assign(size + kTileCells, kNoCode);
+  Code* const minima = codes_.data();
   for (int row = 0; row < images.rows(); ++row) {
     for (int i = 0; i < images.count(); ++i) {
       const Code* codes = images.image(i) + images.index(row, 0);
       for (int column = 0; column < images.columns(); ++column) {
         const Code code = codes[column * kTileRows];
         if (code == kNoCode) continue;
-        Code* low = minima + entry(row, column) + i;
+        Code* low = minima + entry(row, column) + 2 * i;
         low[0] = std::min(low[0], code);
-        low[width_] = std::min(low[width_], static_cast<Code>(kNoCode - code));
+        low[1] = std::min(low[1], static_cast<Code>(kNoCode - code));
       }
     }
   }
@@ -45,11 +42,8 @@ TileRanges::TileRanges(const TiledImages& images)
       covered += more;
     }
   };
-  widen(entry_size, ceil_div(kTileColumns + kBlockColumns - 1, kBlockColumns));
+  widen(entry_size_, ceil_div(kTileColumns + kBlockColumns - 1, kBlockColumns));
   widen(row_size, ceil_div(kTileRows + kBlockRows - 1, kBlockRows));
-  for (int64_t at = width_; at < size; at += entry_size) {
-    for (int64_t i = at; i < at + width_; ++i) minima[i] = kNoCode - minima[i];
-  }
 }
 
 }  // namespace ombros::ds_fields

@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/aligned_vector.hpp"
+
 namespace ombros::ds_fields {
 
 using Code = uint16_t;
@@ -24,7 +26,7 @@ class TiledImages {
       : count_(count),
         rows_(rows),
         columns_(columns),
-        strip_size_(int64_t{columns + kTileColumns} * kTileRows),
+        strip_size_(int64_t{(columns + kTileColumns - 1) / kTileColumns + 1} * kTileCells),
         band_size_(count * strip_size_),
         codes_(((rows + kTileRows - 1) / kTileRows + 2) * band_size_ + 2 * kTileCells, kNoCode) {}
 
@@ -48,6 +50,20 @@ class TiledImages {
   }
   [[nodiscard]] int64_t index(int row, int column) const { return word(row, column) + (row & 3); }
 
+  /// The number of the tile that holds a cell.
+  [[nodiscard]] uint32_t tile(int i, int row, int column) const {
+    return static_cast<uint32_t>(static_cast<uint64_t>(i * strip_size_ + word(row, column)) /
+                                 kTileCells);
+  }
+  /// How much a tile's number grows from one image to the next.
+  [[nodiscard]] uint32_t tile_step() const {
+    return static_cast<uint32_t>(strip_size_ / kTileCells);
+  }
+  [[nodiscard]] const Code* start_of(uint32_t tile) const {
+    return codes_.data() + size_t{tile} * kTileCells;
+  }
+  static int lane(int row, int column) { return (column & 7) * kTileRows + (row & 3); }
+
  private:
   int count_ = 0;
   int rows_ = 0;
@@ -68,21 +84,19 @@ class TileRanges {
   TileRanges() = default;
   explicit TileRanges(const TiledImages& images);
 
-  /// The lowest code of each image; the highest follow `width()` later.
-  [[nodiscard]] const Code* at(int64_t entry) const { return &codes_[first_ + entry]; }
-  [[nodiscard]] int width() const { return width_; }
+  /// For each image its lowest code, and the complement kNoCode - code of its highest.
+  [[nodiscard]] const Code* at(int64_t entry) const { return &codes_[entry]; }
   /// The entry of the tile with this corner. It is linear in steps of whole tiles.
   [[nodiscard]] int64_t entry(int row, int column) const {
     return (((row + kTileRows) >> (kBlockRows / 2)) * block_columns_ +
             ((column + kTileColumns) >> (kBlockColumns / 2))) *
-           2 * width_;
+           entry_size_;
   }
 
  private:
-  int width_ = 0;
+  int64_t entry_size_ = 0;
   int64_t block_columns_ = 0;
-  int64_t first_ = 0;  ///< of the codes that start a cache line
-  std::vector<Code> codes_;
+  AlignedVector<Code> codes_;
 };
 
 }  // namespace ombros::ds_fields

@@ -89,7 +89,7 @@ TEST(Fields, FollowTheElevation) {
   };
   const auto uphill_ratio = [&](const char* options, bool with_elevation) {
     Experiment experiment = stationary(options, wetter_uphill);
-    experiment.realizations = 3;
+    experiment.realizations = 20;
     experiment.inputs["elevation"].data = Field{kGrid, ridges_m};
     if (!with_elevation) experiment.inputs.erase("elevation");
     const MemoryEnsemble made = run(experiment);
@@ -99,7 +99,12 @@ TEST(Fields, FollowTheElevation) {
   };
   // The record's ratio is 1.7, which so few and small images cannot carry in full.
   EXPECT_NEAR(uphill_ratio("", true), 1.7, 0.35);
-  EXPECT_GT(uphill_ratio("guide_cells: 0", true), uphill_ratio("guide_cells: 0", false) + 0.1);
+  // Without the guide the scan alone does it, as far as the threshold puts elevation before rain.
+  const double flat = uphill_ratio("guide_cells: 0", false);
+  const double usual = uphill_ratio("guide_cells: 0", true);
+  EXPECT_GT(usual, flat);
+  EXPECT_GT(uphill_ratio("guide_cells: 0, variables: {elevation: {threshold: 0.003}}", true),
+            usual + 0.1);
 }
 
 TEST(Fields, DependNeitherOnThreadsNorOnOtherMembers) {
@@ -263,6 +268,9 @@ TEST(Inputs, ThatDoNotFitAreRefusedWithTheCause) {
   EXPECT_THAT(refusal(stationary("type_quantiles: [0.5]")), HasSubstr("no effect with stationary"));
   EXPECT_THAT(refusal(stationary("quantile_mapping: false, smoothing: true")),
               HasSubstr("no effect"));
+  const auto strip = samples::stack(samples::grid(1, 32001), samples::days(1),
+                                    [](int64_t) { return std::vector(32001, 1.0F); });
+  EXPECT_THAT(refusal(samples::experiment(strip, "stationary: true")), HasSubstr("32,000 a side"));
   EXPECT_THAT(refusal(stationary("image: 3")), HasSubstr("did you mean 'images'"));
 }
 

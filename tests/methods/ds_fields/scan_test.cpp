@@ -35,7 +35,8 @@ Pattern random_pattern(const Grid& grid, const Pool& pool, const Terrain& terrai
   const int column = below(terrain.columns());
   const std::vector<float> field = samples::showers(grid, 10, random);
   const double density = random.uniform(0.03, 1);
-  Pattern pattern{.scan_fraction = std::array{0.05F, 0.5F, 1.0F}[below(3)], .key = random.bits()};
+  Pattern pattern{.scan_fraction = std::array{0.05F, 0.5F, 1.0F}[below(3)],
+                  .key = static_cast<uint32_t>(random.bits())};
   for (const Lag& lag : terrain.rain_lags()) {
     if (pattern.rain.size() == 10 || random.uniform() > density) continue;
     if (!terrain.contains(row + lag.rows, column + lag.columns)) continue;
@@ -64,7 +65,7 @@ TEST(Scan, FindsTheWinnerOfAnExhaustiveSearchOnEveryInstructionSet) {
     if (trial % 4 == 0) std::erase_if(domain, [](int cell) { return cell % 41 > 33; });
     const Terrain terrain(grid, domain,
                           trial % 5 == 0 ? std::vector<float>() : samples::slope(grid), {});
-    const int count = std::array{1, 3, 12, 33, 70}[random.below(5)];
+    const int count = std::array{1, 3, 12, 33, 70, 400}[random.below(6)];
     const Pool pool(images_of(grid, count, trial % 3 == 0 ? 0.03 : 0, random), terrain, {});
     for (int i = 0; i < 25; ++i) {
       const Pattern pattern = random_pattern(grid, pool, terrain, random);
@@ -104,7 +105,7 @@ std::map<int, double> winning_shares(const std::vector<float>& row, float wanted
   Random random(2, "keys");
   std::map<int, double> shares;
   for (int i = 0; i < scans; ++i) {
-    pattern.key = random.bits();
+    pattern.key = static_cast<uint32_t>(random.bits());
     const Candidate found = scan(pattern, {pool.codes(), pool.ranges(), terrain}, {});
     shares[found.image < 0 ? -1 : found.column] += 1.0 / scans;
   }
