@@ -51,7 +51,8 @@ def stamp(batch: Path) -> Path:
 
 def check(batch: Path) -> bool:
     passed = stamp(batch)
-    flags = ["--quiet", "--extra-arg=-Wno-unknown-warning-option", "--extra-arg=-Wno-error"]
+    gcc_only = ["-Wno-unknown-warning-option", "-Wno-unused-command-line-argument", "-Wno-error"]
+    flags = ["--quiet", *(f"--extra-arg={flag}" for flag in gcc_only)]
     if batch.is_relative_to(BUILD):
         flags.append("--checks=-bugprone-suspicious-include")
     done = subprocess.run(

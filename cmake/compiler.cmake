@@ -31,6 +31,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LES
   # Before version 13 these misfire inside std::string and std::variant.
   add_compile_options(-Wno-restrict -Wno-free-nonheap-object)
 endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # A batch of sources uses up GCC's budget for inlining, which leaves calls in the hottest loops.
+  add_compile_options(--param=inline-unit-growth=200)
+endif()
 if(OMBROS_WARNINGS_AS_ERRORS)
   add_compile_options(-Werror)
 endif()

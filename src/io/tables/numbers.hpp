@@ -62,7 +62,7 @@ class NumberReader {
     bytes = (bytes * 100 + (bytes >> 16)) & 0x0000FFFF0000FFFF;
     const auto digits = static_cast<uint32_t>(bytes * 10000 + (bytes >> 32));
     return static_cast<float>(digits *
-                              kTenths[7 - std::countr_zero(others | uint64_t{1} << 56) / 8]);
+                              kTenths[7 - (std::countr_zero(others | uint64_t{1} << 56) >> 3)]);
   }
 
   void finish(const SourceFile& file) const;
