@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cmath>
 #include <numeric>
 
@@ -146,24 +148,33 @@ std::string is_running_total(const Gauge& gauge) {
   return "hardly ever falls, like a running total; give the rain of each step";
 }
 
+/// The sum of `term(i)` over the indices, in eight parts that the compiler keeps in vectors.
+float sum_in_lanes(size_t count, const auto& term) {
+  std::array<float, 8> sums{};
+  size_t i = 0;
+  for (; i + sums.size() <= count; i += sums.size()) {
+    for (size_t lane = 0; lane < sums.size(); ++lane) sums[lane] += term(i + lane);
+  }
+  for (; i < count; ++i) sums[0] += term(i);
+  return std::reduce(sums.begin(), sums.end());
+}
+
 /// The days by which a series agrees clearly better with `others` when moved: -1, 0 or 1. Both
 /// are overwritten with 0 where either has a gap.
 int best_lag(std::span<float> own, std::span<float> others) {
   int days = 0;
   for (size_t i = 0; i < own.size(); ++i) {
-    const float a = own[i];
-    const float b = others[i];
-    const bool is_gap = std::isunordered(a, b);
-    own[i] = is_gap ? 0 : a;
-    others[i] = is_gap ? 0 : b;
-    days += is_gap ? 0 : 1;
+    const uint32_t kept = -static_cast<uint32_t>(!std::isunordered(own[i], others[i]));
+    own[i] = std::bit_cast<float>(std::bit_cast<uint32_t>(own[i]) & kept);
+    others[i] = std::bit_cast<float>(std::bit_cast<uint32_t>(others[i]) & kept);
+    days += static_cast<int>(kept & 1U);
   }
   if (days < 60) return 0;
   const auto n = static_cast<float>(days);
-  const float own_mean = std::reduce(own.begin(), own.end()) / n;
-  const float others_mean = std::reduce(others.begin(), others.end()) / n;
+  const float own_mean = sum_in_lanes(own.size(), [&](size_t i) { return own[i]; }) / n;
+  const float others_mean = sum_in_lanes(own.size(), [&](size_t i) { return others[i]; }) / n;
   const auto product = [&](std::span<const float> a, std::span<const float> b) {
-    return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0F) / n;
+    return sum_in_lanes(a.size(), [&](size_t i) { return a[i] * b[i]; }) / n;
   };
   const float scale = std::sqrt((product(own, own) - own_mean * own_mean) *
                                 (product(others, others) - others_mean * others_mean));

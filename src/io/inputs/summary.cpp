@@ -51,23 +51,36 @@ char plot_mark(double height, int row) {
 
 Summary summarise(std::span<const float> values) {
   Summary summary{.largest = -HUGE_VALF, .smallest = HUGE_VALF};
-  for (int64_t i = 0; i < std::ssize(values); ++i) {
-    const float value = values[i];
-    if (std::isnan(value)) continue;
+  const int64_t count = std::ssize(values);
+  // A run of values at a time, with its sums in registers.
+  for (int64_t i = 0; i < count; ++i) {
+    if (std::isnan(values[i])) continue;
     if (const int64_t gap = i - summary.last - 1; summary.first < 0) {
       summary.first = i;
-    } else if (gap > 0) {
+    } else {
       ++summary.gaps;
       if (gap > summary.longest_gap.count) summary.longest_gap = {summary.last + 1, gap};
     }
-    summary.last = i;
-    ++summary.values;
-    summary.zeros += value == 0 ? 1 : 0;
-    summary.total += value;
-    summary.smallest = std::min(summary.smallest, value);
-    if (value > summary.largest) {
-      summary.largest = value;
-      summary.largest_at = i;
+    const int64_t first = i;
+    int64_t zeros = 0;
+    double total = 0;
+    float smallest = HUGE_VALF;
+    float largest = -HUGE_VALF;
+    for (; i < count && !std::isnan(values[i]); ++i) {
+      zeros += values[i] == 0 ? 1 : 0;
+      total += values[i];
+      smallest = std::min(smallest, values[i]);
+      largest = std::max(largest, values[i]);
+    }
+    summary.last = i - 1;
+    summary.values += i - first;
+    summary.zeros += zeros;
+    summary.total += total;
+    summary.smallest = std::min(summary.smallest, smallest);
+    if (largest > summary.largest) {
+      summary.largest = largest;
+      summary.largest_at =
+          std::find(values.begin() + first, values.end(), largest) - values.begin();
     }
   }
   return summary;

@@ -15,6 +15,12 @@ namespace {
 constexpr size_t kMostLabels = 1000;
 constexpr size_t kUnwanted = SIZE_MAX;
 
+struct Station {
+  std::string_view cell;
+  size_t record = kUnwanted;
+  Station* next = nullptr;  ///< in the row after its last
+};
+
 /// Walks the rows of one sheet.
 class RecordReader {
  public:
@@ -115,12 +121,16 @@ class RecordReader {
     if (!layout_.station)
       return records_.empty() ? &add_record(layout_.station_name) : records_.data();
     const std::string_view cell = rows_.cells()[*layout_.station];
-    if (last_station_ == nullptr || cell != last_station_->first) {
-      const auto [place, is_new] = stations_.try_emplace(cell, kUnwanted);
-      last_station_ = &*place;
-      if (is_new) place->second = add_station(cell_text(cell));
+    // Stations come in blocks or by turns, so the one that followed last time is a good guess.
+    Station* station = last_station_ != nullptr ? last_station_->next : nullptr;
+    if (station == nullptr || cell != station->cell) {
+      const auto [place, is_new] = stations_.try_emplace(cell, Station{cell});
+      station = &place->second;
+      if (is_new) station->record = add_station(cell_text(cell));
+      if (last_station_ != nullptr) last_station_->next = station;
     }
-    return last_station_->second == kUnwanted ? nullptr : &records_[last_station_->second];
+    last_station_ = station;
+    return station->record == kUnwanted ? nullptr : &records_[station->record];
   }
 
   size_t add_station(const std::string& name) {
@@ -213,7 +223,8 @@ class RecordReader {
 
   void add_row(Record& record, const RowTime& time) {
     add_stamp(record, time);
-    for (size_t i = 0; i < layout_.slots.size(); ++i) record.columns[i].values.push_back(value(i));
+    size_t index = 0;
+    for (Series& column : record.columns) column.values.push_back(value(index++));
     if (!is_rain_ || (!layout_.days_summed && !layout_.time.end)) return;
     const Seconds stamp = record.stamps.back();
     const double days = layout_.days_summed
@@ -274,8 +285,8 @@ class RecordReader {
   ValueReader values_;
   BodyRows rows_;
   std::vector<Record> records_;
-  std::unordered_map<std::string_view, size_t> stations_;
-  const std::pair<const std::string_view, size_t>* last_station_ = nullptr;
+  std::unordered_map<std::string_view, Station> stations_;
+  Station* last_station_ = nullptr;
   std::vector<std::string> station_names_;
   std::vector<std::optional<Vocabulary::mapped_type*>> labels_;  ///< null for a column of numbers
   std::string undated_;  ///< the complaint to make if data follows a row without a date

@@ -25,15 +25,22 @@ int whole_number(std::string_view cell) {
   return value;
 }
 
-/// 2024-01-31 and 2024-01-31T06:00:00Z at once, since most files have nothing else.
-std::optional<RowTime> read_iso(std::string_view cell) {
-  if (cell.size() < 10 || cell[4] != '-' || cell[7] != '-') return std::nullopt;
+/// Where the parts of a date of ten characters start.
+struct DatePlaces {
+  size_t year;
+  size_t month;
+  size_t day;
+};
+
+/// 2024-01-31, 31.01.2024 06:00 and the like at once, since most files have nothing else.
+std::optional<RowTime> read_fixed_width(std::string_view cell, DatePlaces places) {
   bool are_digits = true;
   const auto pair = [&](size_t at) {
     are_digits = are_digits && is_digit(cell[at]) && is_digit(cell[at + 1]);
     return (cell[at] - '0') * 10 + cell[at + 1] - '0';
   };
-  RowTime time{{pair(0) * 100 + pair(2), pair(5), pair(8)}};
+  RowTime time{
+      {pair(places.year) * 100 + pair(places.year + 2), pair(places.month), pair(places.day)}};
   if (cell.size() == 10) return are_digits ? std::optional(time) : std::nullopt;
   time.has_clock = true;
   time.clock.has_offset = cell.ends_with('Z');
@@ -150,7 +157,17 @@ void RowClock::settle_century(Source& source) {
 
 std::optional<RowTime> RowClock::read_date(std::string_view cell, int64_t line) const {
   if (columns_.is_serial) return read_serial(cell);
-  if (const std::optional<RowTime> time = read_iso(cell)) return time;
+  if (cell.size() >= 10) {
+    const bool is_iso = cell[4] == '-' && cell[7] == '-';
+    const bool ends_in_year =
+        cell[2] == cell[5] && (cell[2] == '.' || cell[2] == '/' || cell[2] == '-');
+    if (is_iso || (ends_in_year && (order_ == Order::day_first || order_ == Order::month_first))) {
+      const DatePlaces places = is_iso                       ? DatePlaces{0, 5, 8}
+                                : order_ == Order::day_first ? DatePlaces{6, 3, 0}
+                                                             : DatePlaces{6, 0, 3};
+      if (const std::optional<RowTime> time = read_fixed_width(cell, places)) return time;
+    }
+  }
   std::optional<WrittenDate> date = parse_written_date(cell);
   if (!date) return std::nullopt;
   if ((date->is_unordered && order_ == Order::unsettled) ||

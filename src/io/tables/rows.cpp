@@ -73,6 +73,7 @@ const char* RowCursor::split_plain(const char* at, const char* line_end) {
   uint32_t* const ends = cell_ends_.data();
   const char delimiter = delimiter_;
   size_t count = 0;
+#pragma GCC unroll 4
   for (uint32_t i = 0; i < length; ++i) {
     ends[count] = i;
     count += at[i] == delimiter ? 1 : 0;
@@ -80,8 +81,14 @@ const char* RowCursor::split_plain(const char* at, const char* line_end) {
   ends[count] = length;
   cells_.resize(count + 1);
   uint32_t first = 0;
-  for (size_t i = 0; i <= count; first = ends[i++] + 1)
-    cells_[i] = trimmed({at + first, at + ends[i]});
+  std::string_view* const cells = cells_.data();
+  for (size_t i = 0; i <= count; first = ends[i++] + 1) cells[i] = {at + first, ends[i] - first};
+  // A long line seldom has blanks, and is searched faster as a whole.
+  const std::string_view line(at, length);
+  if (count < 8 || line.find(' ') != std::string_view::npos ||
+      (delimiter != '\t' && line.find('\t') != std::string_view::npos)) {
+    for (std::string_view& cell : cells_) cell = trimmed(cell);
+  }
   return line_end;
 }
 
