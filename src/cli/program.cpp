@@ -1,5 +1,6 @@
 #include "cli/program.hpp"
 
+#include <dlfcn.h>
 #include <malloc.h>
 
 #include <cstdio>
@@ -9,6 +10,17 @@
 #include "engine/stop_request.hpp"
 
 namespace ombros {
+namespace {
+
+/// GDAL may bring OpenBLAS with it, which starts a thread that spins on every core, in every rank.
+/// It would start them again if it needed them.
+void end_openblas_threads() {
+  if (void* shut_down = dlsym(RTLD_DEFAULT, "blas_thread_shutdown_")) {
+    reinterpret_cast<int (*)()>(shut_down)();
+  }
+}
+
+}  // namespace
 
 int run_program(int argc, char** argv, const std::vector<MethodEntry>& methods) noexcept {
   // Before MPI starts, which can take seconds, during which a signal would kill the run.
@@ -17,6 +29,7 @@ int run_program(int argc, char** argv, const std::vector<MethodEntry>& methods) 
   // fast run.
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, 64 << 20);
+  end_openblas_threads();
   World world;
   const Failure failure = Failure::of([&] {
     const Program program{world, methods};
