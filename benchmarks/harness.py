@@ -71,7 +71,11 @@ def run(experiment: Experiment, store: Path, ranks: int = 1, threads: int = 1) -
     """Runs an experiment into a store, replacing it."""
     file = store.with_suffix(".yaml")
     file.write_text(json.dumps(experiment, default=str))  # JSON is YAML
-    launcher = ["mpirun", "-n", str(ranks), "--bind-to", "none"] if ranks > 1 else []
+    # Held to its cores, or the thread that writes would have another for free.
+    cores = sorted(os.sched_getaffinity(0))[: ranks * threads]
+    launcher = ["taskset", "--cpu-list", ",".join(map(str, cores))]
+    if ranks > 1:
+        launcher += ["mpirun", "-n", str(ranks), "--bind-to", "none"]
     flags = ["--output", str(store), "--threads", str(threads), "--overwrite", "--quiet"]
     program = "ombros-toy" if experiment["method"] == "toy" else "ombros"
     return measure([*launcher, BIN / program, "run", file, *flags])
