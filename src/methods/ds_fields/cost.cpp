@@ -7,7 +7,7 @@
 namespace ombros::ds_fields {
 namespace {
 
-// Measured on one core of an AMD EPYC (Zen 5).
+// Measured on one core of an AMD EPYC (Zen 3).
 constexpr double kSecondsPerCell = 3.5e-6;
 constexpr double kSecondsPerPlace = 4.5e-10;      ///< for each cell, of each cell in its window
 constexpr double kSecondsPerCandidate = 3.5e-11;  ///< for each cell, of each pooled cell in it

@@ -215,7 +215,7 @@ class MetaGaussian final : public Method {
       return seconds + steps * rows * rows * (8e-12 * rows + 8e-9);
     }
     return seconds +
-           static_cast<double>(options_.waves) * (1.5e-6 + 2e-9 * steps + 2.2e-11 * values);
+           static_cast<double>(options_.waves) * (2.5e-6 + 3.5e-9 * steps + 3.8e-11 * values);
   }
 
   [[nodiscard]] std::vector<std::string> describe_calibration() const {

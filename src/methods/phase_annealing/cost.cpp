@@ -59,7 +59,7 @@ Cost estimate_work(const Problem& problem, int64_t members) {
   const double annealing_s = annealing_seconds(problem);
   const double fit_s = 1e-3 + 1e-9 * cells * (800 + gauges * (30 + 0.6 * gauges)) +
                        (settings.is_paper ? annealing_s : 0);
-  constexpr double kWriteSeconds = 3e-4;
+  constexpr double kWriteSeconds = 1e-4;
   const double all_steps_s = wet_steps(problem) * (fit_s + members * parts * annealing_s);
   // In an archive each thread may hold the model of another step.
   return {.shared_bytes = steps == 1 ? model_bytes : 0,
