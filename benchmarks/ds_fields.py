@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
 """The figures of docs/methods/ds-fields.md: ds_fields.py [speed threads texture weather memory]
 
-Needs OMBROS_TEST_DATA. All parts together take about six minutes.
+Needs OMBROS_TEST_DATA. All parts together take about ten minutes.
 """
 
+import math
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -50,20 +51,23 @@ def by_weather(members: int) -> Experiment:
 
 
 def speed(folder: Path) -> None:
-    """CPU time a field. That of ombros includes starting, reading and writing."""
+    """CPU time a field, the best of three. For ombros it includes starting and the files."""
     store = folder / "fields.nc"
     rows = []
     for rain, fields, plain_fields in [(CANCE, 600, 16), (RHINELAND, 32, 5), (HUNDRED, 16, 0)]:
-        paper_s, default_s = (
-            harness.run(stationary(rain, fields, options), store).cpu_s / fields
-            for options in (PUBLISHED_SCAN, DEFAULT)
-        )
-        plain, ratio = "", ""
-        if plain_fields:
-            command: list[str | Path] = [harness.BIN / "plain-ds", "fields", *inputs(rain).values()]
-            plain_s = float(harness.measure([*command, str(plain_fields)]).stdout)
-            plain, ratio = f"{plain_s:.2f}", f"{plain_s / paper_s:.0f}"
-        rows.append([rain, plain, f"{paper_s:.4f}", ratio, f"{default_s:.4f}"])
+        command: list[str | Path] = [harness.BIN / "plain-ds", "fields", *inputs(rain).values()]
+        paper_s = default_s = plain_s = math.inf
+        for _ in range(3):
+            paper, default = (
+                harness.run(stationary(rain, fields, options), store)
+                for options in (PUBLISHED_SCAN, DEFAULT)
+            )
+            paper_s = min(paper_s, paper.cpu_s / fields)
+            default_s = min(default_s, default.cpu_s / fields)
+            if plain_fields:
+                plain_s = min(plain_s, float(harness.measure([*command, str(plain_fields)]).stdout))
+        plain = [f"{plain_s:.2f}", f"{plain_s / paper_s:.0f}"] if plain_fields else ["", ""]
+        rows.append([rain, plain[0], f"{paper_s:.4f}", plain[1], f"{default_s:.4f}"])
     print_table(["images", "plain, s", "paper, s", "ratio", "default, s"], rows)
 
 
@@ -74,7 +78,7 @@ def threads(folder: Path) -> None:
     for name, options in [("paper", PUBLISHED_SCAN), ("default", DEFAULT)]:
         one_field = stationary(HUNDRED, 1, options)
         start_s, one_s, two_s = (
-            min(harness.run(experiment, store, threads=count).wall_s for _ in range(3))
+            min(harness.run(experiment, store, threads=count).wall_s for _ in range(7))
             for experiment, count in [
                 ({**one_field, "realizations": 0}, 1),
                 (one_field, 1),

@@ -84,7 +84,7 @@ def scale(experiment: Experiment, store: Path) -> Scaling:
         members *= 3
         seconds = run({**experiment, "realizations": members}, store).wall_s
     while seconds < LEAST_RUN_S:
-        members = 2 * math.ceil(members * 1.15 * LEAST_RUN_S / seconds / 2)
+        members = 2 * math.ceil(members * 1.25 * LEAST_RUN_S / seconds / 2)
         alone = run({**experiment, "realizations": members}, store)
         seconds = alone.wall_s
 
@@ -97,11 +97,23 @@ def scale(experiment: Experiment, store: Path) -> Scaling:
         said["disk_bytes"] / store.stat().st_size,
         said["wall_seconds"] / seconds,
     ]
-    efficiencies = {}
-    for kind, work in [("Strong", 1), ("Weak", 2)]:
-        for way, ranks, threads in [("ranks", 2, 1), ("threads", 1, 2)]:
-            both = run({**experiment, "realizations": work * members}, store, ranks, threads)
-            efficiencies[f"{kind}, {way}"] = work * seconds / both.wall_s / 2
+    layouts = {
+        f"{kind}, {way}": (work, ranks, threads)
+        for kind, work in [("Strong", 1), ("Weak", 2)]
+        for way, ranks, threads in [("ranks", 2, 1), ("threads", 1, 2)]
+    }
+
+    def wall_s(work: int, ranks: int, threads: int) -> float:
+        store.unlink()
+        return run({**experiment, "realizations": work * members}, store, ranks, threads).wall_s
+
+    # Other work on the host only ever adds time, so each layout counts with the best of its runs.
+    first = {name: wall_s(*layout) for name, layout in layouts.items()}
+    seconds = min(seconds, wall_s(1, 1, 1))
+    efficiencies = {
+        name: layout[0] * seconds / min(first[name], wall_s(*layout)) / 2
+        for name, layout in layouts.items()
+    }
     return Scaling(members, seconds, efficiencies, estimates)
 
 

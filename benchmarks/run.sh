@@ -5,7 +5,7 @@
 #   OMBROS_TEST_DATA=FOLDER benchmarks/run.sh [SCRIPT...]
 set -euo pipefail
 OMBROS_TEST_DATA=$(cd "${OMBROS_TEST_DATA:?set it to the folder of real data}" && pwd)
-export OMBROS_TEST_DATA OPENBLAS_NUM_THREADS=1
+export OMBROS_TEST_DATA
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 jobs/setup.sh build test
