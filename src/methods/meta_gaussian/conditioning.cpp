@@ -115,9 +115,9 @@ void Conditioner::correct(const Lattice& lattice, const Steps& steps, std::span<
 }
 
 double conditioning_seconds(const Event& event, double values) {
-  constexpr double kSecondsPerValueAndGauge = 1e-8;
-  return kSweeps * iteration_seconds(event, kWindowSteps) / 2 +
-         iteration_seconds(event, event.steps()) / 2 +
+  constexpr double kSecondsPerValueAndGauge = 1.8e-8;
+  return kSweeps * iteration_seconds(event, kWindowSteps) +
+         iteration_seconds(event, event.steps()) +
          kSecondsPerValueAndGauge * values * static_cast<double>(event.gauges());
 }
 
