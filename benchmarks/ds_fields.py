@@ -10,6 +10,7 @@ from pathlib import Path
 
 import harness
 import numpy as np
+import xarray
 from fields_score import WET_MM, rate_store, read
 from harness import Experiment, print_table
 from scores import Array
@@ -71,12 +72,30 @@ def speed(folder: Path) -> None:
     print_table(["images", "plain, s", "paper, s", "ratio", "default, s"], rows)
 
 
+def enlarged(file: Path, folder: Path) -> Path:
+    """A copy with three times the rows and columns, made of mirror images."""
+    with xarray.open_dataset(file, decode_times=False) as small:
+        large = small.pad(x=(0, 2 * small.x.size), y=(0, 2 * small.y.size), mode="symmetric")
+        for axis in ("x", "y"):
+            first, second = small[axis].values[:2]
+            centres = first + (second - first) * np.arange(large[axis].size)
+            large[axis] = (axis, centres, small[axis].attrs)
+        for name, variable in small.data_vars.items():
+            large[name].attrs = variable.attrs
+        large.to_netcdf(folder / file.name)
+    return folder / file.name
+
+
 def threads(folder: Path) -> None:
     """Wall time of one field, less that of a run that only reads the archive."""
     store = folder / "fields.nc"
     rows = []
-    for name, options in [("paper", PUBLISHED_SCAN), ("default", DEFAULT)]:
-        one_field = stationary(HUNDRED, 1, options)
+    large = {key: enlarged(Path(file), folder) for key, file in inputs(RHINELAND).items()}
+    for name, one_field in [
+        ("paper", stationary(HUNDRED, 1, PUBLISHED_SCAN)),
+        ("default", stationary(HUNDRED, 1, DEFAULT)),
+        ("default, large", {**stationary(RHINELAND, 1, DEFAULT), "inputs": large}),
+    ]:
         start_s, one_s, two_s = (
             min(harness.run(experiment, store, threads=count).wall_s for _ in range(7))
             for experiment, count in [
