@@ -32,6 +32,18 @@ struct DatePlaces {
   size_t day;
 };
 
+/// A date that ends in its year has places only once the order of day and month is settled.
+std::optional<DatePlaces> date_places(std::string_view cell, bool is_day_first,
+                                      bool is_month_first) {
+  if (cell.size() < 10) return std::nullopt;
+  if (cell[4] == '-' && cell[7] == '-') return DatePlaces{0, 5, 8};
+  if (cell[2] != cell[5] || (cell[2] != '.' && cell[2] != '/' && cell[2] != '-'))
+    return std::nullopt;
+  if (is_day_first) return DatePlaces{6, 3, 0};
+  if (is_month_first) return DatePlaces{6, 0, 3};
+  return std::nullopt;
+}
+
 /// 2024-01-31, 31.01.2024 06:00 and the like at once, since most files have nothing else.
 std::optional<RowTime> read_fixed_width(std::string_view cell, DatePlaces places) {
   bool are_digits = true;
@@ -157,16 +169,9 @@ void RowClock::settle_century(Source& source) {
 
 std::optional<RowTime> RowClock::read_date(std::string_view cell, int64_t line) const {
   if (columns_.is_serial) return read_serial(cell);
-  if (cell.size() >= 10) {
-    const bool is_iso = cell[4] == '-' && cell[7] == '-';
-    const bool ends_in_year =
-        cell[2] == cell[5] && (cell[2] == '.' || cell[2] == '/' || cell[2] == '-');
-    if (is_iso || (ends_in_year && (order_ == Order::day_first || order_ == Order::month_first))) {
-      const DatePlaces places = is_iso                       ? DatePlaces{0, 5, 8}
-                                : order_ == Order::day_first ? DatePlaces{6, 3, 0}
-                                                             : DatePlaces{6, 0, 3};
-      if (const std::optional<RowTime> time = read_fixed_width(cell, places)) return time;
-    }
+  if (const auto places =
+          date_places(cell, order_ == Order::day_first, order_ == Order::month_first)) {
+    if (const std::optional<RowTime> time = read_fixed_width(cell, *places)) return time;
   }
   std::optional<WrittenDate> date = parse_written_date(cell);
   if (!date) return std::nullopt;

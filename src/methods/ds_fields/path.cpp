@@ -58,20 +58,13 @@ void Path::find_neighbours(int step, int known, const std::vector<int>& steps) {
   const int column = cells_[step] % terrain_.columns();
   const int wanted = std::min(most_neighbours_, known + step);
   Lag* found = lags_.data() + static_cast<size_t>(step) * most_neighbours_;
-  const auto rows = static_cast<unsigned>(terrain_.rows());
-  const auto columns = static_cast<unsigned>(terrain_.columns());
-  const auto own = static_cast<unsigned>(cells_[step]);
   int count = 0;
-  for (const Lag lag : terrain_.rain_lags()) {
+  for (const Lag& lag : terrain_.rain_lags()) {
     if (count == wanted) break;
-    // A lag beyond the border looks at the cell itself, which saves a branch that is hard to
-    // predict.
-    const unsigned to_row = row + lag.rows;
-    const unsigned to_column = column + lag.columns;
-    const unsigned inside =
-        -(static_cast<unsigned>(to_row < rows) & static_cast<unsigned>(to_column < columns));
+    if (!terrain_.contains(row + lag.rows, column + lag.columns)) continue;
     found[count] = lag;
-    count += static_cast<int>(steps[own + ((lag.rows * columns + lag.columns) & inside)] < step);
+    count += static_cast<int>(steps[(row + lag.rows) * terrain_.columns() + column + lag.columns] <
+                              step);
   }
   counts_[step] = count;
 }

@@ -6,6 +6,7 @@
 
 #include "methods/ds_fields/scan.hpp"
 
+#include "core/calendar.hpp"
 #include "methods/ds_fields/contest.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -14,6 +15,7 @@
 #include <hwy/foreach_target.h>
 
 #include "methods/ds_fields/places-inl.hpp"
+#include "methods/ds_fields/rain_probes-inl.hpp"
 #include "methods/ds_fields/tile_list-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -31,8 +33,7 @@ static_assert(kGroupsPerChunk <= TileList::kMostSlots);
 struct Scratch {
   std::array<Sums, kBatchRoom> sums;
   std::array<uint32_t, kBatchRoom> picked;  ///< the batch, as indices into `list`
-  std::vector<Probe> amounts;
-  std::vector<Probe> classes;  ///< unless they ride along in `amounts`
+  RainProbes probes;
   Places places;
   std::vector<int> chunk;  ///< the place of each slot of `list`
   std::vector<const Code*> group_starts;
@@ -50,11 +51,11 @@ class Sieves {
         scratch_(scratch),
         places_(scratch.places),
         list_(scratch.list),
-        groups_((images.rain.count() + kImagesPerGroup - 1) / kImagesPerGroup),
+        groups_(static_cast<int>(ceil_div(images.rain.count(), kImagesPerGroup))),
         chunk_size_(std::max<int>(kMostHints, kGroupsPerChunk / groups_)) {
     const size_t groups = static_cast<size_t>(groups_) * chunk_size_;
     list_.make_room(groups * kImagesPerGroup);
-    scratch.chunk.resize(chunk_size_ + 1);
+    scratch.chunk.resize(chunk_size_);
     scratch.group_starts.resize(groups + kAbreast);
     scratch.group_sums.resize(groups + kAbreast);
     places_.start(pattern, images.terrain, kMostHints);
@@ -67,11 +68,11 @@ class Sieves {
     places_.sum();
   }
 
-  /// Offers every candidate that can win with a score below `ceiling`. With `same_classes` the
-  /// class bits stay in the differences, where a mismatch outweighs any amount.
+  /// Offers every candidate that can win with a score below `ceiling`. With `same_classes`, only
+  /// those whose neighbours all have the pattern's classes.
   void run(float ceiling, bool same_classes) {
     ceiling_ = ceiling;
-    set_probes(same_classes);
+    scratch_.probes.set(pattern_, same_classes, images_.rain, images_.ranges);
     update_limits();
     try_hints();
     // Places whose elevation passes come first: they bring the limit down soonest.
@@ -93,55 +94,14 @@ class Sieves {
     const float score = std::min(contest_.limit(), ceiling_);
     amount_limit_ = to_limit(score * pattern_.amount_budget);
     // Only a sieve by classes tells a saturated sum from one that is ruled out.
-    if (!scratch_.classes.empty()) amount_limit_ = std::min<Code>(amount_limit_, kRuledOut - 1);
+    if (scratch_.probes.counts_mismatches())
+      amount_limit_ = std::min<Code>(amount_limit_, kRuledOut - 1);
     mismatch_limit_ =
         to_limit(std::min(score * pattern_.class_budget, static_cast<float>(pattern_.classes)));
     const size_t without_gap = pattern_.elevation.size() * images_.terrain.top_code();
     height_limit_ =
         to_limit(std::min(score * pattern_.elevation_budget, static_cast<float>(without_gap)));
     last_draw_ = contest_.last_draw();
-  }
-
-  [[nodiscard]] Probe probe(const Neighbour& near, Code mask) const {
-    const int shift = near.rows & 3;
-    const int64_t lower = images_.rain.word_lag(near.rows, near.columns) + shift;
-    const uint64_t code = fourfold(near.code & mask);
-    return {lower,
-            shift == 0 ? lower : lower + images_.rain.band_size() - kTileRows,
-            images_.ranges.entry(near.rows, near.columns) - images_.ranges.entry(0, 0),
-            ~uint64_t{0} >> (16 * shift),
-            code,
-            code ^ (fourfold(mask) & 0xFFFF0000FFFF0000),
-            fourfold(mask)};
-  }
-
-  void set_probes(bool same_classes) {
-    constexpr Code kClassMask = kNoCode - kAmountMask;
-    const int with_class = same_classes ? pattern_.classes : 0;
-    whole_codes_ = with_class == pattern_.amounts;
-    scratch_.amounts.resize(std::max(pattern_.amounts, with_class));
-    for (int j = 0; j < std::ssize(scratch_.amounts); ++j) {
-      const Code mask =
-          (j < pattern_.amounts ? kAmountMask : 0) + (j < with_class ? kClassMask : 0);
-      scratch_.amounts[j] = probe(pattern_.rain[j], mask);
-    }
-    scratch_.classes.clear();
-    for (int j = with_class; j < pattern_.classes; ++j) {
-      scratch_.classes.push_back(probe(pattern_.rain[j], kClassMask));
-    }
-  }
-
-  /// The summed differences in rain, which `Difference` takes from tiles or from ranges.
-  template <template <Term> typename Difference>
-  void sum_rain(const Code** starts, int count, int used_lanes, Sums* sums) const {
-    if (whole_codes_) {
-      sum_all<Difference<Term::code>>(starts, count, used_lanes, scratch_.amounts, sums);
-    } else {
-      sum_all<Difference<Term::masked>>(starts, count, used_lanes, scratch_.amounts, sums);
-    }
-    if (scratch_.classes.empty()) return;
-    sum_all<Difference<Term::mismatch>>(starts, count, used_lanes, scratch_.classes, sums,
-                                        RuleOutBeyond{mismatch_limit_});
   }
 
   void try_hints() {
@@ -180,8 +140,9 @@ class Sieves {
       const Code* ranges = images_.ranges.at(images_.ranges.entry(row, column));
       for (int group = 0; group < groups_; ++group) *starts++ = ranges + group * kTileCells;
     }
-    sum_rain<RangeDifference>(scratch_.group_starts.data(), slots * groups_,
-                              std::min(kTileCells, 2 * images), scratch_.group_sums.data());
+    scratch_.probes.sum<RangeDifference>(scratch_.group_starts.data(), slots * groups_,
+                                         std::min(kTileCells, 2 * images), mismatch_limit_,
+                                         scratch_.group_sums.data());
     list_.count = 0;
     for (int slot = 0; slot < slots; ++slot) {
       const auto [row, column] = places_[scratch_.chunk[slot]];
@@ -212,7 +173,8 @@ class Sieves {
     for (int i = 0; i < count; ++i)
       starts[i] = images_.rain.start_of(list_.tiles[scratch_.picked[i]]);
     if (!images_.rain.fits_cache()) prefetch(std::span(starts).first(count));
-    sum_rain<TileDifference>(starts.data(), count, kTileCells, scratch_.sums.data());
+    scratch_.probes.sum<TileDifference>(starts.data(), count, kTileCells, mismatch_limit_,
+                                        scratch_.sums.data());
 
     std::array<int, kBatchRoom> hopeful;
     int hopes = 0;
@@ -250,7 +212,7 @@ class Sieves {
                          draw,
                          amounts.lanes.data(),
                          heights.lanes.data(),
-                         whole_codes_ && scratch_.classes.empty()},
+                         scratch_.probes.has_whole_codes()},
                         lanes);
     update_limits();
   }
@@ -266,7 +228,6 @@ class Sieves {
   std::array<uint32_t, kMostHints> hinted_{};
   int hints_ = 0;
   int batch_ = 2 * kAbreast;
-  bool whole_codes_ = false;
   float ceiling_ = 0;
   Code amount_limit_ = 0;
   Code mismatch_limit_ = 0;

@@ -24,9 +24,7 @@ struct TileList {
   std::vector<uint32_t> draws;
   int count = 0;
 
-  /// Empties the list.
   void make_room(size_t most) {
-    count = 0;
     if (tiles.size() >= most + kImagesPerGroup) return;
     for (auto* list : {&tiles, &tags, &draws}) list->resize(most + kImagesPerGroup);
   }

@@ -42,7 +42,7 @@ struct alignas(kCacheLineBytes) Sums {
   std::array<Code, kTileCells> lanes;
 };
 
-/// A sum that is ruled out, whatever the limit.
+/// The sum of a lane that has too many classes wrong.
 inline constexpr Code kRuledOut = 0xFFFF;
 
 /// What a neighbour adds to a sum.

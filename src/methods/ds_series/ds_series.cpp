@@ -65,11 +65,11 @@ class DsSeries final : public Method {
   [[nodiscard]] Cost estimate() const override {
     const auto steps = static_cast<double>(records_.period.count);
     const double days = steps * static_cast<double>(experiment_.realizations);
-    const double years = static_cast<double>(records_.training_mm.days()) / 365;
+    const double years = static_cast<double>(records_.training_mm.days()) / kYearDays;
     const double day_s = 4e-7 + 8.5e-10 * years * variables_.terms();
     return {.shared_bytes = 2 * training_bytes_ + (records_.known_mm ? 3 * steps : 0),
             .item_bytes = 4e6,
-            .disk_bytes = store_bytes(records_.period.count, 2 * days + 3 * 365 * years),
+            .disk_bytes = store_bytes(records_.period.count, 2 * days + 3 * kYearDays * years),
             .cpu_seconds = day_s * (days + static_cast<double>(calibration_.trial_days())),
             .items = experiment_.realizations};
   }
