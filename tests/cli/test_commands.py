@@ -157,7 +157,7 @@ def test_the_options_page_is_current(ombros):
 
 
 def test_a_store_of_format_1_still_opens(ombros):
-    store = ROOT / "tests/data/format-1.nc"
+    store = ROOT / "tests/data/format-1/ds-series-unpacked.nc"
     info = json.loads(ombros("info", store, "--json").stdout)
     assert (info["ombros_format"], info["complete"], info["steps"]) == (1, True, 1826)
     ombros("export", store, "--format", "netcdf", "--output", "members")
