@@ -4,9 +4,9 @@
 #include <set>
 
 #include "core/grid_stack.hpp"
-#include "io/settings/keys.hpp"
-#include "io/settings/settings.hpp"
-#include "io/yaml/yaml.hpp"
+#include "core/yaml/yaml.hpp"
+#include "experiment/keys/keys.hpp"
+#include "experiment/keys/settings.hpp"
 #include "methods/in_memory.hpp"
 #include "methods/table/method_table.hpp"
 

@@ -6,10 +6,10 @@
 
 #include "cli/command.hpp"
 #include "core/text.hpp"
+#include "core/yaml/yaml.hpp"
 #include "engine/console.hpp"
-#include "io/exports/exports.hpp"
-#include "io/exports/names.hpp"
-#include "io/yaml/yaml.hpp"
+#include "export/exports.hpp"
+#include "export/names.hpp"
 
 namespace ombros {
 namespace {

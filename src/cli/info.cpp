@@ -4,10 +4,10 @@
 #include "cli/json_output.hpp"
 #include "cli/store_summary.hpp"
 #include "core/text.hpp"
+#include "core/yaml/yaml.hpp"
 #include "engine/console.hpp"
-#include "io/inputs/inputs.hpp"
-#include "io/store/journal.hpp"
-#include "io/yaml/yaml.hpp"
+#include "readers/inputs/inputs.hpp"
+#include "store/journal.hpp"
 
 namespace ombros {
 namespace {

@@ -2,8 +2,8 @@
 
 #include "cli/command.hpp"
 #include "core/text.hpp"
-#include "io/settings/keys.hpp"
-#include "io/settings/manual.hpp"
+#include "experiment/keys/keys.hpp"
+#include "experiment/keys/manual.hpp"
 
 namespace ombros {
 

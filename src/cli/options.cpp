@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "cli/command.hpp"
-#include "io/settings/manual.hpp"
+#include "experiment/keys/manual.hpp"
 
 namespace ombros {
 

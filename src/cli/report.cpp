@@ -5,10 +5,10 @@
 
 #include "cli/command.hpp"
 #include "engine/console.hpp"
-#include "io/files/files.hpp"
 #include "report/page/page.hpp"
 #include "report/page/summary.hpp"
 #include "report/validation.hpp"
+#include "store/files/files.hpp"
 
 namespace ombros {
 namespace {
@@ -62,12 +62,12 @@ void write_report(const ReportFlags& flags) {
       flag_value("--json", flags.json).fail("names the page's own file; choose another name");
     }
   }
-  const report::Subject subject(ensemble, flags.observed);
+  const report::ReportInput input(ensemble, flags.observed);
   Console console(flags.quiet);
   for (const std::string& text : ensemble.warnings()) console.warn(text);
-  for (const std::string& text : subject.warnings.texts()) console.warn(text);
+  for (const std::string& text : input.warnings.texts()) console.warn(text);
 
-  const report::Report result = report::validate(subject);
+  const report::Report result = report::validate(input);
   write_file_safely(page, report::page_of(result));
   if (!flags.json.empty()) write_file_safely(flags.json, report::json_of(result));
   if (flags.quiet) return;

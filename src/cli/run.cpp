@@ -7,7 +7,7 @@
 #include "cli/command.hpp"
 #include "cli/store_summary.hpp"
 #include "core/text.hpp"
-#include "io/settings/keys.hpp"
+#include "experiment/keys/keys.hpp"
 
 namespace ombros {
 namespace {

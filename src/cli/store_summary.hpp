@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "io/store/store_reader.hpp"
+#include "store/store_reader.hpp"
 
 namespace ombros {
 

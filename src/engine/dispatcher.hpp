@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "engine/crew.hpp"
 #include "engine/failure.hpp"
+#include "engine/worker_threads.hpp"
 
 namespace ombros {
 

@@ -9,9 +9,9 @@
 #include <cstring>
 
 #include "core/text.hpp"
-#include "io/experiment/changes.hpp"
-#include "io/store/journal.hpp"
-#include "io/store/store_reader.hpp"
+#include "store/changes.hpp"
+#include "store/journal.hpp"
+#include "store/store_reader.hpp"
 
 namespace ombros {
 namespace {

@@ -3,9 +3,9 @@
 #include <memory>
 
 #include "engine/console.hpp"
-#include "io/files/files.hpp"
-#include "io/inputs/inputs.hpp"
-#include "io/store/format.hpp"
+#include "readers/inputs/inputs.hpp"
+#include "store/files/files.hpp"
+#include "store/format.hpp"
 
 namespace ombros {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "core/bytes.hpp"
-#include "io/files/files.hpp"
-#include "io/store/packing.hpp"
-#include "io/store/store_reader.hpp"
+#include "store/files/files.hpp"
+#include "store/packing.hpp"
+#include "store/store_reader.hpp"
 
 namespace ombros {
 namespace {

@@ -5,8 +5,8 @@
 #include "engine/console.hpp"
 #include "engine/scheduler.hpp"
 #include "engine/study.hpp"
-#include "io/store/journal.hpp"
-#include "io/store/skeleton.hpp"
+#include "store/journal.hpp"
+#include "store/skeleton.hpp"
 
 namespace ombros {
 

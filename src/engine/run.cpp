@@ -9,7 +9,7 @@
 #include "core/text.hpp"
 #include "engine/output_claim.hpp"
 #include "engine/phases.hpp"
-#include "io/store/store_reader.hpp"
+#include "store/store_reader.hpp"
 
 namespace ombros {
 namespace {

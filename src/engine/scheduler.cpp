@@ -51,13 +51,13 @@ class SyncGate {
   Stopwatch since_sync_;
 };
 
-/// One rank's side of a job: feeds its crew, writes the blocks, and reports.
+/// One rank's side of a job: feeds its workers, writes the blocks, and reports.
 class RankLoop {
  public:
   RankLoop(const Team& team, const Job& job, int workers)
       : team_(team),
         job_(job),
-        crew_(job.work, job.places, workers, team.threads / workers, team.main),
+        workers_(job.work, job.places, workers, team.threads / workers, team.main),
         gate_(job.writer) {
     if (team.world.is_root()) {
       dispatcher_.emplace(job.ledger, team.world.size(), workers,
@@ -80,19 +80,19 @@ class RankLoop {
 
  private:
   void work_and_report() {
-    Crew::Harvest harvest = crew_.harvest();
-    append(report_.warnings, harvest.warnings);
-    report_.failure.keep_worse(harvest.failure);
+    WorkerThreads::Output output = workers_.take_output();
+    append(report_.warnings, output.warnings);
+    report_.failure.keep_worse(output.failure);
     if (!is_stopping_) report_.failure.keep_worse(team_.stop.check());
     // After a failed write or sync, no more of this rank's items may count as done.
     if (!disk_failure_) {
-      disk_failure_ = Failure::of([&] { store(harvest); });
+      disk_failure_ = Failure::of([&] { store(output); });
       report_.failure.keep_worse(disk_failure_);
     }
     if (report_.failure) stop();
 
-    report_.is_last = has_left_ = harvest.is_last;
-    if (!is_asking_) report_.wanted = crew_.wanted();
+    report_.is_last = has_left_ = output.is_last;
+    if (!is_asking_) report_.wanted = workers_.wanted();
     const bool is_urgent = report_.is_last || report_.wanted > 0 || report_.failure;
     const bool has_news = report_.finished > 0 || !report_.safe.empty();
     if (!is_urgent && !(has_news && since_report_.lap(kReportIntervalS))) return;
@@ -104,15 +104,15 @@ class RankLoop {
     }
   }
 
-  void store(Crew::Harvest& harvest) {
-    for (const Block& block : harvest.blocks) job_.writer->write(block);
-    report_.finished += std::ssize(harvest.results);
-    gate_.add(harvest.results);
-    gate_.release(report_.safe, harvest.is_last);
+  void store(WorkerThreads::Output& output) {
+    for (const Block& block : output.blocks) job_.writer->write(block);
+    report_.finished += std::ssize(output.results);
+    gate_.add(output.results);
+    gate_.release(report_.safe, output.is_last);
   }
 
   void read_messages() {
-    // A bounded number, so that rank 0's own crew is not starved by the others.
+    // A bounded number, so that rank 0's own workers are not starved by the others.
     for (int count = 0; count < 2 * team_.world.size() && !is_dismissed_; ++count) {
       const std::optional<World::Message> message = team_.world.receive();
       if (!message) return;
@@ -137,19 +137,19 @@ class RankLoop {
       return;
     }
     is_asking_ = false;
-    if (order.items.count == 0) return crew_.close();
-    crew_.add(order.items);
-    if (crew_.wanted() > 0) team_.main.wake();
+    if (order.items.count == 0) return workers_.close();
+    workers_.add(order.items);
+    if (workers_.wanted() > 0) team_.main.wake();
   }
 
   void stop() {
     is_stopping_ = true;
-    crew_.abandon();
+    workers_.abandon();
   }
 
   const Team& team_;
   const Job& job_;
-  Crew crew_;
+  WorkerThreads workers_;
   SyncGate gate_;
   std::optional<Dispatcher> dispatcher_;
   Report report_;

@@ -1,16 +1,16 @@
 #pragma once
 
-#include "engine/crew.hpp"
 #include "engine/dispatcher.hpp"
 #include "engine/stop_request.hpp"
+#include "engine/worker_threads.hpp"
 #include "engine/world.hpp"
-#include "io/store/store_writer.hpp"
+#include "store/store_writer.hpp"
 
 namespace ombros {
 
 /// A list of independent items: a stage of a fit, a simulation, or the chunks to pack.
 struct Job {
-  Crew::Work work;
+  WorkerThreads::Work work;
   Places places;                  ///< of the blocks that the items write
   StoreWriter* writer = nullptr;  ///< where those go; null if there are none
   Ledger ledger;                  ///< on rank 0 alone

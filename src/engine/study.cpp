@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "core/text.hpp"
-#include "io/settings/keys.hpp"
+#include "experiment/keys/keys.hpp"
 
 namespace ombros {
 namespace {

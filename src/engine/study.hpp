@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "engine/machine.hpp"
-#include "io/experiment/experiment_file.hpp"
-#include "io/store/format.hpp"
+#include "experiment/experiment_file.hpp"
+#include "store/format.hpp"
 
 namespace ombros {
 

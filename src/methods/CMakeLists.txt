@@ -1,2 +1,2 @@
-ombros_library(method PUBLIC ombros_core PRIVATE OpenMP::OpenMP_CXX)
+ombros_library(method PUBLIC ombros_schema PRIVATE OpenMP::OpenMP_CXX)
 ombros_add_folders()

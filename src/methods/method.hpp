@@ -8,8 +8,8 @@
 
 #include "core/context.hpp"
 #include "core/errors.hpp"
-#include "core/experiment.hpp"
 #include "core/options.hpp"
+#include "methods/experiment.hpp"
 #include "methods/simulation.hpp"
 
 namespace ombros {

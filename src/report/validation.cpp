@@ -23,18 +23,18 @@ std::string ensemble_text(const Ensemble& ensemble) {
                                      : "at " + count_text(place_count(ensemble.places()), "site"));
 }
 
-Report opening_of(const Subject& subject) {
-  const Ensemble& ensemble = subject.ensemble;
+Report opening_of(const ReportInput& input) {
+  const Ensemble& ensemble = input.ensemble;
   const Provenance provenance = ensemble.front().provenance();
   std::vector<std::string> names;
   for (const auto& file : ensemble.files()) names.push_back(file.filename().string());
-  Report report{list_text(names, 2), subject.method};
-  report.facts = {{"Method", fmt::format("{}, by ombros {}", subject.method, provenance.version)},
+  Report report{list_text(names, 2), input.method};
+  report.facts = {{"Method", fmt::format("{}, by ombros {}", input.method, provenance.version)},
                   {"Ensemble", ensemble_text(ensemble)}};
   report.warnings = ensemble.run_warnings();
   report.cautions = ensemble.warnings();
-  report.cautions.insert(report.cautions.end(), subject.warnings.texts().begin(),
-                         subject.warnings.texts().end());
+  report.cautions.insert(report.cautions.end(), input.warnings.texts().begin(),
+                         input.warnings.texts().end());
   report.provenance = {{"Experiment", provenance.experiment},
                        {"Inputs (SHA-256)", provenance.checksums}};
   if (ensemble.size() == 0) {
@@ -45,18 +45,18 @@ Report opening_of(const Subject& subject) {
 
 }  // namespace
 
-Report validate(const Subject& subject) {
-  Report report = opening_of(subject);
-  if (subject.method == "meta-gaussian") {
-    validate_storm(subject, report);
-  } else if (subject.method == "phase-annealing") {
-    validate_merge(subject, report);
-  } else if (subject.method != "ds-fields" || (subject.outside && !subject.outside->grids)) {
-    validate_series(subject, report);
-  } else if (std::holds_alternative<Grid>(subject.ensemble.places())) {
-    validate_fields(subject, report);
+Report validate(const ReportInput& input) {
+  Report report = opening_of(input);
+  if (input.method == "meta-gaussian") {
+    validate_storm(input, report);
+  } else if (input.method == "phase-annealing") {
+    validate_merge(input, report);
+  } else if (input.method != "ds-fields" || (input.outside && !input.outside->grids)) {
+    validate_series(input, report);
+  } else if (std::holds_alternative<Grid>(input.ensemble.places())) {
+    validate_fields(input, report);
   } else {
-    validate_series(subject, report, "catchment_");
+    validate_series(input, report, "catchment_");
   }
   return report;
 }

@@ -1,1 +1,2 @@
 ombros_tests(core ombros_core)
+ombros_add_folders()

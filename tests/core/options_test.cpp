@@ -1,6 +1,6 @@
 #include "core/options.hpp"
 
-#include "core/experiment.hpp"
+#include "methods/experiment.hpp"
 #include "support/support.hpp"
 
 namespace ombros {

@@ -1,2 +1,1 @@
-ombros_tests(method ombros_method)
 ombros_add_folders()

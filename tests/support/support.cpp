@@ -4,7 +4,7 @@
 #include <fstream>
 
 #include "core/errors.hpp"
-#include "io/yaml/yaml.hpp"
+#include "core/yaml/yaml.hpp"
 
 namespace ombros::test {
 

@@ -1,2 +1,2 @@
-ombros_library(ds_fields PUBLIC ombros_method ombros_direct_sampling
+ombros_library(ds_fields PUBLIC ombros_shared ombros_direct_sampling
                PRIVATE ombros_statistics hwy::hwy)

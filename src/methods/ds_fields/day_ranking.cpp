@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "methods/direct_sampling/season.hpp"
+#include "methods/shared/direct_sampling/season.hpp"
 
 namespace ombros::ds_fields {
 namespace {

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "core/random.hpp"
-#include "methods/direct_sampling/series_sampler.hpp"
 #include "methods/ds_fields/weather.hpp"
+#include "methods/shared/direct_sampling/series_sampler.hpp"
 
 namespace ombros::ds_fields {
 

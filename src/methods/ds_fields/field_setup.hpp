@@ -1,6 +1,6 @@
 #pragma once
 
-#include "methods/direct_sampling/neighbourhood.hpp"
+#include "methods/shared/direct_sampling/neighbourhood.hpp"
 
 namespace ombros::ds_fields {
 

@@ -2,11 +2,11 @@
 
 #include <optional>
 
-#include "methods/area_means.hpp"
 #include "methods/ds_fields/field_maker.hpp"
 #include "methods/ds_fields/image_choice.hpp"
 #include "methods/ds_fields/plan.hpp"
 #include "methods/ds_fields/weather_types.hpp"
+#include "methods/shared/area_means.hpp"
 
 namespace ombros::ds_fields {
 

@@ -5,9 +5,9 @@
 #include <mutex>
 #include <optional>
 
-#include "methods/direct_sampling/series_sampler.hpp"
 #include "methods/ds_fields/archive.hpp"
 #include "methods/ds_fields/day_ranking.hpp"
+#include "methods/shared/direct_sampling/series_sampler.hpp"
 
 namespace ombros::ds_fields {
 

@@ -6,7 +6,7 @@
 
 #include "core/text.hpp"
 #include "methods/ds_fields/survey.hpp"
-#include "methods/places.hpp"
+#include "methods/shared/places.hpp"
 
 namespace ombros::ds_fields {
 

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "core/errors.hpp"
-#include "core/experiment.hpp"
 #include "core/grid_stack.hpp"
+#include "methods/experiment.hpp"
 
 namespace ombros::ds_fields {
 

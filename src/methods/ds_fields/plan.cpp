@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "methods/area_means.hpp"
+#include "methods/shared/area_means.hpp"
 
 namespace ombros::ds_fields {
 namespace {

@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "core/experiment.hpp"
 #include "core/options.hpp"
 #include "methods/ds_fields/field_setup.hpp"
+#include "methods/experiment.hpp"
 
 namespace ombros::ds_fields {
 

@@ -4,7 +4,7 @@
 #include <cctype>
 #include <cstring>
 
-#include "methods/groups.hpp"
+#include "schema/groups.hpp"
 
 namespace ombros::ds_fields {
 namespace {

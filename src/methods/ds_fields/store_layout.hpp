@@ -4,10 +4,10 @@
 
 #include <optional>
 
-#include "methods/area_means.hpp"
 #include "methods/ds_fields/archive.hpp"
 #include "methods/ds_fields/weather.hpp"
 #include "methods/ds_fields/weather_types.hpp"
+#include "methods/shared/area_means.hpp"
 
 namespace ombros::ds_fields {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "methods/direct_sampling/quantiser.hpp"
+#include "methods/shared/direct_sampling/quantiser.hpp"
 
 namespace ombros::ds_fields {
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "core/text.hpp"
-#include "methods/direct_sampling/season.hpp"
 #include "methods/ds_fields/weather_types.hpp"
+#include "methods/shared/direct_sampling/season.hpp"
 
 namespace ombros::ds_fields {
 namespace {

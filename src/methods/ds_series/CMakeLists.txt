@@ -1,1 +1,1 @@
-ombros_library(ds_series PUBLIC ombros_method ombros_direct_sampling PRIVATE ombros_statistics)
+ombros_library(ds_series PUBLIC ombros_shared ombros_direct_sampling PRIVATE ombros_statistics)

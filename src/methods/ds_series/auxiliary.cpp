@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "methods/direct_sampling/season.hpp"
+#include "methods/shared/direct_sampling/season.hpp"
 
 namespace ombros::ds_series {
 

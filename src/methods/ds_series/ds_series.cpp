@@ -5,7 +5,7 @@
 #include "core/text.hpp"
 #include "methods/ds_series/calibration.hpp"
 #include "methods/ds_series/pareto_tail.hpp"
-#include "methods/groups.hpp"
+#include "schema/groups.hpp"
 
 namespace ombros::ds_series {
 namespace {

@@ -3,7 +3,7 @@
 #include <array>
 #include <optional>
 
-#include "methods/direct_sampling/neighbourhood.hpp"
+#include "methods/shared/direct_sampling/neighbourhood.hpp"
 
 namespace ombros::ds_series {
 

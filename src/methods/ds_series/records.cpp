@@ -6,7 +6,7 @@
 #include <array>
 
 #include "core/text.hpp"
-#include "methods/direct_sampling/season.hpp"
+#include "methods/shared/direct_sampling/season.hpp"
 
 namespace ombros::ds_series {
 namespace {

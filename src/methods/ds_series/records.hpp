@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "core/errors.hpp"
-#include "core/experiment.hpp"
 #include "methods/ds_series/options.hpp"
+#include "methods/experiment.hpp"
 
 namespace ombros::ds_series {
 

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "methods/direct_sampling/series_sampler.hpp"
 #include "methods/ds_series/records.hpp"
+#include "methods/shared/direct_sampling/series_sampler.hpp"
 
 namespace ombros::ds_series {
 

@@ -1,1 +1,1 @@
-ombros_library(meta_gaussian PUBLIC ombros_method ombros_numerics ombros_statistics PRIVATE hwy::hwy)
+ombros_library(meta_gaussian PUBLIC ombros_shared ombros_numerics ombros_statistics PRIVATE hwy::hwy)

@@ -3,9 +3,9 @@
 #include <optional>
 #include <vector>
 
-#include "methods/area_means.hpp"
 #include "methods/meta_gaussian/member.hpp"
 #include "methods/meta_gaussian/scene.hpp"
+#include "methods/shared/area_means.hpp"
 
 namespace ombros::meta_gaussian {
 

@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "methods/groups.hpp"
 #include "methods/meta_gaussian/event.hpp"
-#include "methods/places.hpp"
+#include "methods/shared/places.hpp"
+#include "schema/groups.hpp"
 
 namespace ombros::meta_gaussian {
 

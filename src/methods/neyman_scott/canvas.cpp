@@ -6,8 +6,8 @@
 #include <functional>
 
 #include "core/text.hpp"
-#include "methods/area_means.hpp"
 #include "methods/neyman_scott/parameter_fields.hpp"
+#include "methods/shared/area_means.hpp"
 
 namespace ombros::neyman_scott {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/experiment.hpp"
+#include "methods/experiment.hpp"
 #include "methods/neyman_scott/storms.hpp"
-#include "methods/places.hpp"
+#include "methods/shared/places.hpp"
 
 namespace ombros::neyman_scott {
 

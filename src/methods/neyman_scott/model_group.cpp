@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <numeric>
 
-#include "methods/groups.hpp"
 #include "methods/neyman_scott/parameter_fields.hpp"
 #include "methods/neyman_scott/storms.hpp"
-#include "methods/places.hpp"
+#include "methods/shared/places.hpp"
+#include "schema/groups.hpp"
 #include "statistics/sample.hpp"
 
 namespace ombros::neyman_scott {

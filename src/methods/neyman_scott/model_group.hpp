@@ -2,7 +2,7 @@
 
 // The store's `model` group, both ways. docs/methods/neyman-scott.md lists its variables.
 
-#include "core/experiment.hpp"
+#include "methods/experiment.hpp"
 #include "methods/neyman_scott/plan.hpp"
 
 namespace ombros::neyman_scott {

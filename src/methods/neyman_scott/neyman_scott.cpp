@@ -6,7 +6,6 @@
 
 #include "core/bytes.hpp"
 #include "core/text.hpp"
-#include "methods/groups.hpp"
 #include "methods/neyman_scott/cost.hpp"
 #include "methods/neyman_scott/diagnostics.hpp"
 #include "methods/neyman_scott/model_group.hpp"
@@ -15,6 +14,7 @@
 #include "methods/neyman_scott/plan.hpp"
 #include "methods/neyman_scott/simulator.hpp"
 #include "methods/neyman_scott/spill.hpp"
+#include "schema/groups.hpp"
 
 namespace ombros::neyman_scott {
 namespace {

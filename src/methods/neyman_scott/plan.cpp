@@ -5,10 +5,10 @@
 #include <algorithm>
 
 #include "core/text.hpp"
-#include "methods/groups.hpp"
 #include "methods/neyman_scott/given_parameters.hpp"
 #include "methods/neyman_scott/model_group.hpp"
 #include "methods/neyman_scott/parameter_fields.hpp"
+#include "schema/groups.hpp"
 
 namespace ombros::neyman_scott {
 namespace {

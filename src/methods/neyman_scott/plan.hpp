@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "methods/neyman_scott/targets.hpp"
-#include "methods/places.hpp"
+#include "methods/shared/places.hpp"
 
 namespace ombros::neyman_scott {
 

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "core/errors.hpp"
-#include "core/experiment.hpp"
+#include "methods/experiment.hpp"
 #include "methods/neyman_scott/statistics_table.hpp"
 
 namespace ombros::neyman_scott {

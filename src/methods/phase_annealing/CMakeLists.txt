@@ -1,2 +1,2 @@
-ombros_library(phase_annealing PUBLIC ombros_method ombros_numerics
+ombros_library(phase_annealing PUBLIC ombros_shared ombros_numerics
                PRIVATE ombros_statistics hwy::hwy)

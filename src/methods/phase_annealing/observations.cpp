@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "core/text.hpp"
-#include "methods/places.hpp"
+#include "methods/shared/places.hpp"
 
 namespace ombros::phase_annealing {
 namespace {

@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "core/errors.hpp"
-#include "core/experiment.hpp"
 #include "core/grid_stack.hpp"
-#include "methods/groups.hpp"
+#include "methods/experiment.hpp"
+#include "schema/groups.hpp"
 
 namespace ombros::phase_annealing {
 

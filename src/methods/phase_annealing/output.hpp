@@ -2,8 +2,8 @@
 
 // What a run puts into its store. docs/methods/phase-annealing.md describes each variable.
 
-#include "methods/area_means.hpp"
 #include "methods/phase_annealing/member.hpp"
+#include "methods/shared/area_means.hpp"
 #include "methods/simulation.hpp"
 
 namespace ombros::phase_annealing {

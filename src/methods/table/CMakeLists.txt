@@ -1,3 +1,10 @@
-ombros_library(method_table PUBLIC ombros_method
-               PRIVATE ombros_ds_series ombros_ds_fields ombros_neyman_scott ombros_meta_gaussian
-                       ombros_phase_annealing)
+# Links every method: a folder NAME that holds NAME.cpp makes the library ombros_NAME.
+ombros_library(method_table PUBLIC ombros_method)
+file(GLOB folders CONFIGURE_DEPENDS ../*/CMakeLists.txt)
+foreach(folder ${folders})
+  cmake_path(GET folder PARENT_PATH folder)
+  cmake_path(GET folder FILENAME name)
+  if(EXISTS ${folder}/${name}.cpp)
+    target_link_libraries(ombros_method_table PRIVATE ombros_${name})
+  endif()
+endforeach()

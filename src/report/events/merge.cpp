@@ -30,30 +30,30 @@ constexpr Topic kLikeness{"likeness to the radar", &kPattern};
 constexpr int64_t kMostMergedMembers = 200;
 
 /// The step that the model group describes.
-int64_t shown_step(const Subject& subject) {
-  return std::get<int64_t>(subject.group("model").attributes.at("step"));
+int64_t shown_step(const ReportInput& input) {
+  return std::get<int64_t>(input.group("model").attributes.at("step"));
 }
 
-void show_maps(const Subject& subject, const std::optional<ObservedGauges>& gauges,
+void show_maps(const ReportInput& input, const std::optional<ObservedGauges>& gauges,
                Report& report) {
-  const TimeAxis& time = subject.ensemble.time();
-  const Group& model = subject.group("model");
+  const TimeAxis& time = input.ensemble.time();
+  const Group& model = input.group("model");
   const Grid grid = read_grid(model);
-  const int64_t step = shown_step(subject);
+  const int64_t step = shown_step(input);
   const Span span{time.start_of(step), time.end_of(step)};
   report.show(kMaps, paragraph("Gauges are filled with the colour of their own depth, and withheld "
                                "ones are squares. Grey cells have no value."));
   if (time.count > 1) report.show(kMaps, heading("One step: " + period_text(span)));
   std::vector<Mark> marks = gauge_marks(gauges, time.step > 0 ? std::optional(span) : std::nullopt);
-  show_totals(subject, {step, 1}, Map{"Radar", grid, model.at("radar").as<float>(), marks}, marks,
+  show_totals(input, {step, 1}, Map{"Radar", grid, model.at("radar").as<float>(), marks}, marks,
               kMaps, report);
-  if (time.count == 1 || subject.ensemble.size() == 0) return;
+  if (time.count == 1 || input.ensemble.size() == 0) return;
 
   report.show(kMaps, heading("All steps: " + period_text(time.span())));
-  show_course(subject, kMaps, report);
+  show_course(input, kMaps, report);
   marks = gauge_marks(time.is_consecutive() ? gauges : std::nullopt, time.span());
   std::optional<Map> radar;
-  const StoreReader& store = subject.ensemble.front();
+  const StoreReader& store = input.ensemble.front();
   if (std::holds_alternative<Grid>(store.places()) && store.is_complete()) {
     radar =
         Map{"Radar, with any gap as dry", grid, std::vector<float>(grid.cells(), kMissing), marks};
@@ -66,7 +66,7 @@ void show_maps(const Subject& subject, const std::optional<ObservedGauges>& gaug
       }
     }
   }
-  show_totals(subject, {0, time.count}, std::move(radar), marks, kMaps, report);
+  show_totals(input, {0, time.count}, std::move(radar), marks, kMaps, report);
 }
 
 Measures pattern_measures(const Grid& grid, const std::vector<float>& depths_mm) {
@@ -103,14 +103,14 @@ Measures pattern_measures(const Grid& grid, const std::vector<float>& depths_mm)
 }
 
 /// In these comparisons the radar stands in the place of the observations.
-void show_pattern(const Subject& subject, Report& report) {
-  const Ensemble& ensemble = subject.ensemble;
-  const Group& model = subject.group("model");
-  const Grid grid = read_grid(subject.group("model"));
+void show_pattern(const ReportInput& input, Report& report) {
+  const Ensemble& ensemble = input.ensemble;
+  const Group& model = input.group("model");
+  const Grid grid = read_grid(input.group("model"));
   Tally tally(pattern_measures(grid, model.at("radar").as<float>()));
   const int64_t members = std::holds_alternative<Grid>(ensemble.places()) ? ensemble.size() : 0;
   for (int64_t member = 0; member < std::min(members, kMostMergedMembers); ++member) {
-    tally.add(pattern_measures(grid, ensemble.read_steps(shown_step(subject), 1, member)));
+    tally.add(pattern_measures(grid, ensemble.read_steps(shown_step(input), 1, member)));
   }
   const Comparisons comparisons = tally.compare("");
   Html figures;
@@ -139,9 +139,9 @@ void show_pattern(const Subject& subject, Report& report) {
   report.keep(comparisons);
 }
 
-void show_objectives(const Subject& subject, Report& report) {
+void show_objectives(const ReportInput& input, Report& report) {
   constexpr int64_t kMostPoints = 1500;
-  const Ensemble& ensemble = subject.ensemble;
+  const Ensemble& ensemble = input.ensemble;
   const int64_t steps = ensemble.time().count;
   const int64_t stride = ceil_div(steps * ensemble.size(), kMostPoints);
   std::vector<Trace> traces{
@@ -211,19 +211,19 @@ void show_status(const StoreReader& store, Report& report) {
 
 }  // namespace
 
-void validate_merge(const Subject& subject, Report& report) {
-  show_maps(subject, subject.gauges(), report);
-  const std::optional<ObservedGauges> gauges = subject.comparable_gauges();
+void validate_merge(const ReportInput& input, Report& report) {
+  show_maps(input, input.gauges(), report);
+  const std::optional<ObservedGauges> gauges = input.comparable_gauges();
   if (!gauges) {
     report.cautions.emplace_back(
         "The store holds only means of catchments, which no gauge can score.");
-  } else if (subject.ensemble.size() > 0) {
-    show_withheld(subject, reference_on_own_steps(*gauges, subject.ensemble), report);
+  } else if (input.ensemble.size() > 0) {
+    show_withheld(input, reference_on_own_steps(*gauges, input.ensemble), report);
   }
-  show_pattern(subject, report);
-  if (subject.ensemble.size() > 0) show_objectives(subject, report);
-  show_status(subject.ensemble.front(), report);
-  show_wind(subject, report);
+  show_pattern(input, report);
+  if (input.ensemble.size() > 0) show_objectives(input, report);
+  show_status(input.ensemble.front(), report);
+  show_wind(input, report);
 }
 
 }  // namespace ombros::report

@@ -24,15 +24,14 @@ constexpr int64_t kMostStormMembers = 1000;
 
 /// Each member from `first_step` on, beside a reference.
 template <typename Measurer>
-Comparisons compare(const Subject& subject, const Reference& reference, int64_t first_step,
+Comparisons compare(const ReportInput& input, const Reference& reference, int64_t first_step,
                     bool is_observed, Measurer measure) {
-  const StormMeasures measures(reference, subject.ensemble.places());
+  const StormMeasures measures(reference, input.ensemble.places());
   Measures observed = std::invoke(measure, measures, reference.depths_mm);
   if (!is_observed) blank(observed);
   Tally tally(std::move(observed));
-  for (int64_t member = 0; member < std::min(subject.ensemble.size(), kMostStormMembers);
-       ++member) {
-    tally.add(std::invoke(measure, measures, read_piece(subject, reference, {member, first_step})));
+  for (int64_t member = 0; member < std::min(input.ensemble.size(), kMostStormMembers); ++member) {
+    tally.add(std::invoke(measure, measures, read_piece(input, reference, {member, first_step})));
   }
   return tally.compare("");
 }
@@ -44,12 +43,11 @@ Measures whole_structure(const StormMeasures& measures, const SiteSeries& depths
 }
 
 /// Only what the withheld gauges show by themselves is rated: the members were told the rest.
-void show_conditional(const Subject& subject, const Reference& gauges, Report& report) {
-  show_withheld(subject, gauges, report);
+void show_conditional(const ReportInput& input, const Reference& gauges, Report& report) {
+  show_withheld(input, gauges, report);
   const Reference unseen = unseen_gauges(gauges);
   const bool has_unseen = !unseen.sites.empty();
-  Comparisons all =
-      compare(subject, has_unseen ? unseen : gauges, 0, true, &StormMeasures::in_time);
+  Comparisons all = compare(input, has_unseen ? unseen : gauges, 0, true, &StormMeasures::in_time);
   for (Comparison& comparison : all) {
     comparison.is_withheld = has_unseen;
     if (has_unseen) {
@@ -58,49 +56,49 @@ void show_conditional(const Subject& subject, const Reference& gauges, Report& r
       comparison.unrate();
     }
   }
-  for (Comparison& comparison : compare(subject, gauges, 0, true, &StormMeasures::in_space)) {
+  for (Comparison& comparison : compare(input, gauges, 0, true, &StormMeasures::in_space)) {
     comparison.unrate();
     all.push_back(std::move(comparison));
   }
   report.show(all);
 }
 
-void show_unconditional(const Subject& subject, const Reference& whole, Report& report) {
-  const TimeAxis& time = subject.ensemble.time();
+void show_unconditional(const ReportInput& input, const Reference& whole, Report& report) {
+  const TimeAxis& time = input.ensemble.time();
   const int64_t steps = std::min(whole.time.count, time.count * time.step / whole.time.step);
   const Reference reference = whole.cut(wettest_stretch(whole.depths_mm.front(), steps));
   describe_comparison(
-      fmt::format("{}, {}, at {}", subject.source_text(), period_text(reference.time.span()),
+      fmt::format("{}, {}, at {}", input.source_text(), period_text(reference.time.span()),
                   count_text(std::ssize(reference.sites), "gauge")),
-      choose_pieces(std::array<int64_t, 1>{}, subject.ensemble.size(), kMostStormMembers), false,
+      choose_pieces(std::array<int64_t, 1>{}, input.ensemble.size(), kMostStormMembers), false,
       report);
-  report.show(compare(subject, reference, 0, true, whole_structure));
+  report.show(compare(input, reference, 0, true, whole_structure));
 }
 
-void show_structure(const Subject& subject, const std::optional<ObservedGauges>& gauges,
+void show_structure(const ReportInput& input, const std::optional<ObservedGauges>& gauges,
                     Report& report) {
-  const TimeAxis& time = subject.ensemble.time();
-  if (gauges && subject.model_has("conditional")) {
-    const Reference reference = reference_on_own_steps(*gauges, subject.ensemble);
-    if (!reference.sites.empty()) return show_conditional(subject, reference, report);
+  const TimeAxis& time = input.ensemble.time();
+  if (gauges && input.model_has("conditional")) {
+    const Reference reference = reference_on_own_steps(*gauges, input.ensemble);
+    if (!reference.sites.empty()) return show_conditional(input, reference, report);
   } else if (gauges) {
-    const Reference reference = reference_of(*gauges, gauges->training, subject.ensemble);
+    const Reference reference = reference_of(*gauges, gauges->training, input.ensemble);
     if (!reference.sites.empty() && reference.time.step <= time.count * time.step) {
-      return show_unconditional(subject, reference, report);
+      return show_unconditional(input, reference, report);
     }
   }
   report.cautions.emplace_back(
       "No observation lies where and when rain was simulated, so the charts show the members "
       "alone. "
       "To have the model rated, simulate at the gauges too, or give --observed.");
-  Reference shape{time, sample_sites(subject)};
+  Reference shape{time, sample_sites(input)};
   shape.depths_mm.assign(shape.sites.size(), std::vector<float>(time.count));
-  report.show(compare(subject, shape, 0, false, whole_structure));
+  report.show(compare(input, shape, 0, false, whole_structure));
 }
 
 /// The wettest steps of the first member, with the gauges that it was conditioned on.
-Html animation_of(const Subject& subject, const std::optional<ObservedGauges>& gauges) {
-  const Ensemble& ensemble = subject.ensemble;
+Html animation_of(const ReportInput& input, const std::optional<ObservedGauges>& gauges) {
+  const Ensemble& ensemble = input.ensemble;
   const TimeAxis& time = ensemble.time();
   const std::vector<float> means_mm = areal_means(ensemble, 0, {0, time.count});
   const TimeAxis::Slice shown = wettest_stretch(means_mm, kMostFrames);
@@ -133,26 +131,26 @@ Html animation_of(const Subject& subject, const std::optional<ObservedGauges>& g
 
 }  // namespace
 
-void validate_storm(const Subject& subject, Report& report) {
+void validate_storm(const ReportInput& input, Report& report) {
   report.cautions.emplace_back(
       "All members are versions of one storm. They show how uncertain its rain is, and carry no "
       "return period: the wettest of a hundred members is not a hundred-year storm.");
-  if (subject.ensemble.size() > 0) {
-    const std::optional<ObservedGauges> gauges = subject.gauges();
-    if (gauges && !subject.model_has("noise")) {
+  if (input.ensemble.size() > 0) {
+    const std::optional<ObservedGauges> gauges = input.gauges();
+    if (gauges && !input.model_has("noise")) {
       report.cautions.emplace_back(
           "The members leave out the gauges' noise, so they may be smoother from step to step than "
           "a gauge is. The option noise adds it.");
     }
-    show_structure(subject, subject.comparable_gauges(), report);
-    const auto& conditions = subject.model_has("conditional") ? gauges : std::nullopt;
-    const TimeAxis& time = subject.ensemble.time();
-    show_course(subject, kStormSection, report);
-    report.show(kStormSection, animation_of(subject, conditions) + heading("Totals"));
-    show_totals(subject, {0, time.count}, std::nullopt, gauge_marks(conditions, time.span()),
+    show_structure(input, input.comparable_gauges(), report);
+    const auto& conditions = input.model_has("conditional") ? gauges : std::nullopt;
+    const TimeAxis& time = input.ensemble.time();
+    show_course(input, kStormSection, report);
+    report.show(kStormSection, animation_of(input, conditions) + heading("Totals"));
+    show_totals(input, {0, time.count}, std::nullopt, gauge_marks(conditions, time.span()),
                 kStormSection, report);
   }
-  show_posterior(subject.group("posterior"), report);
+  show_posterior(input.group("posterior"), report);
 }
 
 }  // namespace ombros::report

@@ -102,9 +102,9 @@ std::vector<Mark> gauge_marks(const std::optional<ObservedGauges>& gauges,
   return marks;
 }
 
-void show_totals(const Subject& subject, const TimeAxis::Slice& steps, std::optional<Map> first,
+void show_totals(const ReportInput& input, const TimeAxis::Slice& steps, std::optional<Map> first,
                  const std::vector<Mark>& marks, std::string_view section, Report& report) {
-  const Ensemble& ensemble = subject.ensemble;
+  const Ensemble& ensemble = input.ensemble;
   if (ensemble.size() > 0 && std::holds_alternative<Grid>(ensemble.places())) {
     return report.show(section, total_maps(ensemble, steps, std::move(first), marks));
   }
@@ -115,8 +115,8 @@ void show_totals(const Subject& subject, const TimeAxis::Slice& steps, std::opti
   if (ensemble.size() > 0) report.show(section, total_table(ensemble, steps, report));
 }
 
-void show_course(const Subject& subject, std::string_view section, Report& report) {
-  const Ensemble& ensemble = subject.ensemble;
+void show_course(const ReportInput& input, std::string_view section, Report& report) {
+  const Ensemble& ensemble = input.ensemble;
   if (ensemble.time().count < 2 || ensemble.size() == 0) return;
   const TimeAxis::Slice drawn =
       wettest_stretch(areal_means(ensemble, 0, {0, ensemble.time().count}), 500);

@@ -6,7 +6,7 @@
 
 #include "report/charts/map.hpp"
 #include "report/page/report.hpp"
-#include "report/sources/subject.hpp"
+#include "report/sources/report_input.hpp"
 
 namespace ombros::report {
 
@@ -17,10 +17,10 @@ namespace ombros::report {
 
 /// The members' totals over some steps. On a grid: maps of `first` if there is one, the mean, some
 /// members and the spread, with the gauges on top. At stations: a table.
-void show_totals(const Subject& subject, const TimeAxis::Slice& steps, std::optional<Map> first,
+void show_totals(const ReportInput& input, const TimeAxis::Slice& steps, std::optional<Map> first,
                  const std::vector<Mark>& marks, std::string_view section, Report& report);
 
 /// The members' mean over all places, in time.
-void show_course(const Subject& subject, std::string_view section, Report& report);
+void show_course(const ReportInput& input, std::string_view section, Report& report);
 
 }  // namespace ombros::report

@@ -19,10 +19,10 @@ constexpr std::string_view kWindSection = "Wind";
 /// The candidate shifts, as the cells of a grid around no shift.
 class ShiftPlane {
  public:
-  explicit ShiftPlane(const Subject& subject)
-      : east_m_(subject.group("model").at("wind_shift_x").as<double>()),
-        north_m_(subject.group("model").at("wind_shift_y").as<double>()) {
-    const Grid radar = read_grid(subject.group("model"));
+  explicit ShiftPlane(const ReportInput& input)
+      : east_m_(input.group("model").at("wind_shift_x").as<double>()),
+        north_m_(input.group("model").at("wind_shift_y").as<double>()) {
+    const Grid radar = read_grid(input.group("model"));
     const double dx = radar.cell_width_m();
     const double dy = radar.cell_height_m();
     const double columns = std::round(std::ranges::max(east_m_) / dx);
@@ -107,10 +107,10 @@ Html archive_html(const StoreReader& store, const ShiftPlane& plane, size_t shif
 
 }  // namespace
 
-void show_wind(const Subject& subject, Report& report) {
-  const Group& model = subject.group("model");
+void show_wind(const ReportInput& input, Report& report) {
+  const Group& model = input.group("model");
   if (model.find("wind_shift_weight") == nullptr) return;
-  const ShiftPlane plane(subject);
+  const ShiftPlane plane(input);
   const std::vector<double>& weights = model.at("wind_shift_weight").as<double>();
   const std::vector<double>& correlations = model.at("wind_shift_rank_correlation").as<double>();
   const double before = std::get<double>(model.attributes.at("rank_correlation"));
@@ -126,7 +126,7 @@ void show_wind(const Subject& subject, Report& report) {
           plane.map("Agreement with the gauges at each shift", "rank correlation", correlations));
   report.records.push_back(plane.records(weights, correlations));
   report.records.push_back({"rank_correlation", {"before", "after"}, {{before, after}}});
-  const StoreReader& store = subject.ensemble.front();
+  const StoreReader& store = input.ensemble.front();
   if (store.time().count > 1 && store.is_complete() && store.has("wind_shift_weight")) {
     report.show(kWindSection, archive_html(store, plane, weights.size()));
   }

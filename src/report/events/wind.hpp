@@ -1,12 +1,12 @@
 #pragma once
 
 #include "report/page/report.hpp"
-#include "report/sources/subject.hpp"
+#include "report/sources/report_input.hpp"
 
 namespace ombros::report {
 
 /// The weights of the shifts of phase-annealing's wind option, with the rank correlation of radar
 /// and gauges before and after.
-void show_wind(const Subject& subject, Report& report);
+void show_wind(const ReportInput& input, Report& report);
 
 }  // namespace ombros::report

@@ -141,7 +141,7 @@ Reference unseen_gauges(const Reference& gauges) {
   });
 }
 
-void show_withheld(const Subject& subject, const Reference& gauges, Report& report) {
+void show_withheld(const ReportInput& input, const Reference& gauges, Report& report) {
   const Reference unseen = unseen_gauges(gauges);
   if (std::ranges::count(gauges.sites, true, &Site::is_withheld) > std::ssize(unseen.sites)) {
     report.cautions.emplace_back(
@@ -158,12 +158,12 @@ void show_withheld(const Subject& subject, const Reference& gauges, Report& repo
   }
   const TimeAxis& time = unseen.time;
   const std::vector<Piece> pieces = choose_pieces(
-      std::array<int64_t, 1>{}, subject.ensemble.size(),
+      std::array<int64_t, 1>{}, input.ensemble.size(),
       std::max<int64_t>(20, kValuesInMemory / (time.count * std::ssize(unseen.sites))));
   describe_comparison(count_text(std::ssize(unseen.sites), "withheld gauge"), pieces, true, report);
   std::vector<SiteSeries> members;
   members.reserve(pieces.size());
-  for (const Piece& piece : pieces) members.push_back(read_piece(subject, unseen, piece));
+  for (const Piece& piece : pieces) members.push_back(read_piece(input, unseen, piece));
 
   Records scores{"scores", {"site", "steps", "bias", "rmse", "crps", "coverage"}};
   std::vector<Comparisons> kinds(3);

@@ -9,6 +9,6 @@ namespace ombros::report {
 [[nodiscard]] Reference unseen_gauges(const Reference& gauges);
 
 /// Scores members that were conditioned on some gauges at the others, step by step.
-void show_withheld(const Subject& subject, const Reference& gauges, Report& report);
+void show_withheld(const ReportInput& input, const Reference& gauges, Report& report);
 
 }  // namespace ombros::report

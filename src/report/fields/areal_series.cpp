@@ -147,14 +147,14 @@ void show_mismatch(const Summaries& observed, const std::vector<Summaries>& simu
 
 }  // namespace
 
-void show_areal_series(const Subject& subject, const FieldRecord& record, const FieldTrial& trial,
+void show_areal_series(const ReportInput& input, const FieldRecord& record, const FieldTrial& trial,
                        const Summaries& observed, const std::vector<Summaries>& simulated,
                        Report& report) {
-  const bool follows_dates = subject.follows_dates() && trial.has_same_dates();
+  const bool follows_dates = input.follows_dates() && trial.has_same_dates();
   if (!record.type_names.empty()) {
     report.show(compare(observed, simulated, "", [&](const Summaries& fields) {
       return by_type(fields, record.type_names,
-                     subject.experiment.find("inputs.scenario") == nullptr);
+                     input.experiment.find("inputs.scenario") == nullptr);
     }));
   }
   report.show(compare(observed, simulated, "", distributions));

@@ -23,11 +23,11 @@ FieldSummary FieldSummary::of(std::span<const float> depths_mm, int32_t type) {
           type};
 }
 
-FieldRecord::FieldRecord(const Subject& subject) : grid(std::get<Grid>(subject.ensemble.places())) {
-  const Group& observed = subject.group("observed");
+FieldRecord::FieldRecord(const ReportInput& input) : grid(std::get<Grid>(input.ensemble.places())) {
+  const Group& observed = input.group("observed");
   if (const Array* elevation = observed.find("elevation")) elevation_m = elevation->as<float>();
-  if (subject.outside) {
-    read_outside(*subject.outside);
+  if (input.outside) {
+    read_outside(*input.outside);
   } else {
     read_stored(observed);
   }

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "report/sources/subject.hpp"
+#include "report/sources/report_input.hpp"
 
 namespace ombros::report {
 
@@ -24,7 +24,7 @@ struct FieldSummary {
 class FieldRecord {
  public:
   /// From --observed if it holds grids, else from the store.
-  explicit FieldRecord(const Subject& subject);
+  explicit FieldRecord(const ReportInput& input);
   FieldRecord(const FieldRecord&) = delete;
   FieldRecord& operator=(const FieldRecord&) = delete;
 

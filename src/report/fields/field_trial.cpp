@@ -6,12 +6,12 @@
 
 namespace ombros::report {
 
-FieldTrial::FieldTrial(const Subject& subject, const FieldRecord& record)
-    : subject_(subject), record_(record) {
-  const Setting* stationary = subject.experiment.find("options.stationary");
-  is_dated_ = stationary == nullptr || !stationary->flag() || !subject.known.is_empty();
-  const Span period = subject.ensemble.time().span();
-  const bool uses_period = subject.follows_dates() && record.time.inside(period).count > 0;
+FieldTrial::FieldTrial(const ReportInput& input, const FieldRecord& record)
+    : input_(input), record_(record) {
+  const Setting* stationary = input.experiment.find("options.stationary");
+  is_dated_ = stationary == nullptr || !stationary->flag() || !input.known.is_empty();
+  const Span period = input.ensemble.time().span();
+  const bool uses_period = input.follows_dates() && record.time.inside(period).count > 0;
   const TimeAxis::Slice slice = record.time.inside(uses_period ? period : record.training);
   for (int64_t step = slice.first; step < slice.first + slice.count; ++step) {
     if (!std::isnan(record.summaries[step].mean_mm)) steps_.push_back(step);
@@ -35,24 +35,23 @@ void FieldTrial::pair_by_date(int64_t most_pieces) {
   };
   std::vector<float> weights(days.count);
   for (const int64_t step : steps_) weights[day_of(step)] = 1;
-  Cutting cutting =
-      cut_members(days, weights, subject_.ensemble.time(), {}, subject_.follows_dates());
+  Cutting cutting = cut_members(days, weights, input_.ensemble.time(), {}, input_.follows_dates());
   std::erase_if(steps_, [&](int64_t step) {
     const int64_t offset = day_of(step) - cutting.record.first;
     return offset < 0 || offset >= cutting.record.count;
   });
   if (steps_.empty()) return;
   for (const int64_t step : steps_) offsets_.push_back(day_of(step) - cutting.record.first);
-  if (!subject_.known.is_empty()) cutting.first_steps.resize(1);  // others have other gaps
-  pieces_ = choose_pieces(cutting.first_steps, subject_.ensemble.size(), most_pieces);
+  if (!input_.known.is_empty()) cutting.first_steps.resize(1);  // others have other gaps
+  pieces_ = choose_pieces(cutting.first_steps, input_.ensemble.size(), most_pieces);
   has_same_dates_ = cutting.has_same_dates;
 }
 
 // A piece may run on into the next member. Where the fields are too few for ten pieces, the record
 // is thinned evenly.
 void FieldTrial::pair_as_pool(int64_t most_pieces) {
-  const int64_t steps = subject_.ensemble.time().count;
-  const int64_t fields = steps * subject_.ensemble.size();
+  const int64_t steps = input_.ensemble.time().count;
+  const int64_t fields = steps * input_.ensemble.size();
   const int64_t count = std::clamp<int64_t>(fields / 10, 1, std::ssize(steps_));
   for (int64_t i = 0; i < count; ++i) steps_[i] = steps_[i * std::ssize(steps_) / count];
   steps_.resize(count);
@@ -64,7 +63,7 @@ void FieldTrial::pair_as_pool(int64_t most_pieces) {
 }
 
 void FieldTrial::drop_given() {
-  if (subject_.known.is_empty()) return;
+  if (input_.known.is_empty()) return;
   size_t kept = 0;
   for (size_t i = 0; i < cases(); ++i) {
     if (std::isnan(observed(i).summary.mean_mm)) continue;
@@ -76,7 +75,7 @@ void FieldTrial::drop_given() {
 }
 
 Piece FieldTrial::locate(size_t piece, size_t index) const {
-  const int64_t steps = subject_.ensemble.time().count;
+  const int64_t steps = input_.ensemble.time().count;
   const int64_t step = pieces_[piece].first_step + offsets_[index];
   return {pieces_[piece].member + step / steps, step % steps};
 }
@@ -87,7 +86,7 @@ FieldTrial::Case FieldTrial::masked(std::vector<float> depths_mm, size_t index,
   if (observed_mm.empty()) return {FieldSummary::of(depths_mm, type)};
   const int64_t step = locate(0, index).first_step;
   for (int64_t cell = 0; cell < std::ssize(depths_mm); ++cell) {
-    if (std::isnan(observed_mm[cell]) || subject_.known.has(step, cell)) depths_mm[cell] = kMissing;
+    if (std::isnan(observed_mm[cell]) || input_.known.has(step, cell)) depths_mm[cell] = kMissing;
   }
   return {FieldSummary::of(depths_mm, type), std::move(depths_mm)};
 }
@@ -96,12 +95,12 @@ FieldTrial::Case FieldTrial::observed(size_t index) const {
   const FieldSummary& summary = record_.summaries[steps_[index]];
   const std::span<const float> depths_mm = record_.field(steps_[index]);
   if (!depths_mm.empty()) return masked({depths_mm.begin(), depths_mm.end()}, index, summary.type);
-  return {subject_.known.is_empty() ? summary : FieldSummary{}};  // it may include given cells
+  return {input_.known.is_empty() ? summary : FieldSummary{}};  // it may include given cells
 }
 
 FieldTrial::Case FieldTrial::simulated(size_t piece, size_t index) const {
   const auto [member, step] = locate(piece, index);
-  const Ensemble& ensemble = subject_.ensemble;
+  const Ensemble& ensemble = input_.ensemble;
   const auto [store, in_store] = ensemble.locate(member);
   const int32_t type = record_.type_names.empty()
                            ? -1

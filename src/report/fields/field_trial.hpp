@@ -11,7 +11,7 @@ namespace ombros::report {
 /// every one of them. Both lack the same cells: those not observed, and those that were given.
 class FieldTrial {
  public:
-  FieldTrial(const Subject& subject, const FieldRecord& record);
+  FieldTrial(const ReportInput& input, const FieldRecord& record);
 
   struct Case {
     FieldSummary summary;
@@ -39,7 +39,7 @@ class FieldTrial {
   void drop_given();
   [[nodiscard]] Case masked(std::vector<float> depths_mm, size_t index, int32_t type) const;
 
-  const Subject& subject_;
+  const ReportInput& input_;
   const FieldRecord& record_;
   bool is_dated_;
   bool has_same_dates_ = false;

@@ -55,17 +55,17 @@ std::vector<size_t> survey(const FieldTrial& trial, std::vector<bool>& domain, i
   return cases;
 }
 
-Map simulated_map(const Subject& subject, const Piece& at) {
-  const Ensemble& ensemble = subject.ensemble;
+Map simulated_map(const ReportInput& input, const Piece& at) {
+  const Ensemble& ensemble = input.ensemble;
   return {fmt::format("Member {}, {}", ensemble.realization(at.member),
                       date_text(ensemble.time().start_of(at.first_step))),
           std::get<Grid>(ensemble.places()), ensemble.read_steps(at.first_step, 1, at.member)};
 }
 
-void show_examples(const Subject& subject, const FieldRecord& record, const FieldTrial& trial,
+void show_examples(const ReportInput& input, const FieldRecord& record, const FieldTrial& trial,
                    const std::vector<size_t>& rising, const std::vector<Summaries>& simulated,
                    Report& report) {
-  const bool is_same_day = subject.follows_dates() && trial.has_same_dates();
+  const bool is_same_day = input.follows_dates() && trial.has_same_dates();
   Html html = paragraph(fmt::format(
       "Observed fields from light to heavy rain, each beside {} and on one colour scale. Grey "
       "cells have no value.",
@@ -84,7 +84,7 @@ void show_examples(const Subject& subject, const FieldRecord& record, const Fiel
             return std::abs(one.mean_mm - observed.summary.mean_mm);
           });
       const size_t like = is_same_day ? index : nearest - simulated[piece].begin();
-      maps.push_back(simulated_map(subject, trial.locate(piece, like)));
+      maps.push_back(simulated_map(input, trial.locate(piece, like)));
     }
     html += atlas_of(maps, ColourScale::for_depths("depth (mm)", extent_of(maps)));
   }
@@ -106,23 +106,23 @@ Html climate_row(const Grid& grid, const std::string& title, std::vector<float> 
 }
 
 /// Where nothing can be compared, the first members at their wettest.
-void show_alone(const Subject& subject, Report& report) {
+void show_alone(const ReportInput& input, Report& report) {
   report.cautions.emplace_back(
       "No observed cell lies where rain was simulated. To have the method rated, hide some "
       "observed "
       "cells from inputs.known, or run without it.");
-  const Ensemble& ensemble = subject.ensemble;
+  const Ensemble& ensemble = input.ensemble;
   const int64_t step =
       wettest_stretch(areal_means(ensemble, 0, {0, ensemble.time().count}), 1).first;
   std::vector<Map> maps;
   for (int64_t member = 0; member < std::min<int64_t>(3, ensemble.size()); ++member) {
-    maps.push_back(simulated_map(subject, {member, step}));
+    maps.push_back(simulated_map(input, {member, step}));
   }
   report.show(kExamples, atlas_of(maps, ColourScale::for_depths("depth (mm)", extent_of(maps))));
 }
 
-void describe(const Subject& subject, const FieldTrial& trial, int64_t kept, Report& report) {
-  describe_comparison(fmt::format("{}, {} from {}", subject.source_text(),
+void describe(const ReportInput& input, const FieldTrial& trial, int64_t kept, Report& report) {
+  describe_comparison(fmt::format("{}, {} from {}", input.source_text(),
                                   count_text(static_cast<int64_t>(trial.cases()), "field"),
                                   period_text(trial.time().span())),
                       trial.pieces(), trial.has_same_dates(), report);
@@ -130,11 +130,11 @@ void describe(const Subject& subject, const FieldTrial& trial, int64_t kept, Rep
     report.cautions.push_back(fmt::format("Maps, texture and relief rest on an even sample of {}.",
                                           count_text(kept, "observed field")));
   }
-  if (!subject.known.is_empty()) {
+  if (!input.known.is_empty()) {
     report.cautions.emplace_back(
         "Cells that the members were given are left out of every statistic.");
   }
-  if (subject.experiment.find("inputs.scenario") != nullptr && !trial.has_same_dates()) {
+  if (input.experiment.find("inputs.scenario") != nullptr && !trial.has_same_dates()) {
     report.cautions.emplace_back(
         "The members follow a weather scenario, so a difference from the record may be intended. "
         "The statistics by weather type are the fairest test.");
@@ -143,15 +143,15 @@ void describe(const Subject& subject, const FieldTrial& trial, int64_t kept, Rep
 
 }  // namespace
 
-void validate_fields(const Subject& subject, Report& report) {
-  if (subject.ensemble.size() == 0) return;
-  const FieldRecord record(subject);
-  const FieldTrial trial(subject, record);
+void validate_fields(const ReportInput& input, Report& report) {
+  if (input.ensemble.size() == 0) return;
+  const FieldRecord record(input);
+  const FieldTrial trial(input, record);
   std::vector<bool> domain(record.grid.cells());
   int64_t kept = 0;
   const std::vector<size_t> rising = survey(trial, domain, kept);
-  if (rising.empty()) return show_alone(subject, report);
-  describe(subject, trial, kept, report);
+  if (rising.empty()) return show_alone(input, report);
+  describe(input, trial, kept, report);
 
   const FieldMeasures empty(record, domain,
                             std::max<int64_t>(3, kept * record.time.step / (365 * kDay)));
@@ -169,7 +169,7 @@ void validate_fields(const Subject& subject, Report& report) {
     pooled.add(of_piece.moments());
   }
 
-  show_examples(subject, record, trial, rising, simulated, report);
+  show_examples(input, record, trial, rising, simulated, report);
   Comparisons of_cells;
   Comparisons others;
   for (const Comparison& one : tally.compare("")) {
@@ -184,8 +184,8 @@ void validate_fields(const Subject& subject, Report& report) {
                       of_cells, kSpreadMap));
   report.keep(of_cells);
   report.show(others);
-  show_areal_series(subject, record, trial, observed, simulated, report);
-  if (trial.is_dated()) show_return_levels(subject, sample_sites(subject), report);
+  show_areal_series(input, record, trial, observed, simulated, report);
+  if (trial.is_dated()) show_return_levels(input, sample_sites(input), report);
 }
 
 }  // namespace ombros::report

@@ -38,8 +38,8 @@ std::vector<double> shares_in_runs(const std::vector<int32_t>& sources, int64_t&
 
 }  // namespace
 
-void show_copied_runs(const Subject& subject, Report& report) {
-  const Ensemble& ensemble = subject.ensemble;
+void show_copied_runs(const ReportInput& input, Report& report) {
+  const Ensemble& ensemble = input.ensemble;
   if (!ensemble.front().has("source_day") || place_count(ensemble.places()) != 1) return;
   Tally tally({{{"copied_share", &kCopiedRuns, "Days in runs copied from the record",
                  "share in runs at least this long", "",

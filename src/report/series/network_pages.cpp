@@ -67,7 +67,7 @@ Html matrix_of(const std::vector<Comparisons>& sites) {
   return table(header, rows, "matrix");
 }
 
-Html map_of(const Subject& subject, const std::vector<Site>& sites,
+Html map_of(const ReportInput& input, const std::vector<Site>& sites,
             const std::vector<Comparisons>& results) {
   Map map{"Where the ensemble does well; squares are withheld gauges"};
   for (const Comparisons& result : results) {
@@ -79,7 +79,7 @@ Html map_of(const Subject& subject, const std::vector<Site>& sites,
   }
   if (map.marks.size() < 2) return "";
   if (std::ranges::none_of(map.marks, &Mark::is_square)) map.title = "Where the ensemble does well";
-  const Grid* grid = std::get_if<Grid>(&subject.ensemble.places());
+  const Grid* grid = std::get_if<Grid>(&input.ensemble.places());
   map.grid = grid != nullptr ? *grid : grid_around(map.marks);
   map.names_marks = map.marks.size() <= 20;
   return lone_map(map, ColourScale::even("values rated good (%)",
@@ -103,13 +103,13 @@ Html figures_across_sites(const Comparisons& comparisons) {
 
 }  // namespace
 
-void show_network(const Subject& subject, const std::vector<Site>& sites,
+void show_network(const ReportInput& input, const std::vector<Site>& sites,
                   const Comparisons& comparisons, Report& report) {
   if (shares_of(comparisons).total() == 0) return;
   const std::vector<Comparisons> results = by_site(comparisons);
   report.show("Network", paragraph("The rating of each topic at each site. A name leads to the "
                                    "charts of that site.") +
-                             matrix_of(results) + map_of(subject, sites, results));
+                             matrix_of(results) + map_of(input, sites, results));
   report.show("All sites together",
               paragraph("A marker for each site and month, or rank, at the members' median, with "
                         "their band as a bar. The ensemble is right where they lie on the "

@@ -9,7 +9,7 @@
 namespace ombros::report {
 
 /// A map, the table of ratings by site and topic, and charts of all sites together.
-void show_network(const Subject& subject, const std::vector<Site>& sites,
+void show_network(const ReportInput& input, const std::vector<Site>& sites,
                   const Comparisons& comparisons, Report& report);
 
 /// The charts of each site, folded under its name, with its table of return levels.

@@ -30,10 +30,10 @@ std::vector<float> mean_of(const SiteSeries& series) {
 /// Measures whole records: one list for each site and, in a network, for its mean and its pairs.
 class RecordMeasures {
  public:
-  RecordMeasures(const Subject& subject, const Reference& observed, SiteMeasures::Scope scope,
+  RecordMeasures(const ReportInput& input, const Reference& observed, SiteMeasures::Scope scope,
                  bool is_network)
-      : site_(observed.time, subject.wet_from_mm(), scope),
-        pairs_(observed.sites, subject.ensemble.places()),
+      : site_(observed.time, input.wet_from_mm(), scope),
+        pairs_(observed.sites, input.ensemble.places()),
         is_network_(is_network) {
     for (const std::vector<float>& depths_mm : observed.depths_mm) {
       years_.push_back(years_with_maxima(observed.time, depths_mm));
@@ -80,20 +80,19 @@ class RecordMeasures {
 
 }  // namespace
 
-Comparisons compare_record(const Subject& subject, const Trial& trial, SiteMeasures::Scope scope,
+Comparisons compare_record(const ReportInput& input, const Trial& trial, SiteMeasures::Scope scope,
                            bool is_observed) {
   const std::vector<Site>& sites = trial.reference.sites;
   const bool is_network = sites.size() > 1 && scope == SiteMeasures::Scope::all && is_observed &&
-                          !subject.stores_catchments();
-  const RecordMeasures measures(subject, trial.reference, scope, is_network);
+                          !input.stores_catchments();
+  const RecordMeasures measures(input, trial.reference, scope, is_network);
   std::vector<Tally> tallies;
   for (Measures& observed : measures.of(trial.reference.depths_mm)) {
     if (!is_observed) blank(observed);
     tallies.emplace_back(std::move(observed));
   }
   for (const Piece& piece : trial.pieces) {
-    const std::vector<Measures> simulated =
-        measures.of(read_piece(subject, trial.reference, piece));
+    const std::vector<Measures> simulated = measures.of(read_piece(input, trial.reference, piece));
     for (size_t i = 0; i < tallies.size(); ++i) tallies[i].add(simulated[i]);
   }
   Comparisons all;

@@ -28,9 +28,9 @@ struct Pool {
 };
 
 /// A pool past the sites gets the mean of all places.
-void add_member(const Subject& subject, int64_t member, const std::vector<Site>& sites,
+void add_member(const ReportInput& input, int64_t member, const std::vector<Site>& sites,
                 const std::vector<int64_t>& windows, std::vector<Pool>& pools) {
-  const Ensemble& ensemble = subject.ensemble;
+  const Ensemble& ensemble = input.ensemble;
   const int64_t places = place_count(ensemble.places());
   AnnualExtremes extremes(ensemble.time(), std::ssize(pools), windows);
   std::vector<float> chosen;
@@ -38,7 +38,7 @@ void add_member(const Subject& subject, int64_t member, const std::vector<Site>&
     chosen.clear();
     for (; !depths_mm.empty(); depths_mm = depths_mm.subspan(places), ++step) {
       for (const Site& site : sites) {
-        chosen.push_back(subject.known.has(step, site.place) ? kMissing : depths_mm[site.place]);
+        chosen.push_back(input.known.has(step, site.place) ? kMissing : depths_mm[site.place]);
       }
       if (pools.size() > sites.size())
         chosen.push_back(static_cast<float>(mean_of_known(depths_mm.first(places))));
@@ -48,7 +48,7 @@ void add_member(const Subject& subject, int64_t member, const std::vector<Site>&
   for (int64_t p = 0; p < std::ssize(pools); ++p) {
     const double coverage = best_coverage(extremes, p);
     // Some weeks make no season, and the gaps that were filled in a record make no year.
-    if (coverage < (subject.known.is_empty() ? 0.24 : 0.9)) continue;
+    if (coverage < (input.known.is_empty() ? 0.24 : 0.9)) continue;
     pools[p].coverage = coverage;
     pools[p].maxima_mm.resize(windows.size());
     for (size_t w = 0; w < windows.size(); ++w) {
@@ -88,11 +88,11 @@ Html table_of(const Pool& pool, const std::vector<int64_t>& windows, Seconds ste
   return header.size() > 1 ? table(header, rows) : "";
 }
 
-Html explanation(const Subject& subject, const Pool& pool) {
+Html explanation(const ReportInput& input, const Pool& pool) {
   Html html = paragraph(fmt::format(
       "Depths that are passed once in so many years, read from the annual maxima of all {} "
       "without fitting a distribution. Sums slide by one step of {}.",
-      count_text(years_in(pool), "simulated year"), length_text(subject.ensemble.time().step)));
+      count_text(years_in(pool), "simulated year"), length_text(input.ensemble.time().step)));
   std::string caveat =
       "The 5–95 % band beneath each depth shows only the chance of drawing these years. It leaves "
       "out the uncertainty of the fit, which comes from the short record, and is usually much "
@@ -101,11 +101,11 @@ Html explanation(const Subject& subject, const Pool& pool) {
     caveat += fmt::format(" Only {} of each year is simulated, so the depths are for that season.",
                           percent_text(pool.coverage));
   }
-  if (subject.follows_dates()) {
+  if (input.follows_dates()) {
     caveat += " The members follow the same given weather, so their years are not independent.";
   }
-  const Setting* tail = subject.experiment.find("options.tail");
-  if (subject.method == "ds-fields" || (tail != nullptr && tail->value == "record")) {
+  const Setting* tail = input.experiment.find("options.tail");
+  if (input.method == "ds-fields" || (tail != nullptr && tail->value == "record")) {
     caveat +=
         " Simulated days are drawn from the record, so depths far beyond its length are likely to "
         "be too low.";
@@ -129,9 +129,9 @@ Html overview_of(const Records& records, const std::string& duration) {
 
 }  // namespace
 
-std::vector<Site> sample_sites(const Subject& subject) {
+std::vector<Site> sample_sites(const ReportInput& input) {
   constexpr size_t kMostSites = 60;
-  const Ensemble& ensemble = subject.ensemble;
+  const Ensemble& ensemble = input.ensemble;
   std::vector<Site> sites;
   if (const auto* stations = std::get_if<Stations>(&ensemble.places())) {
     for (size_t s = 0; s < std::min(stations->size(), kMostSites); ++s) {
@@ -152,11 +152,11 @@ std::vector<Site> sample_sites(const Subject& subject) {
   return {{{"middle cell", grid.x(best % grid.nx), grid.y(best / grid.nx)}, best}};
 }
 
-std::map<std::string, Html> show_return_levels(const Subject& subject,
+std::map<std::string, Html> show_return_levels(const ReportInput& input,
                                                const std::vector<Site>& sites, Report& report) {
-  const Ensemble& ensemble = subject.ensemble;
-  if (!subject.known.is_empty() && !subject.known.is_by_step()) return {};
-  const bool are_catchments = subject.stores_catchments();
+  const Ensemble& ensemble = input.ensemble;
+  if (!input.known.is_empty() && !input.known.is_by_step()) return {};
+  const bool are_catchments = input.stores_catchments();
   std::vector<Pool> pools;
   pools.reserve(sites.size() + 1);
   for (const Site& site : sites) pools.push_back({site.station.id, are_catchments});
@@ -167,14 +167,14 @@ std::map<std::string, Html> show_return_levels(const Subject& subject,
   const Seconds step = ensemble.time().step;
   const std::vector<int64_t> windows = design_windows(step);
   for (int64_t member = 0; member < ensemble.size(); ++member) {
-    add_member(subject, member, sites, windows, pools);
+    add_member(input, member, sites, windows, pools);
   }
   Records records{"return_levels", {"site", "kind", "duration", "years", "depth", "low", "high"}};
   std::map<std::string, Html> tables;
   for (const Pool& pool : pools) tables[pool.name] = table_of(pool, windows, step, records);
   if (records.rows.empty()) return {};
 
-  Html html = explanation(subject, *std::ranges::max_element(pools, {}, years_in));
+  Html html = explanation(input, *std::ranges::max_element(pools, {}, years_in));
   const auto shows_whole = [&](const Pool& pool) {
     return sites.size() <= 3 || (pool.is_areal && !are_catchments);
   };

@@ -33,33 +33,34 @@ struct Outcome {
 };
 
 /// Against the training years; but members that follow dates meet whatever was observed on them.
-std::optional<Trial> trial_of(const Subject& subject, const std::optional<ObservedGauges>& gauges) {
+std::optional<Trial> trial_of(const ReportInput& input,
+                              const std::optional<ObservedGauges>& gauges) {
   if (!gauges) return std::nullopt;
   const Span record = gauges->rain.time.span();
-  const Span period = subject.ensemble.time().span();
-  const bool uses_all = !subject.outside && subject.follows_dates() && period.start < record.end &&
+  const Span period = input.ensemble.time().span();
+  const bool uses_all = !input.outside && input.follows_dates() && period.start < record.end &&
                         record.start < period.end;
-  return Trial::of(subject,
-                   reference_of(*gauges, uses_all ? record : gauges->training, subject.ensemble));
+  return Trial::of(input,
+                   reference_of(*gauges, uses_all ? record : gauges->training, input.ensemble));
 }
 
-void describe(const Subject& subject, const Trial& trial, Report& report) {
+void describe(const ReportInput& input, const Trial& trial, Report& report) {
   const Reference& reference = trial.reference;
   describe_comparison(
-      fmt::format("{}, {} in steps of {}, at {}", subject.source_text(),
+      fmt::format("{}, {} in steps of {}, at {}", input.source_text(),
                   period_text(reference.time.span()), length_text(reference.time.step),
                   reference.sites.size() == 1 ? reference.sites.front().station.id
                                               : count_text(std::ssize(reference.sites), "site")),
       trial.pieces, trial.has_same_dates, report);
 }
 
-void add_cautions(const Subject& subject, const Trial& trial, Report& report) {
-  if (trial.is_shortened && !subject.follows_dates()) {
+void add_cautions(const ReportInput& input, const Trial& trial, Report& report) {
+  if (trial.is_shortened && !input.follows_dates()) {
     report.cautions.push_back(fmt::format(
         "The members are shorter than the record, so they are compared with a part of it: {}.",
         period_text(trial.reference.time.span())));
   }
-  if (!subject.known.is_empty()) {
+  if (!input.known.is_empty()) {
     report.cautions.push_back(fmt::format(
         "Values that the members were given are left out of every statistic.{}",
         trial.has_same_dates ? ""
@@ -69,53 +70,52 @@ void add_cautions(const Subject& subject, const Trial& trial, Report& report) {
 }
 
 /// The members' own statistics, over at most 30 years, where nothing was observed.
-Outcome without_observations(const Subject& subject, Report& report) {
+Outcome without_observations(const ReportInput& input, Report& report) {
   report.cautions.emplace_back(
       "No observation lies where and when rain was simulated, so the charts show the members "
       "alone. To "
       "have the model rated, simulate at the gauges too, or give --observed.");
-  const TimeAxis& time = subject.ensemble.time();
+  const TimeAxis& time = input.ensemble.time();
   Reference shape{time.cut({0, std::min(time.count, 10958 * kDay / time.step)}),
-                  sample_sites(subject)};
+                  sample_sites(input)};
   if (time.step < kHour && kHour % time.step == 0) {
     shape.time = TimeAxis::covering(shape.time.span(), kHour);
   }
   shape.depths_mm.assign(shape.sites.size(), std::vector<float>(shape.time.count));
-  const std::optional<Trial> trial = Trial::of(subject, shape);
+  const std::optional<Trial> trial = Trial::of(input, shape);
   if (!trial) return {shape.sites};
-  return {trial->reference.sites, compare_record(subject, *trial, Scope::all, false)};
+  return {trial->reference.sites, compare_record(input, *trial, Scope::all, false)};
 }
 
-Outcome compare(const Subject& subject, const std::string& prefix, Report& report) {
-  const std::optional<Trial> trial = trial_of(subject, subject.comparable_gauges(prefix));
-  if (!trial) return without_observations(subject, report);
-  describe(subject, *trial, report);
-  add_cautions(subject, *trial, report);
-  Outcome outcome{trial->reference.sites, compare_record(subject, *trial, Scope::all)};
-  if (subject.ensemble.time().step < kDay && trial->reference.time.step >= kDay) {
-    if (const std::optional<Trial> hourly =
-            trial_of(subject, subject.comparable_gauges("hourly_"))) {
-      describe(subject, *hourly, report);
-      outcome.add(hourly->reference.sites, compare_record(subject, *hourly, Scope::within_day));
+Outcome compare(const ReportInput& input, const std::string& prefix, Report& report) {
+  const std::optional<Trial> trial = trial_of(input, input.comparable_gauges(prefix));
+  if (!trial) return without_observations(input, report);
+  describe(input, *trial, report);
+  add_cautions(input, *trial, report);
+  Outcome outcome{trial->reference.sites, compare_record(input, *trial, Scope::all)};
+  if (input.ensemble.time().step < kDay && trial->reference.time.step >= kDay) {
+    if (const std::optional<Trial> hourly = trial_of(input, input.comparable_gauges("hourly_"))) {
+      describe(input, *hourly, report);
+      outcome.add(hourly->reference.sites, compare_record(input, *hourly, Scope::within_day));
     } else {
       report.cautions.emplace_back(
           "Only daily totals are rated: no finer record lies at a simulated site.");
     }
   }
-  if (!subject.model_has("change_factors") || subject.outside) return outcome;
+  if (!input.model_has("change_factors") || input.outside) return outcome;
   report.cautions.emplace_back(
       "The run has change factors, so it is rated against its changed targets. The other charts "
       "show it beside the past climate, without ratings.");
   for (Comparison& comparison : outcome.comparisons) comparison.unrate();
-  const Comparisons changed = compare_with_targets(subject, *trial);
+  const Comparisons changed = compare_with_targets(input, *trial);
   outcome.comparisons.insert(outcome.comparisons.begin(), changed.begin(), changed.end());
   return outcome;
 }
 
 /// The sites with gauges, and then the store's other stations, where levels are wanted most.
-std::vector<Site> level_sites(const Subject& subject, std::vector<Site> sites) {
-  if (std::holds_alternative<Grid>(subject.ensemble.places())) return sites;
-  for (const Site& site : sample_sites(subject)) {
+std::vector<Site> level_sites(const ReportInput& input, std::vector<Site> sites) {
+  if (std::holds_alternative<Grid>(input.ensemble.places())) return sites;
+  for (const Site& site : sample_sites(input)) {
     if (std::ranges::count(sites, site.place, &Site::place) == 0) sites.push_back(site);
   }
   return sites;
@@ -123,24 +123,24 @@ std::vector<Site> level_sites(const Subject& subject, std::vector<Site> sites) {
 
 }  // namespace
 
-void validate_series(const Subject& subject, Report& report, const std::string& prefix) {
-  if (subject.ensemble.size() == 0) return show_fit(subject, report);
-  const auto [sites, comparisons] = compare(subject, prefix, report);
+void validate_series(const ReportInput& input, Report& report, const std::string& prefix) {
+  if (input.ensemble.size() == 0) return show_fit(input, report);
+  const auto [sites, comparisons] = compare(input, prefix, report);
   if (sites.size() == 1) {
     report.show(comparisons);
-    show_return_levels(subject, level_sites(subject, sites), report);
-    show_copied_runs(subject, report);
-    return show_fit(subject, report);
+    show_return_levels(input, level_sites(input, sites), report);
+    show_copied_runs(input, report);
+    return show_fit(input, report);
   }
   Comparisons of_sites;
   Comparisons of_pairs;
   for (const Comparison& one : comparisons) (one.site.empty() ? of_pairs : of_sites).push_back(one);
-  show_network(subject, sites, of_sites, report);
+  show_network(input, sites, of_sites, report);
   report.keep(of_sites);
   report.show(of_pairs);
   const std::map<std::string, Html> levels =
-      show_return_levels(subject, level_sites(subject, sites), report);
-  show_fit(subject, report);
+      show_return_levels(input, level_sites(input, sites), report);
+  show_fit(input, report);
   show_each_site(of_sites, levels, report);
 }
 

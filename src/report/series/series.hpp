@@ -3,12 +3,12 @@
 #include <string>
 
 #include "report/page/report.hpp"
-#include "report/sources/subject.hpp"
+#include "report/sources/report_input.hpp"
 
 namespace ombros::report {
 
 /// The validation of long series at one site or many. `prefix` picks the record of the store's
 /// `observed` group.
-void validate_series(const Subject& subject, Report& report, const std::string& prefix = "");
+void validate_series(const ReportInput& input, Report& report, const std::string& prefix = "");
 
 }  // namespace ombros::report

@@ -71,13 +71,13 @@ Reference at_finer_step(const Reference& coarse, Seconds step) {
   return fine;
 }
 
-void add_misfit(const Subject& subject, const std::string& prefix, Html& figures,
+void add_misfit(const ReportInput& input, const std::string& prefix, Html& figures,
                 Records& records) {
-  const Group& model = subject.group("model");
+  const Group& model = input.group("model");
   const std::vector<RainStatistic> statistics = statistics_of(model, prefix);
   if (statistics.empty()) return;
   const Stations gauges = read_stations(model);
-  const Setting* withhold = subject.experiment.find("withhold");
+  const Setting* withhold = input.experiment.find("withhold");
   const auto withheld = withhold != nullptr ? withhold->texts() : std::vector<std::string>{};
   const std::vector<double>& targets = model.at(prefix + "target").as<double>();
   const std::vector<double>& fitted = model.at(prefix + "fitted").as<double>();
@@ -162,13 +162,13 @@ Html density_maps(const Group& model) {
 
 }  // namespace
 
-Comparisons compare_with_targets(const Subject& subject, const Trial& trial) {
-  const Group& model = subject.group("model");
+Comparisons compare_with_targets(const ReportInput& input, const Trial& trial) {
+  const Group& model = input.group("model");
   const std::vector<RainStatistic> statistics = statistics_of(model);
   std::vector<size_t> rows;
   Seconds step = trial.reference.time.step;
   for (size_t row = 0; row < statistics.size(); ++row) {
-    if (statistics[row].duration % subject.ensemble.time().step != 0) continue;
+    if (statistics[row].duration % input.ensemble.time().step != 0) continue;
     rows.push_back(row);
     step = std::gcd(step, statistics[row].duration);
   }
@@ -193,7 +193,7 @@ Comparisons compare_with_targets(const Subject& subject, const Trial& trial) {
     tallies.emplace_back(std::move(targets));
   }
   for (const Piece& piece : trial.pieces) {
-    const SiteSeries series = read_piece(subject, reference, piece);
+    const SiteSeries series = read_piece(input, reference, piece);
     for_each_site(series.size(), [&](int64_t s) {
       std::map<Seconds, std::vector<float>> sums;
       for (const auto& [duration, one] : windows) sums[duration] = one.sums(series[s]);
@@ -216,12 +216,12 @@ Comparisons compare_with_targets(const Subject& subject, const Trial& trial) {
   return all;
 }
 
-void show_fit(const Subject& subject, Report& report) {
-  const Group& model = subject.group("model");
+void show_fit(const ReportInput& input, Report& report) {
+  const Group& model = input.group("model");
   if (model.find("fitted") == nullptr) return;
   Records records{"fit", {"name", "site", "month", "target", "fitted"}};
   Html figures;
-  for (const char* prefix : {"", "pair_"}) add_misfit(subject, prefix, figures, records);
+  for (const char* prefix : {"", "pair_"}) add_misfit(input, prefix, figures, records);
   if (!figures.empty()) {
     report.show(kFitSection,
                 paragraph("What the model's equations give, against what they were to "

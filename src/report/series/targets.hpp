@@ -7,9 +7,9 @@
 namespace ombros::report {
 
 /// The members against the model's targets, at the sites and with the gaps of a trial.
-[[nodiscard]] Comparisons compare_with_targets(const Subject& subject, const Trial& trial);
+[[nodiscard]] Comparisons compare_with_targets(const ReportInput& input, const Trial& trial);
 
 /// Fitted against target statistics, the parameters, and the map of cell density.
-void show_fit(const Subject& subject, Report& report);
+void show_fit(const ReportInput& input, Report& report);
 
 }  // namespace ombros::report

@@ -42,18 +42,18 @@ void share_gaps(const SiteSeries& simulated, Reference& reference) {
 
 }  // namespace
 
-std::vector<bool> given_steps(const Subject& subject) {
-  if (subject.known.is_empty() || !subject.known.is_by_step()) return {};
-  std::vector<bool> given(subject.ensemble.time().count);
-  for (int64_t step = 0; step < std::ssize(given); ++step) given[step] = subject.known.has(step, 0);
+std::vector<bool> given_steps(const ReportInput& input) {
+  if (input.known.is_empty() || !input.known.is_by_step()) return {};
+  std::vector<bool> given(input.ensemble.time().count);
+  for (int64_t step = 0; step < std::ssize(given); ++step) given[step] = input.known.has(step, 0);
   return given;
 }
 
-std::optional<Trial> Trial::of(const Subject& subject, const Reference& whole) {
-  const Ensemble& ensemble = subject.ensemble;
+std::optional<Trial> Trial::of(const ReportInput& input, const Reference& whole) {
+  const Ensemble& ensemble = input.ensemble;
   if (whole.sites.empty() || whole.time.count == 0) return std::nullopt;
   const Cutting cutting = cut_members(whole.time, whole.coverage(), ensemble.time(),
-                                      given_steps(subject), subject.follows_dates());
+                                      given_steps(input), input.follows_dates());
   if (cutting.record.count == 0) return std::nullopt;
   Trial trial{whole.cut(cutting.record),
               {},
@@ -61,7 +61,7 @@ std::optional<Trial> Trial::of(const Subject& subject, const Reference& whole) {
               10 * cutting.record.count < 9 * whole.time.count};
   trial.pieces =
       choose_pieces(cutting.first_steps, ensemble.size(), most_pieces(ensemble, trial.reference));
-  share_gaps(read_piece(subject, trial.reference, trial.pieces.front()), trial.reference);
+  share_gaps(read_piece(input, trial.reference, trial.pieces.front()), trial.reference);
   if (trial.reference.sites.empty()) return std::nullopt;
   return trial;
 }

@@ -16,11 +16,11 @@ struct Trial {
   bool is_shortened = false;  ///< the members are shorter than the record
 
   /// Nothing if no observed value meets a simulated one.
-  [[nodiscard]] static std::optional<Trial> of(const Subject& subject, const Reference& whole);
+  [[nodiscard]] static std::optional<Trial> of(const ReportInput& input, const Reference& whole);
 };
 
 /// The members' steps that were known at every place; empty if there are none.
-[[nodiscard]] std::vector<bool> given_steps(const Subject& subject);
+[[nodiscard]] std::vector<bool> given_steps(const ReportInput& input);
 
 /// Says what was compared with what, and whether there are too few pieces for a sound band.
 void describe_comparison(const std::string& observations, const std::vector<Piece>& pieces,

@@ -1,2 +1,2 @@
-ombros_library(report_sources PUBLIC ombros_ensemble ombros_method
+ombros_library(report_sources PUBLIC ombros_store ombros_shared
                PRIVATE ombros_inputs ombros_statistics ombros_yaml)

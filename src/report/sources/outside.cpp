@@ -6,9 +6,9 @@
 
 #include "core/grid_stack.hpp"
 #include "core/text.hpp"
-#include "io/inputs/inputs.hpp"
-#include "io/yaml/yaml.hpp"
-#include "report/sources/subject.hpp"
+#include "core/yaml/yaml.hpp"
+#include "readers/inputs/inputs.hpp"
+#include "report/sources/report_input.hpp"
 
 namespace ombros::report {
 namespace {

@@ -5,9 +5,9 @@
 #include <optional>
 #include <string>
 
-#include "core/experiment.hpp"
-#include "io/ensemble/ensemble.hpp"
-#include "methods/groups.hpp"
+#include "methods/experiment.hpp"
+#include "schema/groups.hpp"
+#include "store/ensemble.hpp"
 
 namespace ombros::report {
 

@@ -104,10 +104,10 @@ Reference reference_on_own_steps(const ObservedGauges& gauges, const Ensemble& e
   return reference;
 }
 
-SiteSeries read_piece(const Subject& subject, const Reference& reference, const Piece& piece) {
-  const Seconds step = subject.ensemble.time().step;
+SiteSeries read_piece(const ReportInput& input, const Reference& reference, const Piece& piece) {
+  const Seconds step = input.ensemble.time().step;
   const int64_t factor = step == 0 ? 1 : reference.time.step / step;
-  const int64_t places = place_count(subject.ensemble.places());
+  const int64_t places = place_count(input.ensemble.places());
   SiteSeries series(reference.sites.size(), std::vector<float>(reference.time.count));
   const auto add = [&](int64_t first_step, std::span<const float> depths_mm) {
     const int64_t steps = std::ssize(depths_mm) / places;
@@ -117,7 +117,7 @@ SiteSeries read_piece(const Subject& subject, const Reference& reference, const 
       int64_t filled = (first_step - piece.first_step) % factor;
       for (int64_t t = 0; t < steps; ++t) {
         const bool is_gap =
-            std::isnan(reference.depths_mm[s][sum]) || subject.known.has(first_step + t, place);
+            std::isnan(reference.depths_mm[s][sum]) || input.known.has(first_step + t, place);
         series[s][sum] += is_gap ? kMissing : depths_mm[t * places + place];
         if (++filled < factor) continue;
         filled = 0;
@@ -125,7 +125,7 @@ SiteSeries read_piece(const Subject& subject, const Reference& reference, const 
       }
     }
   };
-  subject.ensemble.stream(piece.member, {piece.first_step, reference.time.count * factor}, add);
+  input.ensemble.stream(piece.member, {piece.first_step, reference.time.count * factor}, add);
   return series;
 }
 

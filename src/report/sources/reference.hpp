@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "report/sources/pieces.hpp"
-#include "report/sources/subject.hpp"
+#include "report/sources/report_input.hpp"
 
 namespace ombros::report {
 
@@ -43,7 +43,7 @@ struct Reference {
 
 /// A piece of a member at the reference's sites and step. It is NaN where the reference is, and
 /// where a value was known and not simulated.
-[[nodiscard]] SiteSeries read_piece(const Subject& subject, const Reference& reference,
+[[nodiscard]] SiteSeries read_piece(const ReportInput& input, const Reference& reference,
                                     const Piece& piece);
 
 /// Sums of `factor` values each, from `first` on. A sum over a missing value is missing.

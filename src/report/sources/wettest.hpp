@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "io/ensemble/ensemble.hpp"
+#include "store/ensemble.hpp"
 
 namespace ombros::report {
 

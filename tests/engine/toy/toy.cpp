@@ -14,7 +14,7 @@
 #include "core/bytes.hpp"
 #include "core/grid_stack.hpp"
 #include "core/random.hpp"
-#include "methods/groups.hpp"
+#include "schema/groups.hpp"
 
 namespace ombros {
 namespace {

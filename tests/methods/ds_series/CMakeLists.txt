@@ -1,1 +1,1 @@
-ombros_tests(ds_series ombros_ds_series ombros_settings ombros_statistics)
+ombros_tests(ds_series ombros_ds_series ombros_keys ombros_statistics)

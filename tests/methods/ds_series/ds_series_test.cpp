@@ -4,7 +4,7 @@
 #include <numbers>
 
 #include "core/random.hpp"
-#include "io/settings/settings.hpp"
+#include "experiment/keys/settings.hpp"
 #include "methods/ds_series/auxiliary.hpp"
 #include "methods/ds_series/pareto_tail.hpp"
 #include "methods/in_memory.hpp"

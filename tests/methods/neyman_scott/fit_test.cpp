@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include "methods/groups.hpp"
 #include "runs.hpp"
+#include "schema/groups.hpp"
 #include "statistics/sample.hpp"
 
 namespace ombros::neyman_scott {

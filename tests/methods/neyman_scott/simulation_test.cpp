@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <numeric>
 
-#include "methods/area_means.hpp"
 #include "methods/neyman_scott/storms.hpp"
-#include "methods/places.hpp"
+#include "methods/shared/area_means.hpp"
+#include "methods/shared/places.hpp"
 #include "runs.hpp"
 
 namespace ombros::neyman_scott {

@@ -1,0 +1,101 @@
+#include "experiment/experiment_file.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/text.hpp"
+#include "core/yaml/yaml.hpp"
+#include "experiment/keys/keys.hpp"
+#include "experiment/keys/settings.hpp"
+#include "store/files/files.hpp"
+#include "store/store_reader.hpp"
+
+namespace ombros {
+namespace {
+
+void check_input_keys(const Setting& root, const MethodEntry& method) {
+  std::vector<std::string> known(method.inputs.size());
+  std::ranges::transform(method.inputs, known.begin(), &InputSpec::key);
+  if (const Setting* inputs = root.find("inputs")) inputs->allow_keys(known);
+  for (const InputSpec& input : method.inputs) {
+    if (input.required && root.find("inputs." + input.key) == nullptr) {
+      root.fail(fmt::format("lacks inputs.{0} ({1}); add it, as in 'inputs: {{{0}: {2}}}'",
+                            input.key, input.help, input.example));
+    }
+  }
+}
+
+InputReport read_model(ExperimentFile& file, const Setting& given) {
+  const StoreReader store(file.folder / given.text());
+  if (store.provenance().method != file.method || !store.has("model")) {
+    given.fail(fmt::format("({}) holds no fit of {}: it was made with {}. Name another store",
+                           given.value, file.method, store.provenance().method));
+  }
+  file.experiment.model = store.groups();
+  if (file.experiment.crs.is_empty() && store.has("crs")) file.experiment.crs = store.crs();
+  return {"model", {store.file()}, {{"the fit in " + store.file().string()}, "{}"}};
+}
+
+}  // namespace
+
+ExperimentFile read_experiment_file(const std::filesystem::path& path,
+                                    const std::vector<std::string>& overrides,
+                                    const std::vector<MethodEntry>& methods) {
+  Setting root = read_yaml(path);
+  root.origin = path.string();
+  if (!root.is_map() && !root.is_empty()) {
+    root.fail("is not a YAML file of keys and values; 'ombros init METHOD' prints one");
+  }
+  for (const std::string& assignment : overrides) apply_override(root, assignment);
+  if (root.find("method") == nullptr) {
+    root.fail("names no method; add 'method:' with one of " + list_text(method_names(methods)));
+  }
+  const MethodEntry& method = find_method(methods, root.at("method"));
+  ExperimentFile file{method.name, read_settings(root, method), path.parent_path(), path};
+  check_input_keys(root, method);
+  file.output.replace_extension(".nc");
+  if (const Setting* output = root.find("output")) file.output = file.folder / output->text();
+  if (const Setting* compress = root.find("compress")) file.compress = compress->flag();
+  return file;
+}
+
+std::vector<InputReport> read_experiment_inputs(ExperimentFile& file, const MethodEntry& method,
+                                                bool describe, Warnings& warnings) {
+  // The model comes first: its projection is the one to bring targets and catchments into.
+  std::optional<InputReport> model;
+  if (const Setting* given = file.experiment.file.find("model")) model = read_model(file, *given);
+  std::vector<InputReport> reports =
+      read_inputs(file.experiment, method.inputs, file.folder, describe, warnings);
+  if (model) reports.push_back(std::move(*model));
+  return reports;
+}
+
+std::string resolved_experiment(const Experiment& experiment,
+                                const std::vector<OptionRecord>& options) {
+  Setting resolved;
+  resolved.set("method", experiment.file.at("method"));
+  resolved.set("seed", Setting::scalar(std::to_string(experiment.seed)));
+  resolved.set("realizations", Setting::scalar(std::to_string(experiment.realizations)));
+  resolved.set("first_realization", Setting::scalar(std::to_string(experiment.first_realization)));
+  for (const Setting& given : experiment.file.children) {
+    const bool is_kept = given.key != "output" && given.key != "options" && !given.is_empty();
+    if (is_kept && resolved.find(given.key) == nullptr) resolved.set(given.key, given);
+  }
+  for (const OptionRecord& option : options) {
+    if (!option.value.empty()) resolved.set("options." + option.name, parse_yaml(option.value, ""));
+  }
+  return yaml_text(resolved);
+}
+
+std::string checksums_text(const std::vector<InputReport>& inputs) {
+  std::string text;
+  for (const InputReport& input : inputs) {
+    for (const std::filesystem::path& file : input.files) {
+      text += fmt::format("{}  {}: {}\n", sha256_of(file), input.key, file.filename().string());
+    }
+  }
+  return text;
+}
+
+}  // namespace ombros

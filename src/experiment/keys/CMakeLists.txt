@@ -1,0 +1,1 @@
+ombros_library(keys PUBLIC ombros_method)

@@ -1,0 +1,171 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "export/formats.hpp"
+#include "export/names.hpp"
+#include "export/text_file.hpp"
+#include "readers/source/words.hpp"
+#include "schema/groups.hpp"
+
+namespace ombros::exports {
+namespace {
+
+/// Calls visit(period, depths_mm) for each period of a cut.
+void for_each_period(Cut& cut, const auto& visit) {
+  const auto places = static_cast<size_t>(cut.map().count());
+  cut.stream([&](int64_t period, std::span<const float> depths_mm) {
+    for (size_t at = 0; at < depths_mm.size(); at += places) {
+      visit(period++, depths_mm.subspan(at, places));
+    }
+  });
+}
+
+/// Writes instants as "2017-07-24T07:00:00". It is several times as fast as time_text, because it
+/// keeps the text of the month.
+class Stamps {
+ public:
+  std::string_view time(Seconds instant) {
+    if (instant < month_.start || instant >= month_.end) {
+      const Date date = date_of(instant);
+      month_.start = start_of({date.year, date.month, 1});
+      month_.end = month_.start + days_in_month(date.year, date.month) * kDay;
+      text_ = time_text(month_.start);
+    }
+    const Seconds elapsed = instant - month_.start;
+    put(11, elapsed / kDay + 1);
+    put(8, elapsed / kHour % 24);
+    put(5, elapsed / kMinute % 60);
+    put(2, elapsed % 60);
+    return text_;
+  }
+
+  /// Without the last characters: 3 for the seconds, 9 for the time, 12 for the day as well.
+  std::string_view shortened(Seconds instant, size_t dropped) {
+    const std::string_view text = time(instant);
+    return text.substr(0, text.size() - dropped);
+  }
+
+ private:
+  void put(size_t from_end, int64_t two_digits) {
+    text_[text_.size() - from_end] = static_cast<char>('0' + two_digits / 10);
+    text_[text_.size() - from_end + 1] = static_cast<char>('0' + two_digits % 10);
+  }
+
+  Span month_;
+  std::string text_;
+};
+
+/// The first column of a CSV file. As in the tables that ombros reads, a date means that day and a
+/// time ends its step.
+struct TimeColumn {
+  std::string name;
+  size_t dropped;  ///< of the characters of a full stamp
+  bool is_end = false;
+};
+
+TimeColumn time_column(const Periods& periods) {
+  if (periods.months > 0) return {periods.step_text(), periods.months == 1 ? 12U : 15U};
+  const Seconds unit = TimeEncoding::of(periods.time).unit;
+  if (periods.time.step == kDay && unit == kDay) return {"date", 9};
+  return {"time", unit >= kMinute ? 3U : 0U, true};
+}
+
+std::string raingages_text(const Cut& cut, const std::string& file,
+                           const std::vector<std::string>& ids) {
+  const Seconds step = cut.periods().time.step;
+  std::string text = "[RAINGAGES]\n;;Name Format Interval SCF Source File Station Units\n";
+  for (size_t site = 0; site < ids.size(); ++site) {
+    const std::string& name = cut.map().stations()[site].id;
+    if (name != ids[site]) text += fmt::format("; {}\n", in_quotes(name));
+    text += fmt::format("{0} VOLUME {1}:{2:02} 1.0 FILE \"{3}\" {0} MM\n", ids[site], step / kHour,
+                        step / kMinute % 60, file);
+  }
+  return text;
+}
+
+/// SFINCS keeps times in single precision, which holds 24 bits.
+void warn_of_rounded_times(const Job& job) {
+  const TimeAxis& time = job.cut.periods().time;
+  if (time.count * time.step <= int64_t{1} << 24U) return;
+  job.warnings.add(
+      "SFINCS keeps times in single precision and rounds them after 194 days; cut out storms "
+      "with --events, or with --from and --to");
+}
+
+}  // namespace
+
+std::vector<Written> write_csv(const Job& job) {
+  const Periods& periods = job.cut.periods();
+  const TimeColumn column = time_column(periods);
+  const bool has_time = !periods.step_text().empty();
+  const std::string name = job.cut.stem() + ".csv";
+  TextFile file(job.folder.draft(name));
+  file << column.name;
+  for (const Station& site : job.cut.map().stations()) file << ',' << csv_cell(site.id);
+  file << '\n';
+  Stamps stamps;
+  for_each_period(job.cut, [&](int64_t period, std::span<const float> depths_mm) {
+    const Seconds instant = column.is_end ? periods.end_of(period) : periods.start_of(period);
+    if (has_time) file << stamps.shortened(instant, column.dropped);
+    for (const float depth_mm : depths_mm) file << ',' << depth_mm;
+    file << '\n';
+  });
+  file.close();
+  return {{name, "mm", !has_time ? "" : column.is_end ? "end" : "date"}};
+}
+
+// SWMM takes an absent step for dry, but refuses a gauge without a line: each gets its first.
+std::vector<Written> write_swmm(const Job& job) {
+  demand_minutes_and_short_years(job, "SWMM");
+  const std::vector<std::string> ids = plain_words(job.cut.map().stations());
+  const Written written{
+      job.cut.stem() + ".dat", "mm", "start", {}, job.cut.stem() + ".raingages.txt"};
+  TextFile file(job.folder.draft(written.name));
+  Stamps stamps;
+  std::string stamp;
+  for_each_period(job.cut, [&](int64_t period, std::span<const float> depths_mm) {
+    stamp.clear();
+    for (size_t site = 0; site < ids.size(); ++site) {
+      if (depths_mm[site] == 0 && period > 0) continue;
+      if (stamp.empty()) {
+        stamp = stamps.shortened(job.cut.periods().start_of(period), 3);
+        std::ranges::replace_if(stamp, std::not_fn(is_digit), ' ');
+      }
+      file << ids[site] << ' ' << stamp << ' ' << depths_mm[site] << '\n';
+    }
+  });
+  file.close();
+  TextFile raingages(job.folder.draft(written.raingages), 0);
+  (raingages << raingages_text(job.cut, written.name, ids)).close();
+  return {written};
+}
+
+// SFINCS joins rows by straight lines, so each step has a row at its start and one a second before
+// its end. Past the last row it carries the last slope on, so the file ends with two dry rows.
+std::vector<Written> write_sfincs_series(const Job& job) {
+  warn_of_rounded_times(job);
+  const TimeAxis& time = job.cut.periods().time;
+  const std::vector<std::string> ids = plain_words(job.cut.map().stations());
+  std::vector<Written> written;
+  std::vector<TextFile> files;
+  for (int64_t site = 0; site < std::ssize(ids); ++site) {
+    const std::string suffix = ids.size() > 1 ? "-" + ids[site] : "";
+    written.push_back({job.cut.stem() + suffix + ".precip", "mm/h", "instant", site});
+    files.emplace_back(job.folder.draft(written.back().name), size_t{1} << 14U);
+  }
+  const double steps_per_hour = static_cast<double>(kHour) / static_cast<double>(time.step);
+  for_each_period(job.cut, [&](int64_t period, std::span<const float> depths_mm) {
+    for (size_t site = 0; site < files.size(); ++site) {
+      const auto rate_mm_h = static_cast<float>(depths_mm[site] * steps_per_hour);
+      files[site] << period * time.step << ' ' << rate_mm_h << '\n';
+      if (time.step > 1) files[site] << (period + 1) * time.step - 1 << ' ' << rate_mm_h << '\n';
+    }
+  });
+  for (TextFile& file : files) {
+    (file << time.count * time.step << " 0\n" << (time.count + 1) * time.step << " 0\n").close();
+  }
+  return written;
+}
+
+}  // namespace ombros::exports

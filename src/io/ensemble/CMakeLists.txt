@@ -1,1 +1,0 @@
-ombros_library(ensemble PUBLIC ombros_store PRIVATE ombros_experiment)

@@ -1,3 +1,0 @@
-ombros_library(exports PUBLIC ombros_ensemble
-               PRIVATE ombros_files ombros_grids ombros_inputs ombros_statistics ombros_tables
-                       netcdf::netcdf)

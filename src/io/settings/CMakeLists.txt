@@ -1,1 +1,0 @@
-ombros_library(settings PUBLIC ombros_method)

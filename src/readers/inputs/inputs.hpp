@@ -1,0 +1,39 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "core/errors.hpp"
+#include "methods/experiment.hpp"
+
+namespace ombros {
+
+/// A file as it was understood.
+struct Description {
+  std::vector<std::string> lines;  ///< for people
+  std::string json;                ///< one object, for `--json`
+};
+
+/// One input after reading.
+struct InputReport {
+  std::string key;
+  std::vector<std::filesystem::path> files;  ///< all that it was read from, for the checksums
+  Description description;                   ///< empty unless asked for
+};
+
+/// Reads `inputs`, `crs`, `grid`, `exclude` and `withhold` of `experiment.file` into the
+/// experiment, with everything in one projection. Paths are relative to `folder`. The keys under
+/// `inputs` are among `specs`, and the required ones are there.
+std::vector<InputReport> read_inputs(Experiment& experiment, const std::vector<InputSpec>& specs,
+                                     const std::filesystem::path& folder, bool describe,
+                                     Warnings& warnings);
+
+/// On a rank that received the experiment from rank 0: opens the inputs that are grid stacks.
+void open_stacks(Experiment& experiment, const std::filesystem::path& folder);
+
+/// Any input file as it would be read, for `ombros info`. `source` is a path, or a map such as
+/// {path, units}.
+[[nodiscard]] Description describe_input(const Setting& source, Warnings& warnings);
+
+}  // namespace ombros

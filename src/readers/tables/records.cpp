@@ -1,0 +1,305 @@
+#include "readers/tables/records.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_map>
+
+#include "core/text.hpp"
+#include "readers/tables/value_reader.hpp"
+
+namespace ombros {
+namespace {
+
+constexpr size_t kMostLabels = 1000;
+constexpr size_t kUnwanted = SIZE_MAX;
+
+struct Station {
+  std::string_view cell;
+  size_t record = kUnwanted;
+  Station* next = nullptr;  ///< in the row after its last
+};
+
+/// Walks the rows of one sheet.
+class RecordReader {
+ public:
+  RecordReader(const SourceFile& file, Source& source, bool is_rain, Vocabulary& vocabulary)
+      : file_(file),
+        source_(source),
+        is_rain_(is_rain),
+        vocabulary_(vocabulary),
+        sheet_(open_sheet(file, source, Dated::maybe)),
+        layout_(find_layout(sheet_, source, is_rain)),
+        clock_(sheet_, layout_.time, source,
+               layout_.provider != nullptr && layout_.provider->is_day_first),
+        values_(sheet_, layout_.provider, source, is_rain),
+        rows_(sheet_) {}
+
+  std::vector<Record> read() {
+    find_usual_length();
+    while (rows_.next()) {
+      const std::optional<RowTime> time = clock_.read(rows_.cells(), rows_.line());
+      if (!time) {
+        pass_undated_row();
+        continue;
+      }
+      if (!undated_.empty()) throw InputError(undated_);
+      rows_.check_width(source_);
+      if (layout_.only && rows_.cells()[*layout_.only] != layout_.provider->only_value) continue;
+      if (Record* record = record_of_row()) {
+        layout_.slots_are_dates ? add_dates(*record, *time) : add_row(*record, *time);
+      }
+    }
+    values_.finish();
+    check_stations();
+    return std::move(records_);
+  }
+
+ private:
+  /// Text and totals may follow the data, but a row with values and no date is a fault.
+  void pass_undated_row() {
+    const Cells& cells = rows_.cells();
+    const std::string written = clock_.text(cells);
+    const bool is_summary = std::ranges::any_of(cells, [](std::string_view cell) {
+      return has_word(
+          words_of(cell.substr(0, 40)),
+          "total totals sum summe somme suma gesamt mean average max maximum min minimum count");
+    });
+    const bool has_values = std::ranges::any_of(
+        layout_.slots, [&](const Slot& slot) { return is_number(cells[slot.column]); });
+    const std::string complaint = fmt::format(
+        "{}:{}: {}; write dates as 2024-01-31 and times as 2024-01-31T06:00, or put # before the "
+        "row",
+        file_.label, rows_.line(),
+        written.empty() ? "the row has no date" : in_quotes(written) + " is no date");
+    const bool starts_as_date = !written.empty() && is_digit(written[0]);
+    const bool is_set_apart = rows_.follows_empty_row() || !undated_.empty();
+    if (!is_summary &&
+        (has_values ? starts_as_date || !is_set_apart : starts_as_date && !is_set_apart)) {
+      throw InputError(complaint);
+    }
+    if (undated_.empty()) undated_ = complaint;
+  }
+
+  Record& add_record(const std::string& station) {
+    Record& record = records_.emplace_back(Record{&file_});
+    const size_t count = layout_.slots_are_dates ? 1 : layout_.slots.size();
+    for (size_t i = 0; i < count; ++i) {
+      const size_t column = layout_.slots[i].column;
+      record.columns.push_back({is_rain_ && !station.empty() ? station
+                                : layout_.slots_are_dates    ? "rain"
+                                                             : sheet_.names[column]});
+      if (is_rain_) record.units.push_back(layout_.units[i]);
+    }
+    const size_t first = layout_.slots[0].column;
+    record.is_nameless =
+        count == 1 && station.empty() &&
+        (sheet_.header.empty() || layout_.slots_are_dates || sheet_.roles[first] != Role::unknown);
+    for (const auto& column : {layout_.time.date, layout_.time.clock}) {
+      if (column) record.time_name += sheet_.names[*column] + " " + sheet_.units[*column] + " ";
+    }
+    if (layout_.time.end || has_word(words_of(record.time_name), "start begin beginn from")) {
+      record.usual_stamp = StampAt::start;
+    }
+    if (!layout_.station && !layout_.slots_are_dates) reserve(record);
+    return record;
+  }
+
+  /// A row that is kept has a delimiter for nearly each column, which bounds the room to make.
+  void reserve(Record& record) const {
+    size_t rows = 1;
+    for (const char c : sheet_.body) rows += c == '\n' ? 1 : 0;
+    rows = std::min(rows, sheet_.body.size() / (sheet_.width() + 4) + 1);
+    record.stamps.reserve(rows);
+    record.lines.reserve(rows);
+    for (Series& column : record.columns) column.values.reserve(rows);
+  }
+
+  /// Null for a station that is not wanted.
+  Record* record_of_row() {
+    if (!layout_.station)
+      return records_.empty() ? &add_record(layout_.station_name) : records_.data();
+    const std::string_view cell = rows_.cells()[*layout_.station];
+    // Stations come in blocks or by turns, so the one that followed last time is a good guess.
+    Station* station = last_station_ != nullptr ? last_station_->next : nullptr;
+    if (station == nullptr || cell != station->cell) {
+      const auto [place, is_new] = stations_.try_emplace(cell, Station{cell});
+      station = &place->second;
+      if (is_new) station->record = add_station(cell_text(cell));
+      if (last_station_ != nullptr) last_station_->next = station;
+    }
+    last_station_ = station;
+    return station->record == kUnwanted ? nullptr : &records_[station->record];
+  }
+
+  size_t add_station(const std::string& name) {
+    if (name.empty()) file_.fail(rows_.line(), "names no station; fill the cell in");
+    if (stations_.size() > kMostColumns) {
+      file_.fail(rows_.line(), fmt::format("passes the limit of {} stations; split the table",
+                                           count_text(kMostColumns)));
+    }
+    station_names_.push_back(name);
+    if (!layout_.wanted.empty() && std::ranges::count(layout_.wanted, name) == 0) return kUnwanted;
+    add_record(name);
+    return records_.size() - 1;
+  }
+
+  void check_stations() const {
+    const std::string key = source_.has("gauge") ? "gauge" : "column";
+    for (const std::string& name : layout_.wanted) {
+      if (source_.files().size() > 1 || std::ranges::count(station_names_, name) > 0) continue;
+      std::vector<std::string> known = station_names_;
+      if (key == "column") known.insert(known.end(), sheet_.names.begin(), sheet_.names.end());
+      source_.use(key)->fail(fmt::format("names {}, which is not in {}; {}", in_quotes(name),
+                                         file_.label, suggestion(name, known)));
+    }
+    if (records_.size() < 2) return;
+    if (!is_rain_)
+      file_.fail(fmt::format("holds several stations ({}); choose one with `gauge`",
+                             list_text(station_names_)));
+    if (layout_.provider != nullptr && !layout_.provider->rank.empty() && layout_.wanted.empty()) {
+      source_.warn(file_.label,
+                   fmt::format("holds several gauges ({}), which are read side by side and never "
+                               "added; choose one with `gauge`",
+                               list_text(station_names_)));
+    }
+  }
+
+  void add_stamp(Record& record, const RowTime& time) {
+    if (time.date.month != month_.month || time.date.year != month_.year) {
+      month_ = {time.date.year, time.date.month};
+      month_start_ = start_of(month_);
+    }
+    const Seconds stamp = month_start_ + (time.date.day - 1) * kDay + time.clock.seconds;
+    // Offsets are kept from the first row that has one. A bare date among times is midnight.
+    const bool has_offsets = !record.offsets.empty();
+    if (time.clock.has_offset != has_offsets && !record.stamps.empty()) {
+      file_.fail(rows_.line(),
+                 fmt::format("{} states {} zone, unlike the rows above; write all alike",
+                             in_quotes(clock_.text(rows_.cells())), has_offsets ? "no" : "a"));
+    }
+    if (time.clock.has_offset) record.offsets.push_back(time.clock.offset);
+    if (time.clock.seconds == kDay && record.usual_stamp == StampAt::by_rule)
+      record.usual_stamp = StampAt::end;
+    record.has_clock = record.has_clock || time.has_clock;
+    record.stamps.push_back(stamp);
+    record.lines.push_back(static_cast<int32_t>(rows_.line()));
+    if (layout_.rank)
+      record.ranks.push_back(
+          static_cast<float>(NumberReader().read(rows_.cells()[*layout_.rank]).value_or(0)));
+  }
+
+  [[gnu::always_inline]] float value(size_t index) {
+    const Slot& slot = layout_.slots[index];
+    const std::string_view cell = rows_.cells()[slot.column];
+    if (!is_rain_) return quantity(cell, index);
+    const float rain = values_.rain(cell, slot.column, layout_.units[index], rows_.line());
+    return slot.flag ? values_.judged(rain, rows_.cells()[*slot.flag]) : rain;
+  }
+
+  /// A number, or the number of a word in a column whose first values are mostly words.
+  float quantity(std::string_view cell, size_t index) {
+    const size_t column = layout_.slots[index].column;
+    if (values_.is_missing_label(cell)) return kMissing;
+    labels_.resize(layout_.slots.size());
+    if (!labels_[index]) {
+      const bool has_numbers =
+          sheet_.mostly(column, is_number, is_number(cell) || is_missing_word(cell));
+      const bool is_known = vocabulary_.contains(sheet_.names[column]);
+      labels_[index] = has_numbers && !is_known ? nullptr : &vocabulary_[sheet_.names[column]];
+    }
+    auto* const labels = *labels_[index];
+    if (labels == nullptr) return static_cast<float>(values_.number(cell, column, rows_.line()));
+    const int number = labels->try_emplace(cell_text(cell), labels->size()).first->second;
+    if (labels->size() > kMostLabels) {
+      file_.fail(rows_.line(),
+                 fmt::format("column {} has more than {} different words; list the columns to "
+                             "read under `column`",
+                             in_quotes(sheet_.names[column]), kMostLabels));
+    }
+    return static_cast<float>(number);
+  }
+
+  void add_row(Record& record, const RowTime& time) {
+    add_stamp(record, time);
+    size_t index = 0;
+    for (Series& column : record.columns) column.values.push_back(value(index++));
+    if (!is_rain_ || (!layout_.days_summed && !layout_.time.end)) return;
+    const Seconds stamp = record.stamps.back();
+    const double days = layout_.days_summed
+                            ? NumberReader().read(rows_.cells()[*layout_.days_summed]).value_or(1)
+                            : 1;
+    const Seconds surplus = clock_.length(rows_.cells(), time, rows_.line()) - usual_length_;
+    // An hour more or less in a day is a change of the clocks.
+    const bool is_longer = surplus > (usual_length_ >= 23 * kHour ? kHour : 0);
+    // Where none fell in several days, none fell on the last.
+    if ((days <= 1 && !is_longer) ||
+        (record.columns.size() == 1 && record.columns[0].values.back() == 0))
+      return;
+    record.summed.push_back(
+        is_longer ? Span{stamp, stamp}
+                  : Span{stamp - (std::llround(std::min(days, 1e4)) - 1) * kDay, stamp});
+    values_.count_summed();
+  }
+
+  void add_dates(Record& record, RowTime time) {
+    for (size_t i = 0; i < layout_.slots.size(); ++i) {
+      const Slot& slot = layout_.slots[i];
+      if (slot.day > 0) time.date.day = slot.day;
+      if (slot.month > 0) time.date.month = slot.month;
+      if (slot.hour) time = {time.date, true, {*slot.hour * static_cast<int>(kHour)}};
+      const std::string_view cell = rows_.cells()[slot.column];
+      if (is_valid(time.date)) {
+        add_stamp(record, time);
+        record.columns[0].values.push_back(value(i));
+      } else if (const double amount = NumberReader().read(cell).value_or(0);
+                 amount > 0 && !is_all_nines(amount)) {
+        file_.fail(
+            rows_.line(),
+            fmt::format(
+                "has {} on day {} of a month of {} days; check that its cells have not slipped",
+                in_quotes(cell), time.date.day, days_in_month(time.date.year, time.date.month)));
+      }
+    }
+  }
+
+  /// In a table of starts and ends, the middle length of the first rows.
+  void find_usual_length() {
+    std::vector<Seconds> lengths;
+    for (BodyRows rows(sheet_); layout_.time.end && lengths.size() < 100 && rows.next();) {
+      if (const auto time = clock_.read(rows.cells(), rows.line()))
+        lengths.push_back(clock_.length(rows.cells(), *time, rows.line()));
+    }
+    std::ranges::sort(lengths);
+    if (!lengths.empty()) usual_length_ = lengths[(lengths.size() - 1) / 2];
+  }
+
+  const SourceFile& file_;
+  Source& source_;
+  bool is_rain_;
+  Vocabulary& vocabulary_;
+  Sheet sheet_;
+  TableLayout layout_;
+  RowClock clock_;
+  ValueReader values_;
+  BodyRows rows_;
+  std::vector<Record> records_;
+  std::unordered_map<std::string_view, Station> stations_;
+  Station* last_station_ = nullptr;
+  std::vector<std::string> station_names_;
+  std::vector<std::optional<Vocabulary::mapped_type*>> labels_;  ///< null for a column of numbers
+  std::string undated_;  ///< the complaint to make if data follows a row without a date
+  Seconds usual_length_ = 0;
+  Date month_{0, 0};
+  Seconds month_start_ = 0;
+};
+
+}  // namespace
+
+std::vector<Record> read_records(const SourceFile& file, Source& source, bool is_rain,
+                                 Vocabulary& vocabulary) {
+  return RecordReader(file, source, is_rain, vocabulary).read();
+}
+
+}  // namespace ombros

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/tables.hpp"
+#include "readers/source/source.hpp"
+
+namespace ombros {
+
+/// The rain gauges in all files of an input, in mm per step.
+[[nodiscard]] SeriesTable read_gauges(Source& source);
+
+/// Weather or covariates as they are written; a column of words gets labels.
+[[nodiscard]] SeriesTable read_series(Source& source);
+
+/// Stations with x and y, or longitude and latitude, or both, as the file gives them.
+[[nodiscard]] Stations read_stations(Source& source, bool with_rain);
+
+[[nodiscard]] NumberTable read_numbers(Source& source);
+
+enum class TableKind { gauges, series, stations, station_totals, numbers };
+
+/// What a table most likely holds, by its columns.
+[[nodiscard]] TableKind guess_table_kind(Source& source);
+
+}  // namespace ombros

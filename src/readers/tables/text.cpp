@@ -1,0 +1,203 @@
+#include "readers/tables/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+
+#include "core/text.hpp"
+#include "readers/source/words.hpp"
+
+namespace ombros {
+namespace {
+
+using namespace std::string_view_literals;
+
+void append_utf8(std::string& text, char32_t code) {
+  const int extra = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+  constexpr std::array<unsigned, 4> kLead{0, 0xC0, 0xE0, 0xF0};
+  text += static_cast<char>(kLead[extra] | code >> (6 * extra));
+  for (int i = extra - 1; i >= 0; --i) text += static_cast<char>(0x80 | (code >> (6 * i) & 0x3F));
+}
+
+bool is_utf8(std::string_view text) {
+  for (size_t i = 0; i < text.size();) {
+    uint64_t word = 0;
+    if (i + 8 <= text.size() &&
+        (std::memcpy(&word, &text[i], 8), word & 0x8080808080808080U) == 0) {
+      i += 8;
+      continue;
+    }
+    const auto lead = static_cast<unsigned char>(text[i++]);
+    if (lead < 0x80) continue;
+    if (lead < 0xC2 || lead > 0xF4) return false;
+    for (int extra = lead < 0xE0 ? 1 : lead < 0xF0 ? 2 : 3; extra > 0; --extra) {
+      if (i == text.size() || (text[i++] & 0xC0) != 0x80) return false;
+    }
+  }
+  return true;
+}
+
+/// Latin-1 as Windows extends it, which has letters and dashes at 80 to 9F.
+std::string from_latin1(std::string_view bytes) {
+  constexpr std::u16string_view kExtension = u"€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
+  std::string text;
+  text.reserve(bytes.size() + bytes.size() / 64);
+  for (const char c : bytes) {
+    const auto byte = static_cast<unsigned char>(c);
+    if (byte < 0x80) {
+      text += c;
+    } else {
+      append_utf8(text, byte < 0xA0 ? kExtension[byte - 0x80] : byte);
+    }
+  }
+  return text;
+}
+
+/// The place of the high byte in a unit of UTF-16, known by its mark or its zeros; else -1.
+int utf16_high_byte(std::string_view head) {
+  if (head.starts_with("\xFF\xFE")) return 1;
+  if (head.starts_with("\xFE\xFF")) return 0;
+  std::array<size_t, 2> zeros{};
+  for (size_t i = 0; i < head.size(); ++i) zeros[i % 2] += head[i] == 0 ? 1 : 0;
+  if (zeros[1] > head.size() / 3 && zeros[0] == 0) return 1;
+  return zeros[0] > head.size() / 3 && zeros[1] == 0 ? 0 : -1;
+}
+
+std::string from_utf16(std::string_view bytes, int high, const SourceFile& file) {
+  if (bytes.size() % 2 != 0) file.fail("is UTF-16 text that is cut short; fetch or save it again");
+  const auto unit = [&](size_t i) -> char32_t {
+    return static_cast<unsigned char>(bytes[i + high]) * 256U +
+           static_cast<unsigned char>(bytes[i + 1 - high]);
+  };
+  std::string text;
+  text.reserve(bytes.size() / 2);
+  for (size_t i = 0; i < bytes.size(); i += 2) {
+    char32_t code = unit(i);
+    if (code >> 10 == 0xD800 >> 10 && i + 2 < bytes.size() && unit(i + 2) >> 10 == 0xDC00 >> 10) {
+      i += 2;
+      code = 0x10000 + ((code & 0x3FF) << 10 | (unit(i) & 0x3FF));
+    }
+    append_utf8(text, code >> 11 == 0xD800 >> 11 ? U'?' : code);
+  }
+  return text;
+}
+
+void refuse_other_formats(std::string_view head, const SourceFile& file) {
+  constexpr std::string_view kGrid = "is a grid, and this input takes a table; check the path";
+  constexpr std::string_view kPacked = "is compressed; unpack it first";
+  constexpr std::string_view kPage =
+      "is a web page or XML, as a failed download leaves; fetch the table as CSV";
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 13> kOthers{
+      {{"CDF\x01", kGrid},
+       {"CDF\x02", kGrid},
+       {"\x89HDF", kGrid},
+       {"II*\0"sv, kGrid},
+       {"MM\0*"sv, kGrid},
+       {"\x1F\x8B", kPacked},
+       {"BZh9", kPacked},
+       {"\xFD"
+        "7zXZ",
+        kPacked},
+       {"\xD0\xCF\x11\xE0", "is an old or encrypted Excel file; save it as .xlsx or CSV"},
+       {"%PDF", "is a PDF; save the table as CSV"},
+       {"<!", kPage},
+       {"<html", kPage},
+       {"<?xml", kPage}}};
+  for (const auto& [start, complaint] : kOthers) {
+    if (head.starts_with(start)) file.fail(complaint);
+  }
+  const auto is_control = [](unsigned char c) { return c < '\t' || (c > '\r' && c < 0x1A); };
+  if (utf16_high_byte(head) < 0 && std::ranges::any_of(head, is_control)) {
+    file.fail("is binary, not a table of text; save it as CSV or .xlsx");
+  }
+}
+
+void unify_line_ends(std::string& text) {
+  size_t kept = std::min(text.find('\r'), text.size());
+  for (size_t at = kept; at < text.size();) {
+    if (text[at + 1] != '\n') text[kept++] = '\n';
+    const size_t next = std::min(text.find('\r', at + 1), text.size());
+    std::memmove(&text[kept], &text[at + 1], next - at - 1);
+    kept += next - at - 1;
+    at = next;
+  }
+  text.resize(kept);
+  if (text.ends_with('\x1A')) text.pop_back();  // the end mark of DOS
+}
+
+constexpr size_t kGhcnHead = 21;  // station 11, year 4, month 2, element 4
+constexpr size_t kGhcnDay = 8;    // value 5, and flags of measurement, quality and source
+
+bool is_ghcn_daily(std::string_view text) {
+  const std::string_view line = trimmed(text.substr(0, text.find('\n')));
+  return line.size() >= kGhcnHead + 31 * kGhcnDay - 3 && line.size() <= kGhcnHead + 31 * kGhcnDay &&
+         is_letter(line[0]) && std::ranges::all_of(line.substr(11, 6), is_digit) &&
+         is_letter(line[17]) && line.find_first_of(",;\t") == std::string_view::npos;
+}
+
+/// The fixed columns of the precipitation lines as cells, with flags as NOAA's CSV has them.
+TableText from_ghcn_daily(std::string_view text, const SourceFile& file) {
+  TableText table{"GHCN ID;YEAR;MONTH", "fixed-width text", ';', 0};
+  for (int day = 1; day <= 31; ++day) table.text += fmt::format(";PRCP{0};PRCP{0} FLAGS", day);
+  bool has_rain = false;
+  for (int64_t number = 1; !text.empty(); ++number) {
+    const std::string_view line = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(text.size(), line.size() + 1));
+    table.text += '\n';
+    if (trimmed(line).empty()) continue;
+    if (line.size() < kGhcnHead + 31 * kGhcnDay - 3) {
+      file.fail(number,
+                "is cut short, for a GHCN-Daily line has 269 characters; fetch the file again");
+    }
+    if (line.substr(17, 4) != "PRCP") continue;
+    has_rain = true;
+    table.text +=
+        fmt::format("{};{};{}", line.substr(0, 11), line.substr(11, 4), line.substr(15, 2));
+    for (size_t at = kGhcnHead; at < kGhcnHead + 31 * kGhcnDay; at += kGhcnDay) {
+      table.text.append(";").append(line.substr(at, 5)).append(";");
+      if (at + 5 < line.size())
+        table.text.append(line.substr(at + 5, 1)).append(",").append(line.substr(at + 6, 1));
+    }
+  }
+  if (!has_rain)
+    file.fail("is a GHCN-Daily file with no PRCP lines; choose a station that measures rain");
+  table.text += '\n';
+  return table;
+}
+
+}  // namespace
+
+TableText read_table_text(const SourceFile& file, Source& source, size_t most_bytes) {
+  const std::string head = file.head(1024);
+  if (head.starts_with("PK\x03\x04")) return read_workbook(file, source);
+  refuse_other_formats(head, file);
+  const uintmax_t size = std::filesystem::file_size(file.path);
+  if (size > kMostTableBytes) {
+    file.fail(
+        fmt::format("has {}, more than the limit of {} for a table; split it, and give the "
+                    "parts as a list or a pattern",
+                    bytes_text(static_cast<double>(size)), bytes_text(kMostTableBytes)));
+  }
+  TableText table{file.head(std::min<size_t>(size + kTextPadding, most_bytes)), "text"};
+  std::string& text = table.text;
+  if (const int high = utf16_high_byte(head); high >= 0) {
+    table = {from_utf16(text, high, file), "UTF-16 text"};
+  }
+  if (size > most_bytes) text.resize(std::min(text.size(), text.find_last_of("\r\n")));
+  if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
+  if (!is_utf8(text)) table = {from_latin1(text), "Latin-1 text"};
+  unify_line_ends(text);
+  if (const size_t zero = text.find('\0'); zero != std::string::npos) {
+    file.fail(
+        1 + std::ranges::count(std::string_view(text).substr(0, zero), '\n'),
+        "holds binary data, as a crash or a failed copy leaves; fetch or save the file again");
+  }
+  if (text.find_first_not_of(" \t\n") == std::string::npos)
+    file.fail("is empty; fetch or save it again");
+  if (is_ghcn_daily(text)) return from_ghcn_daily(text, file);
+  return table;
+}
+
+}  // namespace ombros

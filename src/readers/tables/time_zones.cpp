@@ -1,0 +1,93 @@
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "readers/source/dates.hpp"
+#include "readers/source/time_zone.hpp"
+#include "readers/source/words.hpp"
+#include "readers/tables/records.hpp"
+
+namespace ombros {
+namespace {
+
+Seconds time_of_day(Seconds stamp) { return stamp - floor_div(stamp, kDay) * kDay; }
+
+/// Some loggers close a day with 00:00 under its own date, after 23:00.
+void move_closing_midnights(Record& record, Source& source) {
+  std::vector<size_t> closing;
+  const std::vector<Seconds>& stamps = record.stamps;
+  for (size_t i = 1; i < stamps.size(); ++i) {
+    if (stamps[i] % kDay != 0) continue;
+    const Seconds back = stamps[i - 1] - stamps[i];
+    if (back < 18 * kHour || back >= kDay ||
+        (i + 1 < stamps.size() && stamps[i + 1] < stamps[i - 1]))
+      return;
+    closing.push_back(i);
+  }
+  for (const size_t i : closing) record.stamps[i] += kDay;
+  if (!closing.empty())
+    source.note("00:00 follows the other times of its date, and is read as 24:00");
+}
+
+/// The offset that the header of the times states, as in "Time (UTC+1)".
+std::optional<int> header_offset(const Record& record) {
+  const std::string name = folded(record.time_name);
+  for (const char* word : {"utc", "gmt"}) {
+    const size_t at = name.find(word);
+    if (at == std::string::npos) continue;
+    const size_t end = name.find_first_not_of("0123456789+-: ", at + 3);
+    return parse_utc_offset(std::string_view(name).substr(at, end - at)).value_or(0);
+  }
+  for (const std::string& word : words_of(name)) {
+    if (is_among(word,
+                 "local lokal locale lst ldt cet cest mez mesz bst est edt cst cdt mst mdt pst pdt "
+                 "aest nzst jst ist")) {
+      record.file->fail(
+          fmt::format("its times are local ({}); set `timezone`, as Europe/Berlin for a clock with "
+                      "summer time or +01:00 for one without",
+                      in_quotes(trimmed(record.time_name))));
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+void move_to_utc(Record& record, Source& source) {
+  if (!record.has_clock) return;
+  std::vector<Seconds>& stamps = record.stamps;
+  const Seconds first_clock = time_of_day(stamps.front());
+  const bool is_daily =
+      std::ranges::all_of(stamps, [&](Seconds stamp) { return time_of_day(stamp) == first_clock; });
+  if (is_daily && first_clock >= kDay - kMinute) {  // 23:59 closes its day
+    for (Seconds& stamp : stamps) stamp += kDay - first_clock;
+    record.usual_stamp = StampAt::end;
+  }
+  // Whole days of the local calendar are dates, whatever the zone.
+  if (is_daily && stamps.front() % kDay == 0 && !(source.has("stamp") && source.has("timezone")))
+    return;
+  if (!is_daily) move_closing_midnights(record, source);
+
+  if (!record.offsets.empty()) {
+    source.note("times state their zone");
+  } else if (const Setting* key = source.use("timezone")) {
+    record.offsets = zone_offsets(stamps, *key, [&](size_t i, const std::string& complaint) {
+      record.file->fail(record.lines[i], complaint);
+    });
+    source.note("times are in " + key->value);
+  } else if (const std::optional<int> offset = header_offset(record)) {
+    record.offsets.assign(stamps.size(), *offset);
+    source.note(fmt::format("times are in UTC{:+g}, as the header says", *offset / 3600.0));
+  } else {
+    source.note("times are in UTC, as no zone is stated (`timezone` changes it)");
+    return;
+  }
+  // A reading at the same hour each day stays on one step through the summer.
+  const int32_t standard = std::ranges::min(record.offsets);
+  for (size_t i = 0; i < stamps.size(); ++i) stamps[i] -= is_daily ? standard : record.offsets[i];
+  for (Span& span : record.summed) span = {span.start - standard, span.end - standard};
+  record.offsets = std::vector<int32_t>();
+}
+
+}  // namespace ombros

@@ -1,0 +1,1 @@
+ombros_library(schema PUBLIC ombros_core ombros_statistics)

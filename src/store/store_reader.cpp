@@ -1,0 +1,202 @@
+#include "store/store_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <sstream>
+
+#include "core/errors.hpp"
+#include "schema/groups.hpp"
+#include "store/netcdf_group.hpp"
+
+namespace ombros {
+namespace {
+
+using hdf5::Handle;
+
+bool is_store(const std::filesystem::path& file) {
+  const Handle access = hdf5::file_access();
+  if (!std::filesystem::is_regular_file(file)) return false;
+  const hid_t id = H5Fopen(file.c_str(), H5F_ACC_RDONLY, access);
+  return id >= 0 && H5Aexists(Handle(id), "ombros_format") > 0;
+}
+
+/// Reads the whole axis only if it has jumps.
+TimeAxis read_time_axis(hid_t file) {
+  const Handle dataset = hdf5::open_dataset(file, "time");
+  const Attributes attributes = hdf5::read_attributes(dataset);
+  const auto encoding = TimeEncoding::parse(std::get<std::string>(attributes.at("units")));
+  const auto read_starts = [&](hsize_t first, hsize_t count) {
+    std::vector<Seconds> starts(count);
+    hdf5::read_box(dataset, H5T_NATIVE_INT64, {first}, {count}, starts.data());
+    for (Seconds& start : starts) start = encoding.decode(start);
+    return starts;
+  };
+  const hsize_t count = hdf5::extent_of(dataset).at(0);
+  const Seconds step = std::get<int64_t>(attributes.at("step_seconds"));
+  if (count == 0) return {encoding.reference, step, 0};
+  TimeAxis consecutive{read_starts(0, 1)[0], step, static_cast<int64_t>(count)};
+  if (consecutive.start_of(consecutive.count - 1) == read_starts(count - 1, 1)[0]) {
+    return consecutive;
+  }
+  return TimeAxis::from_starts(read_starts(0, count), step);
+}
+
+Places read_places(hid_t file) {
+  Group group;
+  for (const char* name : {"station_id", "x", "y", "elevation", "lon", "lat"}) {
+    if (hdf5::has_link(file, name)) group.arrays.push_back(hdf5::read_array(file, name));
+  }
+  if (hdf5::extent_of(hdf5::open_dataset(file, "precipitation")).size() == 4) {
+    return read_grid(group);
+  }
+  return read_stations(group);
+}
+
+}  // namespace
+
+std::optional<std::filesystem::path> find_store(const std::filesystem::path& name) {
+  std::filesystem::path file = std::filesystem::exists(name) ? name : RunFiles(name).partial;
+  if (!is_store(file)) return std::nullopt;
+  return file;
+}
+
+struct StoreReader::Handles {
+  Handle file;
+  std::map<std::string, Handle> datasets;  ///< kept open for their chunk caches
+};
+
+StoreReader::StoreReader(const std::filesystem::path& name)
+    : handles_(std::make_unique<Handles>()) {
+  const std::optional<std::filesystem::path> found = find_store(name);
+  if (!found) {
+    throw InputError(fmt::format("{}: {}", name.string(),
+                                 std::filesystem::exists(name)
+                                     ? "is not a store that ombros wrote, or it is damaged"
+                                     : "there is no such file; check the path"));
+  }
+  file_ = *found;
+  const Handle access = hdf5::file_access();
+  hdf5::check(H5Pset_cache(access, 0, 521, size_t{4} << 20U, 1));
+  handles_->file = Handle(H5Fopen(file_.c_str(), H5F_ACC_RDONLY, access), "read " + file_.string());
+  attributes_ = hdf5::read_attributes(handles_->file);
+  if (attributes_["ombros_format"] != Attribute(kStoreFormat)) {
+    throw InputError(
+        fmt::format("{}: has a format that a later ombros wrote; this one reads "
+                    "ombros_format {}. Upgrade ombros",
+                    file_.string(), kStoreFormat));
+  }
+  try {
+    static_cast<void>(provenance());
+    time_ = read_time_axis(handles_->file);
+    places_ = read_places(handles_->file);
+    realizations_ = read("realization").as<int32_t>();
+    static_cast<void>(hdf5::open_dataset(handles_->file, "progress/done"));
+  } catch (const std::exception& error) {
+    throw InputError(fmt::format("{}: is no longer as ombros wrote it ({}); use the original store",
+                                 file_.string(), error.what()));
+  }
+}
+
+StoreReader::~StoreReader() = default;
+StoreReader::StoreReader(StoreReader&&) noexcept = default;
+StoreReader& StoreReader::operator=(StoreReader&&) noexcept = default;
+
+std::vector<std::string> StoreReader::warnings() const {
+  std::istringstream text(std::get<std::string>(attributes_.at("warnings")));
+  std::vector<std::string> lines;
+  for (std::string line; std::getline(text, line);) lines.push_back(line);
+  return lines;
+}
+
+Crs StoreReader::crs() const {
+  if (!has("crs")) return {};
+  Attributes cf = read("crs").attributes;
+  std::string name = std::get<std::string>(cf.extract("long_name").mapped());
+  return {std::move(name), std::move(cf)};
+}
+
+std::vector<int8_t> StoreReader::done() const { return read("progress/done").as<int8_t>(); }
+
+bool StoreReader::is_complete() const {
+  return file_.extension() != ".partial" && std::ranges::count(done(), 0) == 0;
+}
+
+std::vector<int64_t> StoreReader::finished_members() const {
+  const std::vector<int8_t> marks = done();
+  const std::vector<int32_t> member_of = read("progress/member").as<int32_t>();
+  std::vector<bool> is_open(realizations_.size());
+  for (size_t item = 0; item < marks.size(); ++item) {
+    if (marks[item] != 0) continue;
+    if (member_of[item] < 0) return {};
+    is_open[member_of[item]] = true;
+  }
+  std::vector<int64_t> members;
+  for (int64_t member = 0; member < std::ssize(is_open); ++member) {
+    if (!is_open[member]) members.push_back(member);
+  }
+  return members;
+}
+
+template <typename T>
+std::vector<T> StoreReader::read_steps_as(int64_t first_step, int64_t steps,
+                                          std::optional<int64_t> member,
+                                          const std::string& variable) const {
+  Handle& dataset = handles_->datasets[variable];
+  if (dataset < 0) dataset = hdf5::open_dataset(handles_->file, variable);
+  hdf5::Extent count = hdf5::extent_of(dataset);
+  hdf5::Extent start(count.size(), 0);
+  start.at(0) = first_step;
+  count[0] = steps;
+  if (member) {
+    start.at(1) = *member;
+    count[1] = 1;
+  }
+  std::vector<T> values(H5Sget_simple_extent_npoints(hdf5::dataspace(count)));
+  if (!values.empty()) hdf5::read_box(dataset, hdf5::type_of<T>(), start, count, values.data());
+  return values;
+}
+
+std::vector<float> StoreReader::read_steps(int64_t first_step, int64_t steps, int64_t member,
+                                           const std::string& variable) const {
+  return read_steps_as<float>(first_step, steps, member, variable);
+}
+
+std::vector<int32_t> StoreReader::read_integer_steps(int64_t first_step, int64_t steps,
+                                                     int64_t member,
+                                                     const std::string& variable) const {
+  return read_steps_as<int32_t>(first_step, steps, member, variable);
+}
+
+std::vector<float> StoreReader::read_rows(const std::string& variable, int64_t first_step,
+                                          int64_t steps) const {
+  return read_steps_as<float>(first_step, steps, std::nullopt, variable);
+}
+
+bool StoreReader::has(const std::string& variable_or_group) const {
+  return hdf5::has_link(handles_->file, variable_or_group);
+}
+
+Array StoreReader::read(const std::string& variable) const {
+  return hdf5::read_array(handles_->file, variable);
+}
+
+Group StoreReader::group(const std::string& name) const {
+  const Handle opened(H5Gopen2(handles_->file, name.c_str(), H5P_DEFAULT), "open group " + name);
+  Group result{{}, hdf5::read_attributes(opened)};
+  for (const std::string& variable : hdf5::links_of(opened).variables) {
+    result.arrays.push_back(hdf5::read_array(opened, variable));
+  }
+  remove_group_prefix(result, name, hdf5::links_of(handles_->file).dimensions);
+  return result;
+}
+
+Groups StoreReader::groups() const {
+  Groups all;
+  for (const std::string& name : hdf5::links_of(handles_->file).groups) {
+    if (name != "progress") all[name] = group(name);
+  }
+  return all;
+}
+
+}  // namespace ombros

@@ -1,0 +1,2 @@
+ombros_tests(shared ombros_shared)
+ombros_add_folders()
