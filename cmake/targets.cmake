@@ -1,9 +1,10 @@
 # Each folder is one target made of the .cpp files in it, so a new file needs no entry anywhere.
 
-# ombros_sources(VARIABLE) lists the folder's sources. Highway includes a kernel's file once for each
-# instruction set, so those stay out of the batches.
+# ombros_sources(VARIABLE [sub-folders...]) lists the sources. Highway includes a kernel's file once
+# for each instruction set, so those stay out of the batches.
 function(ombros_sources variable)
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE below)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp ${below})
   foreach(source ${sources})
     file(STRINGS ${source} dispatches REGEX "hwy/foreach_target.h" LIMIT_COUNT 1)
     if(dispatches)
@@ -13,10 +14,11 @@ function(ombros_sources variable)
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
 
-# ombros_library(NAME [PUBLIC libraries...] [PRIVATE libraries...]) makes ombros_NAME.
+# ombros_library(NAME [FOLDERS sub-folders...] [PUBLIC libraries...] [PRIVATE libraries...]) makes
+# ombros_NAME.
 function(ombros_library name)
-  cmake_parse_arguments(arg "" "" "PUBLIC;PRIVATE" ${ARGN})
-  ombros_sources(sources)
+  cmake_parse_arguments(arg "" "" "FOLDERS;PUBLIC;PRIVATE" ${ARGN})
+  ombros_sources(sources ${arg_FOLDERS})
   add_library(ombros_${name} STATIC ${sources})
   target_include_directories(ombros_${name} PUBLIC ${PROJECT_SOURCE_DIR}/src
                                                    ${PROJECT_SOURCE_DIR}/include)

@@ -38,7 +38,7 @@ Json store_json(const StoreReader& store) {
             {"start", time_text(store.time().span().start)},
             {"end", time_text(store.time().span().end)},
             {"places", place_count(store.places())},
-            {"ombros_format", std::get<int64_t>(store.attributes().at("ombros_format"))},
+            {"ombros_format", store.format()},
             {"ombros_version", provenance.version},
             {"experiment", provenance.experiment},
             {"warnings", store.warnings()}};

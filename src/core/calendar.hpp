@@ -13,6 +13,7 @@ using Seconds = int64_t;
 inline constexpr Seconds kMinute = 60;
 inline constexpr Seconds kHour = 3600;
 inline constexpr Seconds kDay = 86400;
+inline constexpr Seconds kMeanYear = 31'556'952;  ///< 365.2425 days
 
 /// A day of the proleptic Gregorian calendar. std::chrono::year ends at 32,767; this does not.
 struct Date {

@@ -9,6 +9,12 @@
 
 namespace ombros {
 
+std::string text_attribute(const Attributes& attributes, const std::string& name) {
+  const auto found = attributes.find(name);
+  const auto* text = found == attributes.end() ? nullptr : std::get_if<std::string>(&found->second);
+  return text != nullptr ? *text : "";
+}
+
 int64_t element_count(const std::vector<Dimension>& dimensions) {
   int64_t count = 1;
   for (const Dimension& dimension : dimensions) count *= dimension.size;

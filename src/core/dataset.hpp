@@ -13,6 +13,9 @@ namespace ombros {
 using Attribute = std::variant<std::string, int64_t, double, std::vector<double>>;
 using Attributes = std::map<std::string, Attribute>;
 
+/// Empty if there is no such text.
+[[nodiscard]] std::string text_attribute(const Attributes& attributes, const std::string& name);
+
 struct Dimension {
   std::string name;
   int64_t size = 0;

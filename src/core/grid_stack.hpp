@@ -1,13 +1,9 @@
 #pragma once
 
-#include <functional>
-#include <list>
-#include <memory>
-#include <mutex>
-#include <unordered_map>
 #include <vector>
 
 #include "core/grid.hpp"
+#include "core/read_cache.hpp"
 #include "core/time_axis.hpp"
 
 namespace ombros {
@@ -17,10 +13,8 @@ namespace ombros {
 class GridStack {
  public:
   /// Reads one step from the file: a value a cell, NaN where missing.
-  using Reader = std::function<std::vector<float>(int64_t step)>;
-  /// Runs a task on the thread that may call the file libraries, and waits for it.
-  using Route = std::function<void(const std::function<void()>&)>;
-  using SharedField = std::shared_ptr<const std::vector<float>>;
+  using Reader = ReadCache::Reader;
+  using SharedField = ReadCache::Piece;
 
   static constexpr int64_t kDefaultCacheBytes = int64_t{256} << 20U;
 
@@ -30,26 +24,17 @@ class GridStack {
 
   [[nodiscard]] const Grid& grid() const { return grid_; }
   [[nodiscard]] const TimeAxis& time() const { return time_; }
-  [[nodiscard]] SharedField field(int64_t step) const;
+  [[nodiscard]] SharedField field(int64_t step) const { return cache_.piece(step); }
 
-  /// From now on the reader runs through `route`. Call it before any other thread reads.
-  void route_reads(Route route) { route_ = std::move(route); }
+  void route_reads(ReadCache::Route route) { cache_.route_reads(std::move(route)); }
+
+  /// The memory that the reader keeps beside the cache, for the estimate of a run.
+  double reader_bytes = 0;
 
  private:
-  struct Cached {
-    SharedField field;
-    std::list<int64_t>::iterator use;
-  };
-
   Grid grid_;
   TimeAxis time_;
-  Reader reader_;
-  Route route_;
-  size_t capacity_;
-  mutable std::mutex cache_mutex_;
-  mutable std::mutex reader_mutex_;
-  mutable std::unordered_map<int64_t, Cached> cache_;
-  mutable std::list<int64_t> recently_used_;
+  ReadCache cache_;
 };
 
 }  // namespace ombros

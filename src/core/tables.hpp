@@ -18,7 +18,8 @@ struct Series {
   std::string name;
   std::vector<float> values;
   std::vector<std::string> labels;  ///< of a column of words, whose values count 0, 1, ...
-  void serialize(auto& archive) { archive(name, values, labels); }
+  std::string units;                ///< of weather, where the file or the name gives them
+  void serialize(auto& archive) { archive(name, values, labels, units); }
 };
 
 /// Series on one consecutive time axis: gauges in mm per step, or weather in its own units.

@@ -13,9 +13,11 @@ struct Span {
   Seconds start = 0;
   Seconds end = 0;
   bool operator==(const Span&) const = default;
+  [[nodiscard]] double years() const { return static_cast<double>(end - start) / kMeanYear; }
   [[nodiscard]] bool contains(const Span& inner) const {
     return start <= inner.start && inner.end <= end;
   }
+  void serialize(auto& archive) { archive(start, end); }
 };
 
 /// "1950-01-01 to 1989-12-31" for whole days, else the two instants.

@@ -57,7 +57,7 @@ class RankLoop {
   RankLoop(const Team& team, const Job& job, int workers)
       : team_(team),
         job_(job),
-        workers_(job.work, job.places, workers, team.threads / workers, team.main),
+        worker_threads_(job.work, job.places, workers, team.threads / workers, team.main),
         gate_(job.writer) {
     if (team.world.is_root()) {
       dispatcher_.emplace(job.ledger, team.world.size(), workers,
@@ -80,7 +80,7 @@ class RankLoop {
 
  private:
   void work_and_report() {
-    WorkerThreads::Output output = workers_.take_output();
+    WorkerThreads::Output output = worker_threads_.take_output();
     append(report_.warnings, output.warnings);
     report_.failure.keep_worse(output.failure);
     if (!is_stopping_) report_.failure.keep_worse(team_.stop.check());
@@ -92,7 +92,7 @@ class RankLoop {
     if (report_.failure) stop();
 
     report_.is_last = has_left_ = output.is_last;
-    if (!is_asking_) report_.wanted = workers_.wanted();
+    if (!is_asking_) report_.wanted = worker_threads_.wanted();
     const bool is_urgent = report_.is_last || report_.wanted > 0 || report_.failure;
     const bool has_news = report_.finished > 0 || !report_.safe.empty();
     if (!is_urgent && !(has_news && since_report_.lap(kReportIntervalS))) return;
@@ -137,19 +137,19 @@ class RankLoop {
       return;
     }
     is_asking_ = false;
-    if (order.items.count == 0) return workers_.close();
-    workers_.add(order.items);
-    if (workers_.wanted() > 0) team_.main.wake();
+    if (order.items.count == 0) return worker_threads_.close();
+    worker_threads_.add(order.items);
+    if (worker_threads_.wanted() > 0) team_.main.wake();
   }
 
   void stop() {
     is_stopping_ = true;
-    workers_.abandon();
+    worker_threads_.abandon();
   }
 
   const Team& team_;
   const Job& job_;
-  WorkerThreads workers_;
+  WorkerThreads worker_threads_;
   SyncGate gate_;
   std::optional<Dispatcher> dispatcher_;
   Report report_;

@@ -33,6 +33,7 @@ InputReport read_model(ExperimentFile& file, const Setting& given) {
                            given.value, file.method, store.provenance().method));
   }
   file.experiment.model = store.groups();
+  file.experiment.model_traits = store.traits();
   if (file.experiment.crs.is_empty() && store.has("crs")) file.experiment.crs = store.crs();
   return {"model", {store.file()}, {{"the fit in " + store.file().string()}, "{}"}};
 }

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "methods/input_ensemble.hpp"
+
 namespace ombros {
 
 Span Window::resolve(const Span& fallback) const {
@@ -16,6 +18,24 @@ Span Window::resolve(const Span& fallback) const {
 std::shared_ptr<const GridStack> Experiment::find_stack(const std::string& key) const {
   const auto found = inputs.find(key);
   return found == inputs.end() ? nullptr : found->second.stack;
+}
+
+std::shared_ptr<const InputEnsemble> Experiment::find_ensemble(const std::string& key) const {
+  const auto found = inputs.find(key);
+  if (found == inputs.end()) return nullptr;
+  const Input& input = found->second;
+  if (input.ensemble) return input.ensemble;
+  if (input.stack) return InputEnsemble::of(input.stack);
+  return InputEnsemble::of(std::get<SeriesTable>(input.data));
+}
+
+bool Experiment::is_in_degrees() const {
+  if (grid) return grid->in_degrees;
+  return text_attribute(crs.cf, "grid_mapping_name") == "latitude_longitude" ||
+         std::ranges::any_of(inputs, [](const auto& entry) {
+           const Input& input = entry.second;
+           return input.stack && !input.ensemble && input.stack->grid().in_degrees;
+         });
 }
 
 bool Experiment::is_withheld(std::string_view id) const {

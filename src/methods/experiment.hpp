@@ -12,10 +12,12 @@
 #include "core/grid.hpp"
 #include "core/setting.hpp"
 #include "core/tables.hpp"
+#include "schema/traits.hpp"
 
 namespace ombros {
 
 class GridStack;
+class InputEnsemble;
 
 /// What an input holds, and so how it is read.
 enum class InputKind {
@@ -28,6 +30,11 @@ enum class InputKind {
   gauges_or_grids,  ///< SeriesTable or GridStack, as the file is
   elevation,        ///< Field; on the grid of the first `rain_grids` input, if there is one
   catchments,       ///< Catchments
+  weather,          ///< daily SeriesTable; known columns have the names and units of schema/weather
+  gauge_records,    ///< GaugeRecords
+  coarse_rain,      ///< InputEnsemble: gauges, grids in any projection, or stores
+  design_depths,    ///< NumberTable with `duration` in seconds, `years` and `depth_mm`
+  motion,           ///< SeriesTable with `u` and `v` in m/s
 };
 
 /// An input as a method declares it.
@@ -45,12 +52,18 @@ struct Keyword {
   void serialize(auto& /*archive*/) {}
 };
 
+/// Gauge tables that may differ in their step, the finest first.
+using GaugeRecords = std::vector<SeriesTable>;
+
 /// One input, read.
 struct Input {
   std::string label;  ///< the file as the user wrote it, for messages
-  /// Nothing here means that `stack` has the data.
-  std::variant<std::monostate, Keyword, SeriesTable, Stations, NumberTable, Field, Catchments> data;
-  std::shared_ptr<GridStack> stack;  ///< each rank opens its own
+  /// Nothing here means that `stack` or `ensemble` has the data.
+  std::variant<std::monostate, Keyword, SeriesTable, Stations, NumberTable, Field, Catchments,
+               GaugeRecords>
+      data;
+  std::shared_ptr<GridStack> stack;         ///< each rank opens its own
+  std::shared_ptr<InputEnsemble> ensemble;  ///< likewise
   void serialize(auto& archive) { archive(label, data); }
 };
 
@@ -71,6 +84,7 @@ struct Experiment {
   uint64_t seed = 1;
   int64_t realizations = 10;  ///< 0 only fits
   int64_t first_realization = 0;
+  int64_t refits = 0;  ///< fits to resampled records, over which the members are dealt
   Window training;
   Window period;
   std::optional<Seconds> step;
@@ -80,6 +94,7 @@ struct Experiment {
   /// are gone from all tables already.
   std::vector<std::string> withhold;
   std::optional<Groups> model;  ///< the groups of the store named by `model:`
+  Traits model_traits;          ///< of that store
   std::map<std::string, Input> inputs;
   Setting file;  ///< the whole experiment as written: `parameters`, and the lines of all keys
 
@@ -90,6 +105,10 @@ struct Experiment {
     return found == inputs.end() ? nullptr : std::get_if<T>(&found->second.data);
   }
   [[nodiscard]] std::shared_ptr<const GridStack> find_stack(const std::string& key) const;
+  /// An input of the kind `coarse_rain`, whether it is gauges, grids or stores; null if not given.
+  [[nodiscard]] std::shared_ptr<const InputEnsemble> find_ensemble(const std::string& key) const;
+  /// Whether x and y are longitude and latitude, as they are with any grid in degrees.
+  [[nodiscard]] bool is_in_degrees() const;
   [[nodiscard]] bool is_withheld(std::string_view id) const;
 
   /// Throws the InputError "run.yaml:7: KEY " + complaint, for a key such as "inputs.rain".
@@ -101,8 +120,8 @@ struct Experiment {
   [[nodiscard]] TimeAxis period_axis(const Span& training_span, Seconds step_length) const;
 
   void serialize(auto& archive) {
-    archive(seed, realizations, first_realization, training, period, step, grid, crs, withhold,
-            model, inputs, file);
+    archive(seed, realizations, first_realization, refits, training, period, step, grid, crs,
+            withhold, model, model_traits, inputs, file);
   }
 };
 

@@ -14,7 +14,7 @@ class MemorySink final : public Sink {
     for (const Variable& variable : layout.all_variables()) {
       const std::vector<Dimension> shape = layout.shape_of(variable, members);
       written_.add(variable.name, shape, zeros(variable.type, element_count(shape))).attributes =
-          variable.attributes;
+          variable.all_attributes();
       unwritten_ += element_count(shape);
     }
   }

@@ -22,6 +22,9 @@ struct Stage {
   std::string name;  ///< for the progress line: "fitting months"
   int64_t items = 0;
   std::function<Bytes(int64_t item, Context&)> run;
+  /// For a fit in rounds of one name: how many more are expected, so that the progress line can
+  /// give one time for all.
+  double rounds_after = 0;
 };
 
 struct StageResults {
@@ -50,6 +53,8 @@ class Method {
   /// What was understood and what will be done, a sentence a line, for `ombros check`.
   [[nodiscard]] virtual std::vector<std::string> describe() const = 0;
   [[nodiscard]] virtual Cost estimate() const = 0;
+  /// What the store will be. The simulation's layout starts as a copy of it.
+  [[nodiscard]] virtual Outline outline() const = 0;
   /// The next stage of the fit, from all results so far; none once it is fitted.
   [[nodiscard]] virtual std::optional<Stage> next(const History&, Warnings&) const = 0;
   [[nodiscard]] virtual Simulation simulation(const History&, Warnings&) const = 0;
@@ -57,7 +62,7 @@ class Method {
 
 /// A top-level key that only some methods take.
 struct KeySpec {
-  /// training, period, step, grid, crs, exclude, withhold, model or parameters
+  /// training, period, step, grid, crs, exclude, withhold, refits, model or parameters
   std::string key;
   std::string example;  ///< one line of YAML for `ombros init`; empty for the usual one
   std::string help;     ///< empty for the usual one

@@ -7,47 +7,9 @@
 #include <vector>
 
 #include "core/context.hpp"
-#include "core/dataset.hpp"
-#include "core/grid.hpp"
-#include "core/tables.hpp"
+#include "schema/layout.hpp"
 
 namespace ombros {
-
-/// Where rain is simulated.
-using Places = std::variant<Stations, Grid>;
-
-[[nodiscard]] int64_t place_count(const Places& places);
-
-/// A variable that the items write beside the rain, piece by piece.
-struct Variable {
-  enum class Type { float32, int8, int32 };  // in the order of Block::Data
-
-  std::string name;
-  Type type = Type::float32;
-  /// "time", "realization", "station", "y", "x", or a name from Layout::dimensions. "time" comes
-  /// first if it is there at all.
-  std::vector<std::string> dimensions;
-  Attributes attributes;
-};
-
-[[nodiscard]] Values zeros(Variable::Type type, int64_t count);
-
-/// The shape of a store, and all of it that is known once the fit is done.
-struct Layout {
-  TimeAxis time;
-  Places places;
-  std::vector<Variable> variables;    ///< beside `precipitation`, which is always there
-  std::vector<Dimension> dimensions;  ///< further ones that `variables` use
-  Group root;                         ///< small arrays and attributes beside the rain
-  Groups groups;                      ///< "model", "observed", "posterior"
-
-  /// `precipitation` and then `variables`.
-  [[nodiscard]] std::vector<Variable> all_variables() const;
-  [[nodiscard]] std::vector<Dimension> shape_of(const Variable& variable, int64_t members) const;
-};
-
-/// The size of a store with this many steps and values (all variables, in units of 4 bytes).
-[[nodiscard]] double store_bytes(int64_t steps, double values);
 
 /// A box of one variable, last dimension fastest.
 struct Block {
@@ -75,10 +37,13 @@ class Sink {
   /// Whole steps of one member, in mm per step, as (time, place). Members count from 0 in every
   /// run; random streams are keyed by first_realization + member.
   void write_rain(int64_t first_step, int64_t member, std::vector<float> depths_mm) {
-    write_steps("precipitation", first_step, member, std::move(depths_mm));
+    write_steps(kPrecipitation, first_step, member, std::move(depths_mm));
   }
   /// The same for another variable with the dimensions of the rain.
   void write_steps(std::string variable, int64_t first_step, int64_t member, Block::Data values);
+  /// Days of one member's weather, counted in Outline::weather.
+  void write_weather(const WeatherColumn& column, int64_t first_day, int64_t member,
+                     std::vector<float> values);
 
  private:
   std::vector<int64_t> place_shape_;

@@ -47,11 +47,10 @@ Report opening_of(const ReportInput& input) {
 
 Report validate(const ReportInput& input) {
   Report report = opening_of(input);
-  if (input.method == "meta-gaussian") {
-    validate_storm(input, report);
-  } else if (input.method == "phase-annealing") {
-    validate_merge(input, report);
-  } else if (input.method != "ds-fields" || (input.outside && !input.outside->grids)) {
+  const bool are_fields = input.traits.structure == Traits::Structure::fields;
+  if (input.traits.origin == Traits::Origin::rain_that_fell) {
+    are_fields ? validate_merge(input, report) : validate_storm(input, report);
+  } else if (!are_fields || (input.outside && !input.outside->grids)) {
     validate_series(input, report);
   } else if (std::holds_alternative<Grid>(input.ensemble.places())) {
     validate_fields(input, report);

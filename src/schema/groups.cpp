@@ -115,6 +115,14 @@ Stations read_stations(const Group& group, const std::string& name) {
   return stations;
 }
 
+void restate_stations_in_degrees(Group& group) {
+  for (Array& array : group.arrays) {
+    if (array.name != "x" && array.name != "y") continue;
+    const StationColumn& meaning = kStationColumns[array.name == "x" ? 3 : 4];
+    array.attributes = {{"units", meaning.units}, {"standard_name", meaning.standard_name}};
+  }
+}
+
 void add_grid(Group& group, const Grid& grid) {
   const auto add_axis = [&](const StationColumn& meaning, const std::string& name, double first,
                             double spacing, int64_t count) {

@@ -31,6 +31,8 @@ void add_time(Group& group, const TimeAxis& time, const std::string& name = "tim
 /// the prefix `NAME_` too, unless the name is "station".
 void add_stations(Group& group, const Stations& stations, const std::string& name = "station");
 [[nodiscard]] Stations read_stations(const Group& group, const std::string& name = "station");
+/// For stations on a grid in degrees, whose x and y are longitude and latitude.
+void restate_stations_in_degrees(Group& group);
 
 /// The coordinates `y(y)` and `x(x)`.
 void add_grid(Group& group, const Grid& grid);

@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "core/tables.hpp"
+#include "statistics/correlation.hpp"
 
 namespace ombros {
 namespace {
@@ -68,21 +69,10 @@ double share(Runs runs, const RainStatistic& statistic, std::span<const float> s
   return cases > 0 ? static_cast<double>(hits) / static_cast<double>(cases) : kUnknown;
 }
 
-// One pass is accurate, because the mean of rain is never large beside its spread.
 double pearson(Runs runs, std::span<const float> a, std::span<const float> b, int64_t shift) {
-  double n = 0, sx = 0, sy = 0, sxx = 0, syy = 0, sxy = 0;
-  for_known_pairs(runs, a, b, shift, [&](double x, double y) {
-    n += 1;
-    sx += x;
-    sy += y;
-    sxx += x * x;
-    syy += y * y;
-    sxy += x * y;
-  });
-  const double spread_x = n * sxx - sx * sx;
-  const double spread_y = n * syy - sy * sy;
-  if (n < 3 || spread_x <= 1e-9 * n * sxx || spread_y <= 1e-9 * n * syy) return kUnknown;
-  return (n * sxy - sx * sy) / std::sqrt(spread_x * spread_y);
+  CorrelationSums sums;
+  for_known_pairs(runs, a, b, shift, [&](double x, double y) { sums.add(x, y); });
+  return sums.correlation();
 }
 
 }  // namespace

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "statistics/correlation.hpp"
+
 namespace ombros {
 namespace {
 
@@ -87,15 +89,9 @@ double correlation(std::span<const double> a, std::span<const double> b) {
   const Pairs pairs = known_pairs(a, b);
   const double mean_a = mean(pairs.a);
   const double mean_b = mean(pairs.b);
-  double aa = 0;
-  double ab = 0;
-  double bb = 0;
-  for (size_t i = 0; i < pairs.a.size(); ++i) {
-    aa += (pairs.a[i] - mean_a) * (pairs.a[i] - mean_a);
-    ab += (pairs.a[i] - mean_a) * (pairs.b[i] - mean_b);
-    bb += (pairs.b[i] - mean_b) * (pairs.b[i] - mean_b);
-  }
-  return aa > 0 && bb > 0 ? ab / std::sqrt(aa * bb) : kNan;
+  CorrelationSums sums;
+  for (size_t i = 0; i < pairs.a.size(); ++i) sums.add(pairs.a[i] - mean_a, pairs.b[i] - mean_b);
+  return sums.correlation(2);
 }
 
 double rank_correlation(std::span<const double> a, std::span<const double> b) {

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "core/tables.hpp"
+#include "statistics/correlation.hpp"
 
 namespace ombros {
 namespace {
@@ -149,24 +150,12 @@ std::vector<double> partial_autocorrelations(std::span<const float> values, int6
   return partial;
 }
 
-// One pass is accurate, because the mean of rain is never large beside its spread.
 double series_correlation(std::span<const float> a, std::span<const float> b, int64_t fewest) {
-  double n = 0;
-  std::array<double, 2> sums{};
-  std::array<double, 3> products{};
+  CorrelationSums sums;
   for (size_t t = 0; t < std::min(a.size(), b.size()); ++t) {
-    if (std::isunordered(a[t], b[t])) continue;
-    const double x = a[t];
-    const double y = b[t];
-    ++n;
-    sums = {sums[0] + x, sums[1] + y};
-    products = {products[0] + x * x, products[1] + y * y, products[2] + x * y};
+    if (!std::isunordered(a[t], b[t])) sums.add(a[t], b[t]);
   }
-  const double spread_a = n * products[0] - sums[0] * sums[0];
-  const double spread_b = n * products[1] - sums[1] * sums[1];
-  const bool is_constant = spread_a <= 1e-9 * n * products[0] || spread_b <= 1e-9 * n * products[1];
-  if (n < static_cast<double>(fewest) || is_constant) return kUnknown;
-  return (n * products[2] - sums[0] * sums[1]) / std::sqrt(spread_a * spread_b);
+  return sums.correlation(fewest);
 }
 
 }  // namespace ombros

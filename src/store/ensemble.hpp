@@ -26,6 +26,8 @@ class Ensemble {
   [[nodiscard]] const StoreReader& front() const { return front_; }
   [[nodiscard]] const TimeAxis& time() const { return front_.time(); }
   [[nodiscard]] const Places& places() const { return front_.places(); }
+  [[nodiscard]] const Traits& traits() const { return front_.traits(); }
+  [[nodiscard]] const WeatherLayout& weather() const { return front_.outline().weather; }
   [[nodiscard]] const std::vector<std::filesystem::path>& files() const { return files_; }
   /// What the runs warned of, each text once.
   [[nodiscard]] const std::vector<std::string>& run_warnings() const { return of_runs_.texts(); }
@@ -36,9 +38,10 @@ class Ensemble {
   /// The number of a member, counted over the whole experiment.
   [[nodiscard]] int32_t realization(int64_t member) const { return members_[member].realization; }
 
-  /// Steps of one member as (time, place), of the rain or of a variable with its dimensions.
+  /// Steps of one member as (time, place), of the rain or of a variable with its dimensions;
+  /// or days of its weather, for WeatherColumn::variable().
   [[nodiscard]] std::vector<float> read_steps(int64_t first_step, int64_t steps, int64_t member,
-                                              const std::string& variable = "precipitation") const;
+                                              const std::string& variable = kPrecipitation) const;
 
   /// How many steps of this many places make a piece of about 1 MB; at least one.
   [[nodiscard]] static int64_t steps_in_piece(int64_t places);

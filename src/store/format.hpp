@@ -13,7 +13,7 @@ namespace ombros {
 
 /// The attribute `ombros_format`. A change that an older reader would misread needs a new number,
 /// and the reader must go on opening every released one.
-inline constexpr int64_t kStoreFormat = 1;
+inline constexpr int64_t kStoreFormat = 2;
 
 /// What a run was made from. Runs with the same experiment and checksums give the same values.
 struct Provenance {

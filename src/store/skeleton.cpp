@@ -100,19 +100,26 @@ void write_time(hdf5::GroupWriter& root, const TimeAxis& time, bool compressed) 
   }
 }
 
+Group realization_group(const Experiment& experiment) {
+  std::vector<int32_t> realizations(experiment.realizations);
+  std::iota(realizations.begin(), realizations.end(), experiment.first_realization);
+  Group group;
+  group.add("realization", {{"realization", experiment.realizations}}, std::move(realizations), "1")
+      .attributes["standard_name"] = "realization";
+  return group;
+}
+
 /// The members, the places, the projection and the global attributes.
 Group root_group(const Skeleton& skeleton) {
   const Experiment& experiment = skeleton.experiment;
   const Layout& layout = skeleton.simulation.layout;
   Group root = layout.root;
-  std::vector<int32_t> realizations(experiment.realizations);
-  std::iota(realizations.begin(), realizations.end(), experiment.first_realization);
-  root.add("realization", {{"realization", experiment.realizations}}, std::move(realizations), "1")
-      .attributes["standard_name"] = "realization";
+  root.arrays.push_back(realization_group(experiment).arrays.front());
   if (const Grid* grid = std::get_if<Grid>(&layout.places)) {
     add_grid(root, *grid);
   } else {
     add_stations(root, std::get<Stations>(layout.places));
+    if (experiment.is_in_degrees()) restate_stations_in_degrees(root);
     root.attributes["featureType"] = "timeSeries";
   }
   if (!experiment.crs.is_empty()) {
@@ -121,6 +128,7 @@ Group root_group(const Skeleton& skeleton) {
     mapping["long_name"] = experiment.crs.name;
   }
   root.attributes.merge(skeleton.provenance.attributes());
+  root.attributes.merge(layout.traits.attributes());
   root.attributes["Conventions"] = "CF-1.8";
   root.attributes["title"] = "Synthetic rainfall from ombros, method " + skeleton.provenance.method;
   root.attributes["ombros_format"] = kStoreFormat;
@@ -130,7 +138,7 @@ Group root_group(const Skeleton& skeleton) {
 
 /// What tells CF readers where a variable's values lie.
 Attributes located(const Variable& variable, const Group& root) {
-  Attributes attributes = variable.attributes;
+  Attributes attributes = variable.all_attributes();
   const std::string last = variable.dimensions.empty() ? "" : variable.dimensions.back();
   if (last == "station") {
     std::string coordinates;
@@ -146,17 +154,22 @@ Attributes located(const Variable& variable, const Group& root) {
   return attributes;
 }
 
+bool is_weather(const Variable& variable) {
+  return !variable.dimensions.empty() && variable.dimensions.front() == kWeatherTime;
+}
+
 void define_streamed(hdf5::GroupWriter& writer, const Variable& variable, const Group& root,
                      const Skeleton& skeleton) {
   const auto shape =
       skeleton.simulation.layout.shape_of(variable, skeleton.experiment.realizations);
   const bool is_float = variable.type == Variable::Type::float32;
-  const bool chunked = shape.size() > 2 && shape[0].name == "time";
+  const bool chunked =
+      !shape.empty() && ((shape.size() > 2 && shape[0].name == "time") || is_weather(variable));
   const Handle creation = streamed_creation(shape, chunked, skeleton.compressed);
   if (is_float) check(H5Pset_fill_value(creation, H5T_NATIVE_FLOAT, &kMissing));
   const Handle type = hdf5::type_of(zeros(variable.type, 0));
-  const Handle dataset =
-      writer.define(variable.name, shape, type, located(variable, root), creation);
+  const std::string name = variable.name.substr(variable.name.find('/') + 1);
+  const Handle dataset = writer.define(name, shape, type, located(variable, root), creation);
   if (is_float) {
     const Handle fill(
         H5Acreate2(dataset, "_FillValue", type, hdf5::dataspace({1}), H5P_DEFAULT, H5P_DEFAULT));
@@ -178,10 +191,26 @@ Group progress_group(const Simulation& simulation) {
   return group;
 }
 
+Handle create_group(hid_t file, const std::string& name) {
+  return Handle(H5Gcreate2(file, name.c_str(), H5P_DEFAULT,
+                           hdf5::creation_properties(H5P_GROUP_CREATE), H5P_DEFAULT));
+}
+
 void write_group(hid_t file, const std::string& name, const Group& group) {
-  const Handle created(H5Gcreate2(file, name.c_str(), H5P_DEFAULT,
-                                  hdf5::creation_properties(H5P_GROUP_CREATE), H5P_DEFAULT));
-  hdf5::GroupWriter(created).write(group);
+  hdf5::GroupWriter(create_group(file, name)).write(group);
+}
+
+/// The group repeats the coordinate `realization`, so that it can be opened alone.
+void define_weather(hid_t file, const Skeleton& skeleton) {
+  const Layout& layout = skeleton.simulation.layout;
+  const Handle group = create_group(file, kWeatherGroup);
+  hdf5::GroupWriter writer(group);
+  Group axes = realization_group(skeleton.experiment);
+  add_time(axes, layout.weather.days, kWeatherTime);
+  writer.write(axes);
+  for (const Variable& variable : layout.all_variables()) {
+    if (is_weather(variable)) define_streamed(writer, variable, axes, skeleton);
+  }
 }
 
 void fill_store(hid_t file, const Skeleton& skeleton) {
@@ -191,8 +220,9 @@ void fill_store(hid_t file, const Skeleton& skeleton) {
   const Group root = root_group(skeleton);
   writer.write(root);
   for (const Variable& variable : layout.all_variables()) {
-    define_streamed(writer, variable, root, skeleton);
+    if (!is_weather(variable)) define_streamed(writer, variable, root, skeleton);
   }
+  if (!layout.weather.columns.empty()) define_weather(file, skeleton);
   const std::vector<std::string> taken = hdf5::links_of(file).dimensions;
   for (auto [name, group] : layout.groups) {
     add_group_prefix(group, name, taken);

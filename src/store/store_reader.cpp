@@ -7,6 +7,7 @@
 
 #include "core/errors.hpp"
 #include "schema/groups.hpp"
+#include "store/format_1.hpp"
 #include "store/netcdf_group.hpp"
 
 namespace ombros {
@@ -22,8 +23,8 @@ bool is_store(const std::filesystem::path& file) {
 }
 
 /// Reads the whole axis only if it has jumps.
-TimeAxis read_time_axis(hid_t file) {
-  const Handle dataset = hdf5::open_dataset(file, "time");
+TimeAxis read_time_axis(hid_t file, const char* name = "time") {
+  const Handle dataset = hdf5::open_dataset(file, name);
   const Attributes attributes = hdf5::read_attributes(dataset);
   const auto encoding = TimeEncoding::parse(std::get<std::string>(attributes.at("units")));
   const auto read_starts = [&](hsize_t first, hsize_t count) {
@@ -53,6 +54,23 @@ Places read_places(hid_t file) {
   return read_stations(group);
 }
 
+Handle open_group(hid_t file, const std::string& name) {
+  return Handle(H5Gopen2(file, name.c_str(), H5P_DEFAULT), "open group " + name);
+}
+
+WeatherLayout read_weather_layout(hid_t file) {
+  if (!hdf5::has_link(file, kWeatherGroup)) return {};
+  const Handle group = open_group(file, kWeatherGroup);
+  WeatherLayout weather{read_time_axis(group, kWeatherTime)};
+  for (const std::string& name : hdf5::links_of(group).variables) {
+    const Attributes attributes = hdf5::read_attributes(hdf5::open_dataset(group, name));
+    if (const std::optional<Aggregation> rule = rule_of(attributes)) {
+      weather.columns.push_back({name, text_attribute(attributes, "units"), *rule});
+    }
+  }
+  return weather;
+}
+
 }  // namespace
 
 std::optional<std::filesystem::path> find_store(const std::filesystem::path& name) {
@@ -80,16 +98,17 @@ StoreReader::StoreReader(const std::filesystem::path& name)
   hdf5::check(H5Pset_cache(access, 0, 521, size_t{4} << 20U, 1));
   handles_->file = Handle(H5Fopen(file_.c_str(), H5F_ACC_RDONLY, access), "read " + file_.string());
   attributes_ = hdf5::read_attributes(handles_->file);
-  if (attributes_["ombros_format"] != Attribute(kStoreFormat)) {
+  if (format() < 1 || format() > kStoreFormat) {
     throw InputError(
         fmt::format("{}: has a format that a later ombros wrote; this one reads "
-                    "ombros_format {}. Upgrade ombros",
+                    "up to ombros_format {}. Upgrade ombros",
                     file_.string(), kStoreFormat));
   }
   try {
     static_cast<void>(provenance());
-    time_ = read_time_axis(handles_->file);
-    places_ = read_places(handles_->file);
+    outline_ = {read_time_axis(handles_->file), read_places(handles_->file),
+                format() == 1 ? traits_of_format_1(*this) : Traits::from(attributes_),
+                read_weather_layout(handles_->file)};
     realizations_ = read("realization").as<int32_t>();
     static_cast<void>(hdf5::open_dataset(handles_->file, "progress/done"));
   } catch (const std::exception& error) {
@@ -101,6 +120,11 @@ StoreReader::StoreReader(const std::filesystem::path& name)
 StoreReader::~StoreReader() = default;
 StoreReader::StoreReader(StoreReader&&) noexcept = default;
 StoreReader& StoreReader::operator=(StoreReader&&) noexcept = default;
+
+int64_t StoreReader::format() const {
+  const auto* number = std::get_if<int64_t>(&attributes_.at("ombros_format"));
+  return number != nullptr ? *number : 0;
+}
 
 std::vector<std::string> StoreReader::warnings() const {
   std::istringstream text(std::get<std::string>(attributes_.at("warnings")));
@@ -182,7 +206,7 @@ Array StoreReader::read(const std::string& variable) const {
 }
 
 Group StoreReader::group(const std::string& name) const {
-  const Handle opened(H5Gopen2(handles_->file, name.c_str(), H5P_DEFAULT), "open group " + name);
+  const Handle opened = open_group(handles_->file, name);
   Group result{{}, hdf5::read_attributes(opened)};
   for (const std::string& variable : hdf5::links_of(opened).variables) {
     result.arrays.push_back(hdf5::read_array(opened, variable));
@@ -191,10 +215,14 @@ Group StoreReader::group(const std::string& name) const {
   return result;
 }
 
+Attributes StoreReader::group_attributes(const std::string& name) const {
+  return hdf5::read_attributes(open_group(handles_->file, name));
+}
+
 Groups StoreReader::groups() const {
   Groups all;
   for (const std::string& name : hdf5::links_of(handles_->file).groups) {
-    if (name != "progress") all[name] = group(name);
+    if (name != "progress" && name != kWeatherGroup) all[name] = group(name);
   }
   return all;
 }

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "methods/simulation.hpp"
+#include "schema/layout.hpp"
 #include "store/format.hpp"
 
 namespace ombros {
@@ -28,8 +28,11 @@ class StoreReader {
   [[nodiscard]] const Attributes& attributes() const { return attributes_; }
   [[nodiscard]] Provenance provenance() const { return Provenance::from(attributes_); }
   [[nodiscard]] std::vector<std::string> warnings() const;
-  [[nodiscard]] const TimeAxis& time() const { return time_; }
-  [[nodiscard]] const Places& places() const { return places_; }
+  [[nodiscard]] int64_t format() const;
+  [[nodiscard]] const Outline& outline() const { return outline_; }
+  [[nodiscard]] const TimeAxis& time() const { return outline_.time; }
+  [[nodiscard]] const Places& places() const { return outline_.places; }
+  [[nodiscard]] const Traits& traits() const { return outline_.traits; }
   [[nodiscard]] Crs crs() const;
   /// The number of each member, counted over the whole experiment.
   [[nodiscard]] const std::vector<int32_t>& realizations() const { return realizations_; }
@@ -41,9 +44,10 @@ class StoreReader {
   /// The indices of the members whose items are all done.
   [[nodiscard]] std::vector<int64_t> finished_members() const;
 
-  /// Steps of one member as (time, place), of the rain or of a variable with its dimensions.
+  /// Steps of one member as (time, place), of the rain or of a variable with its dimensions;
+  /// or days of its weather, for WeatherColumn::variable().
   [[nodiscard]] std::vector<float> read_steps(int64_t first_step, int64_t steps, int64_t member,
-                                              const std::string& variable = "precipitation") const;
+                                              const std::string& variable = kPrecipitation) const;
   /// The same for a variable of whole numbers, which a float may not hold exactly.
   [[nodiscard]] std::vector<int32_t> read_integer_steps(int64_t first_step, int64_t steps,
                                                         int64_t member,
@@ -57,7 +61,8 @@ class StoreReader {
   /// A whole variable of the root; for small ones.
   [[nodiscard]] Array read(const std::string& variable) const;
   [[nodiscard]] Group group(const std::string& name) const;
-  /// The groups that the method wrote.
+  [[nodiscard]] Attributes group_attributes(const std::string& name) const;
+  /// The groups that the method wrote whole: all but `weather` and `progress`.
   [[nodiscard]] Groups groups() const;
 
  private:
@@ -69,8 +74,7 @@ class StoreReader {
   std::filesystem::path file_;
   std::unique_ptr<Handles> handles_;
   Attributes attributes_;
-  TimeAxis time_;
-  Places places_;
+  Outline outline_;
   std::vector<int32_t> realizations_;
 };
 

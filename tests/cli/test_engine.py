@@ -124,7 +124,7 @@ def test_xarray_and_cdo_read_the_store(toy, side):
         assert rain.dims[:2] == ("time", "realization") and rain.dtype == np.float32
         assert data.time_bnds.values[0, 1] == np.datetime64("2001-01-01T01:00")
         assert data.crs.grid_mapping_name == "transverse_mercator"
-        assert data.attrs["ombros_format"] == 1
+        assert data.attrs["ombros_format"] == 2
         assert yaml.safe_load(data.attrs["experiment"])["options"]["chains"] == 4
         if not side:
             assert data.station_id.values.tolist() == ["Zürich", "B"]

@@ -20,6 +20,8 @@ const std::vector<TopKey>& top_keys() {
       {"crs", "EPSG:32632", "the projection of x and y"},
       {"exclude", "[gauge-a]", "gauges to drop"},
       {"withhold", "[gauge-b]", "gauges to simulate at and score, but not to learn from"},
+      {"refits", "20",
+       "fit this many resamplings of the record, so that the members carry the fit's uncertainty"},
       {"model", "earlier.nc", "reuse the fit in this store"},
       {"parameters", "{}", "use these in place of a fit"},
       {"compress", "false", "pack the finished store, which takes time and saves disk", true, true},

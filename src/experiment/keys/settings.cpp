@@ -10,6 +10,7 @@ namespace ombros {
 namespace {
 
 constexpr double kMostRealizations = 1e9;
+constexpr double kMostRefits = 1000;
 constexpr double kMostYears = 1e6;
 
 bool takes(const MethodEntry& method, const std::string& key) {
@@ -85,6 +86,7 @@ Experiment read_settings(Setting root, const MethodEntry& method) {
   read_count("seed", experiment.seed, Range{}.high);
   read_count("realizations", experiment.realizations, kMostRealizations);
   read_count("first_realization", experiment.first_realization, kMostRealizations);
+  read_count("refits", experiment.refits, kMostRefits);
   experiment.training = read_window(root, "training");
   experiment.period = read_window(root, "period");
   if (const Setting* step = root.find("step")) experiment.step = step->duration();

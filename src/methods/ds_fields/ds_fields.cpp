@@ -66,6 +66,8 @@ class FieldsMethod final : public Method {
 
   [[nodiscard]] Cost estimate() const override { return estimate_cost(plan_); }
 
+  [[nodiscard]] Outline outline() const override { return plan_.outline(); }
+
   [[nodiscard]] std::optional<Stage> next(const History& history,
                                           Warnings& /*warnings*/) const override {
     return next_stage(plan_, history);

@@ -125,7 +125,7 @@ DailySeries Generator::known_types(const History& history) const {
 }
 
 Layout Generator::layout(const History& history) const {
-  Layout layout{plan_.period, means_ ? Places(means_->stations()) : Places(plan_.grid())};
+  Layout layout{plan_.outline()};
   layout.variables.push_back(guide_variable());
   if (type_) layout.variables.push_back(type_variable(*type_));
   if (plan_.known.is_given() && !means_ && plan_.experiment.realizations > 0) {

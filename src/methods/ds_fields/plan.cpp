@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "methods/shared/area_means.hpp"
+#include "methods/shared/places.hpp"
 
 namespace ombros::ds_fields {
 namespace {
@@ -84,6 +85,21 @@ Plan::Plan(const Experiment& its_experiment, Settings its_settings, Warnings& wa
   std::vector<int64_t> days(trained.count);
   for (int64_t i = 0; i < trained.count; ++i) days[i] = step_number(trained.start_of(i), kDay);
   demand_seasons(experiment, days, Days::of(period), settings.season);
+}
+
+Outline Plan::outline() const {
+  const bool has_scenario = experiment.inputs.contains("scenario");
+  return {period,
+          OutputPlaces{grid(), catchments != nullptr ? *catchments : Catchments{}}.stored(),
+          {.structure = Traits::Structure::fields,
+           .follows_dates = has_scenario || known.is_given(),
+           .follows_scenario = has_scenario,
+           .has_independent_steps = settings.stationary,
+           .copies_record = true,
+           .is_capped_by_record = true,
+           .holds_catchment_means = catchments != nullptr,
+           .wet_threshold_mm = settings.field.dry_mm,
+           .record_years = Span{0, record.inside(training).count * record.step}.years()}};
 }
 
 }  // namespace ombros::ds_fields

@@ -6,6 +6,7 @@
 #include "methods/ds_fields/known.hpp"
 #include "methods/ds_fields/survey.hpp"
 #include "methods/ds_fields/weather.hpp"
+#include "schema/layout.hpp"
 
 namespace ombros::ds_fields {
 
@@ -15,6 +16,7 @@ struct Plan {
   Plan(const Experiment& its_experiment, Settings its_settings, Warnings& warnings);
 
   [[nodiscard]] const Grid& grid() const { return stack->grid(); }
+  [[nodiscard]] Outline outline() const;
 
   const Experiment& experiment;
   Settings settings;

@@ -74,6 +74,15 @@ class DsSeries final : public Method {
             .items = experiment_.realizations};
   }
 
+  [[nodiscard]] Outline outline() const override {
+    return {records_.period,
+            Stations{{records_.gauge}},
+            {.follows_dates = options_.trend || records_.known_mm || !records_.covariates.empty(),
+             .copies_record = true,
+             .is_capped_by_record = !tail_,
+             .record_years = records_.training_span.years()}};
+  }
+
   [[nodiscard]] std::optional<Stage> next(const History& history, Warnings&) const override {
     return calibration_.next(history);
   }
@@ -137,7 +146,7 @@ class DsSeries final : public Method {
   }
 
   [[nodiscard]] Layout base_layout() const {
-    Layout layout{records_.period, Stations{{records_.gauge}}};
+    Layout layout{outline()};
     layout.variables = {{"source_day",
                          Variable::Type::int32,
                          {"time", "realization", "station"},

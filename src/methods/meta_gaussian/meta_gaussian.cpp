@@ -129,6 +129,13 @@ class MetaGaussian final : public Method {
     return cost;
   }
 
+  [[nodiscard]] Outline outline() const override {
+    return {scene_.output,
+            scene_.places.stored(),
+            {.origin = Traits::Origin::rain_that_fell,
+             .holds_catchment_means = !scene_.places.catchments.empty()}};
+  }
+
   [[nodiscard]] std::optional<Stage> next(const History& history,
                                           Warnings& /*warnings*/) const override {
     return calibration_ ? calibration_->next(history) : std::nullopt;
@@ -139,9 +146,7 @@ class MetaGaussian final : public Method {
         calibration_ ? Model::calibrated(options_.variant, *calibration_, history, scene_, warnings)
                      : *known_model_;
     if (experiment_.realizations > 0) model.warn_of_far_places(scene_, warnings);
-    Simulation result;
-    result.layout.time = scene_.output;
-    result.layout.places = scene_.places.stored();
+    Simulation result{Layout{outline()}};
     result.layout.variables = member_variables(model.fitted_rate_mm_h.has_value());
     result.layout.groups = model.groups(experiment_, scene_);
     Attributes& attributes = result.layout.groups["model"].attributes;

@@ -37,6 +37,17 @@ class NeymanScott final : public Method {
 
   [[nodiscard]] Cost estimate() const override { return estimate_cost(experiment_, plan_); }
 
+  [[nodiscard]] Outline outline() const override {
+    Traits traits{.has_changed_climate = experiment_.inputs.contains("change_factors"),
+                  .record_years = plan_.training.years()};
+    if (plan_.origin == Origin::earlier_store) traits = experiment_.model_traits;
+    traits.holds_catchment_means = !plan_.places.catchments.empty();
+    if (plan_.origin != Origin::earlier_store && plan_.settings.dry_threshold_mm > 0) {
+      traits.wet_threshold_mm = plan_.settings.dry_threshold_mm;
+    }
+    return {plan_.time, plan_.places.stored(), traits};
+  }
+
   // The second stage needs the first one's delays, which say how much rain spills between months.
   [[nodiscard]] std::optional<Stage> next(const History& history, Warnings&) const override {
     const size_t stages = plan_.settings.corrects_spill ? 2 : 1;
@@ -55,7 +66,7 @@ class NeymanScott final : public Method {
 
   [[nodiscard]] Simulation simulation(const History& history, Warnings& warnings) const override {
     Model model = plan_.origin == Origin::fit ? fitted_model(history) : plan_.model;
-    Layout layout{plan_.time, plan_.places.stored()};
+    Layout layout{outline()};
     layout.groups["model"] = describe_in_group(model, warnings);
     if (std::optional<Group> observed = observed_group()) {
       layout.groups["observed"] = std::move(*observed);

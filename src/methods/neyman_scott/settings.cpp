@@ -70,9 +70,8 @@ void add_statistic(const Setting& given, std::vector<WeightedStatistic>& statist
   statistics.push_back({*statistic, given.number(Range::at_least(0)), true});
 }
 
-std::vector<WeightedStatistic> read_statistics(OptionReader& options, bool is_paper) {
-  const double daily_mm = options.number("dry_threshold", 0.2, {0, 10}, "mm",
-                                         "a day, or a longer window, with less rain is dry");
+std::vector<WeightedStatistic> read_statistics(OptionReader& options, bool is_paper,
+                                               double daily_mm) {
   const double hourly_mm = options.number("hourly_dry_threshold", kPaperHourlyThresholdMm, {0, 2},
                                           "mm", "the same for windows shorter than a day");
   std::vector<WeightedStatistic> statistics{{RainStatistic{}}};
@@ -131,7 +130,9 @@ Settings read_settings(OptionReader& options) {
   settings.corrects_spill =
       options.flag("spill_correction", !settings.is_paper,
                    "allow for the rain that a month's last storms bring to the next month");
-  settings.statistics = read_statistics(options, settings.is_paper);
+  settings.dry_threshold_mm = options.number("dry_threshold", 0.2, {0, 10}, "mm",
+                                             "a day, or a longer window, with less rain is dry");
+  settings.statistics = read_statistics(options, settings.is_paper, settings.dry_threshold_mm);
   for (int parameter = 0; parameter < kParameters; ++parameter) {
     settings.bounds[parameter] = read_bounds(options, parameter, settings.is_paper);
   }

@@ -30,6 +30,7 @@ struct Settings {
   std::optional<Activation> activation;
   Interpolation interpolation = Interpolation::kriging;
   bool corrects_spill = true;
+  double dry_threshold_mm = 0;                ///< of a day
   std::vector<WeightedStatistic> statistics;  ///< the daily mean first
   std::array<Interval, kParameters> bounds;
 };

@@ -169,8 +169,16 @@ Output::Output(const Problem& problem, const Experiment& experiment, Warnings& w
   }
 }
 
+Outline Output::outline() const {
+  return {problem_.observations.time(),
+          places_,
+          {.structure = Traits::Structure::fields,
+           .origin = Traits::Origin::rain_that_fell,
+           .holds_catchment_means = area_means_.has_value()}};
+}
+
 Layout Output::layout() const {
-  Layout layout{problem_.observations.time(), places_};
+  Layout layout{outline()};
   if (members_ == 0) return layout;  // no item would write the variables
   const Settings& settings = problem_.settings;
   declare(kMemberQuantities, settings, {"time", "realization"}, layout);

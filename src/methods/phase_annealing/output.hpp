@@ -13,6 +13,7 @@ class Output {
   Output(const Problem& problem, const Experiment& experiment, Warnings& warnings);
 
   [[nodiscard]] const Places& places() const { return places_; }
+  [[nodiscard]] Outline outline() const;
   /// Without the groups.
   [[nodiscard]] Layout layout() const;
   /// In units of 4 bytes.

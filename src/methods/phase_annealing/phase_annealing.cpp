@@ -77,6 +77,8 @@ class PhaseAnnealing final : public Method {
     return cost;
   }
 
+  [[nodiscard]] Outline outline() const override { return output_.outline(); }
+
   // Steps are fitted as their members need them. This stage fits the one that the store shows.
   [[nodiscard]] std::optional<Stage> next(const History& history, Warnings&) const override {
     if (!history.empty()) return std::nullopt;

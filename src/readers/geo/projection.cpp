@@ -19,12 +19,6 @@
 namespace ombros {
 namespace {
 
-std::string text_attribute(const Attributes& attributes, const std::string& name) {
-  const auto found = attributes.find(name);
-  const auto* text = found == attributes.end() ? nullptr : std::get_if<std::string>(&found->second);
-  return text != nullptr ? *text : "";
-}
-
 /// "32632" for EPSG:32632, epsg:32632 or the bare code; else empty.
 std::string epsg_code(const std::string& text) {
   std::string code = folded(trimmed(text));

@@ -56,15 +56,19 @@ void read(Pending& one, const Crs& fallback) {
   Source& source = one.source;
   Input& input = *one.input;
   input.label = source.label();
-  if (one.kind == InputKind::gauges_or_grids) {
+  if (one.kind == InputKind::gauges_or_grids || one.kind == InputKind::coarse_rain) {
     one.kind = holds_grids(source.files().front()) ? InputKind::rain_grids : InputKind::gauges;
   }
   switch (one.kind) {
     case InputKind::gauges_or_grids:
+    case InputKind::coarse_rain:
+    case InputKind::gauge_records:
     case InputKind::gauges:
       input.data = read_gauges(source);
       break;
     case InputKind::series:
+    case InputKind::weather:
+    case InputKind::motion:
       input.data = read_series(source);
       break;
     case InputKind::stations:
@@ -72,6 +76,7 @@ void read(Pending& one, const Crs& fallback) {
       input.data = read_stations(source, one.kind == InputKind::station_totals);
       break;
     case InputKind::numbers:
+    case InputKind::design_depths:
       input.data = read_numbers(source);
       break;
     case InputKind::rain_grids: {
@@ -211,14 +216,19 @@ Description description_of(Pending& one, const Crs& crs) {
   const auto& data = one.input->data;
   switch (one.kind) {
     case InputKind::gauges_or_grids:
+    case InputKind::coarse_rain:
+    case InputKind::gauge_records:
     case InputKind::gauges:
       return describe_gauges(std::get<SeriesTable>(data), one.summaries, one.source);
     case InputKind::series:
+    case InputKind::weather:
+    case InputKind::motion:
       return describe_series(std::get<SeriesTable>(data), one.source);
     case InputKind::stations:
     case InputKind::station_totals:
       return describe_stations(std::get<Stations>(data), crs, one.source);
     case InputKind::numbers:
+    case InputKind::design_depths:
       return describe_numbers(std::get<NumberTable>(data), one.source);
     case InputKind::rain_grids:
       return describe_stack(*one.input->stack, crs, one.is_one_scan, one.source);

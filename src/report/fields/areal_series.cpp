@@ -150,11 +150,10 @@ void show_mismatch(const Summaries& observed, const std::vector<Summaries>& simu
 void show_areal_series(const ReportInput& input, const FieldRecord& record, const FieldTrial& trial,
                        const Summaries& observed, const std::vector<Summaries>& simulated,
                        Report& report) {
-  const bool follows_dates = input.follows_dates() && trial.has_same_dates();
+  const bool follows_dates = input.traits.follows_dates && trial.has_same_dates();
   if (!record.type_names.empty()) {
     report.show(compare(observed, simulated, "", [&](const Summaries& fields) {
-      return by_type(fields, record.type_names,
-                     input.experiment.find("inputs.scenario") == nullptr);
+      return by_type(fields, record.type_names, !input.traits.follows_scenario);
     }));
   }
   report.show(compare(observed, simulated, "", distributions));

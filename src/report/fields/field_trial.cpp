@@ -8,10 +8,9 @@ namespace ombros::report {
 
 FieldTrial::FieldTrial(const ReportInput& input, const FieldRecord& record)
     : input_(input), record_(record) {
-  const Setting* stationary = input.experiment.find("options.stationary");
-  is_dated_ = stationary == nullptr || !stationary->flag() || !input.known.is_empty();
+  is_dated_ = !input.traits.has_independent_steps || !input.known.is_empty();
   const Span period = input.ensemble.time().span();
-  const bool uses_period = input.follows_dates() && record.time.inside(period).count > 0;
+  const bool uses_period = input.traits.follows_dates && record.time.inside(period).count > 0;
   const TimeAxis::Slice slice = record.time.inside(uses_period ? period : record.training);
   for (int64_t step = slice.first; step < slice.first + slice.count; ++step) {
     if (!std::isnan(record.summaries[step].mean_mm)) steps_.push_back(step);
@@ -35,7 +34,8 @@ void FieldTrial::pair_by_date(int64_t most_pieces) {
   };
   std::vector<float> weights(days.count);
   for (const int64_t step : steps_) weights[day_of(step)] = 1;
-  Cutting cutting = cut_members(days, weights, input_.ensemble.time(), {}, input_.follows_dates());
+  Cutting cutting =
+      cut_members(days, weights, input_.ensemble.time(), {}, input_.traits.follows_dates);
   std::erase_if(steps_, [&](int64_t step) {
     const int64_t offset = day_of(step) - cutting.record.first;
     return offset < 0 || offset >= cutting.record.count;

@@ -65,7 +65,7 @@ Map simulated_map(const ReportInput& input, const Piece& at) {
 void show_examples(const ReportInput& input, const FieldRecord& record, const FieldTrial& trial,
                    const std::vector<size_t>& rising, const std::vector<Summaries>& simulated,
                    Report& report) {
-  const bool is_same_day = input.follows_dates() && trial.has_same_dates();
+  const bool is_same_day = input.traits.follows_dates && trial.has_same_dates();
   Html html = paragraph(fmt::format(
       "Observed fields from light to heavy rain, each beside {} and on one colour scale. Grey "
       "cells have no value.",
@@ -134,7 +134,7 @@ void describe(const ReportInput& input, const FieldTrial& trial, int64_t kept, R
     report.cautions.emplace_back(
         "Cells that the members were given are left out of every statistic.");
   }
-  if (input.experiment.find("inputs.scenario") != nullptr && !trial.has_same_dates()) {
+  if (input.traits.follows_scenario && !trial.has_same_dates()) {
     report.cautions.emplace_back(
         "The members follow a weather scenario, so a difference from the record may be intended. "
         "The statistics by weather type are the fairest test.");

@@ -32,7 +32,7 @@ class RecordMeasures {
  public:
   RecordMeasures(const ReportInput& input, const Reference& observed, SiteMeasures::Scope scope,
                  bool is_network)
-      : site_(observed.time, input.wet_from_mm(), scope),
+      : site_(observed.time, input.traits.wet_threshold_mm, scope),
         pairs_(observed.sites, input.ensemble.places()),
         is_network_(is_network) {
     for (const std::vector<float>& depths_mm : observed.depths_mm) {
@@ -84,7 +84,7 @@ Comparisons compare_record(const ReportInput& input, const Trial& trial, SiteMea
                            bool is_observed) {
   const std::vector<Site>& sites = trial.reference.sites;
   const bool is_network = sites.size() > 1 && scope == SiteMeasures::Scope::all && is_observed &&
-                          !input.stores_catchments();
+                          !input.traits.holds_catchment_means;
   const RecordMeasures measures(input, trial.reference, scope, is_network);
   std::vector<Tally> tallies;
   for (Measures& observed : measures.of(trial.reference.depths_mm)) {

@@ -101,11 +101,10 @@ Html explanation(const ReportInput& input, const Pool& pool) {
     caveat += fmt::format(" Only {} of each year is simulated, so the depths are for that season.",
                           percent_text(pool.coverage));
   }
-  if (input.follows_dates()) {
+  if (input.traits.follows_dates) {
     caveat += " The members follow the same given weather, so their years are not independent.";
   }
-  const Setting* tail = input.experiment.find("options.tail");
-  if (input.method == "ds-fields" || (tail != nullptr && tail->value == "record")) {
+  if (input.traits.is_capped_by_record) {
     caveat +=
         " Simulated days are drawn from the record, so depths far beyond its length are likely to "
         "be too low.";
@@ -156,7 +155,7 @@ std::map<std::string, Html> show_return_levels(const ReportInput& input,
                                                const std::vector<Site>& sites, Report& report) {
   const Ensemble& ensemble = input.ensemble;
   if (!input.known.is_empty() && !input.known.is_by_step()) return {};
-  const bool are_catchments = input.stores_catchments();
+  const bool are_catchments = input.traits.holds_catchment_means;
   std::vector<Pool> pools;
   pools.reserve(sites.size() + 1);
   for (const Site& site : sites) pools.push_back({site.station.id, are_catchments});

@@ -38,7 +38,7 @@ std::optional<Trial> trial_of(const ReportInput& input,
   if (!gauges) return std::nullopt;
   const Span record = gauges->rain.time.span();
   const Span period = input.ensemble.time().span();
-  const bool uses_all = !input.outside && input.follows_dates() && period.start < record.end &&
+  const bool uses_all = !input.outside && input.traits.follows_dates && period.start < record.end &&
                         record.start < period.end;
   return Trial::of(input,
                    reference_of(*gauges, uses_all ? record : gauges->training, input.ensemble));
@@ -55,7 +55,7 @@ void describe(const ReportInput& input, const Trial& trial, Report& report) {
 }
 
 void add_cautions(const ReportInput& input, const Trial& trial, Report& report) {
-  if (trial.is_shortened && !input.follows_dates()) {
+  if (trial.is_shortened && !input.traits.follows_dates) {
     report.cautions.push_back(fmt::format(
         "The members are shorter than the record, so they are compared with a part of it: {}.",
         period_text(trial.reference.time.span())));
@@ -102,7 +102,7 @@ Outcome compare(const ReportInput& input, const std::string& prefix, Report& rep
           "Only daily totals are rated: no finer record lies at a simulated site.");
     }
   }
-  if (!input.model_has("change_factors") || input.outside) return outcome;
+  if (!input.traits.has_changed_climate || input.outside) return outcome;
   report.cautions.emplace_back(
       "The run has change factors, so it is rated against its changed targets. The other charts "
       "show it beside the past climate, without ratings.");

@@ -77,8 +77,8 @@ void add_misfit(const ReportInput& input, const std::string& prefix, Html& figur
   const std::vector<RainStatistic> statistics = statistics_of(model, prefix);
   if (statistics.empty()) return;
   const Stations gauges = read_stations(model);
-  const Setting* withhold = input.experiment.find("withhold");
-  const auto withheld = withhold != nullptr ? withhold->texts() : std::vector<std::string>{};
+  const std::optional<ObservedGauges> observed = input.gauges();
+  const auto withheld = observed ? observed->withheld : std::vector<std::string>{};
   const std::vector<double>& targets = model.at(prefix + "target").as<double>();
   const std::vector<double>& fitted = model.at(prefix + "fitted").as<double>();
   const size_t places = targets.size() / statistics.size() / kMonths;

@@ -53,7 +53,7 @@ std::optional<Trial> Trial::of(const ReportInput& input, const Reference& whole)
   const Ensemble& ensemble = input.ensemble;
   if (whole.sites.empty() || whole.time.count == 0) return std::nullopt;
   const Cutting cutting = cut_members(whole.time, whole.coverage(), ensemble.time(),
-                                      given_steps(input), input.follows_dates());
+                                      given_steps(input), input.traits.follows_dates);
   if (cutting.record.count == 0) return std::nullopt;
   Trial trial{whole.cut(cutting.record),
               {},

@@ -28,8 +28,9 @@ const std::vector<InputSpec> kInputs{{"rain", InputKind::gauges_or_grids},
 Setting settings_of(const fs::path& file, const Ensemble& ensemble) {
   Setting root;
   if (file.extension() != ".yaml" && file.extension() != ".yml") {
-    const bool wants_totals =
-        ensemble.time().count == 1 && ensemble.front().provenance().method == "phase-annealing";
+    const bool wants_totals = ensemble.time().count == 1 &&
+                              ensemble.traits().structure == Traits::Structure::fields &&
+                              ensemble.traits().origin == Traits::Origin::rain_that_fell;
     root.set(wants_totals ? "inputs.gauges" : "inputs.rain",
              Setting::scalar(file.filename().string()));
     Setting& input = root.children.front().children.front();
@@ -158,9 +159,9 @@ class GaugeMatcher {
 
 void check_grids(const Outside& outside, const Ensemble& ensemble) {
   const Grid* grid = std::get_if<Grid>(&ensemble.places());
-  if (grid == nullptr || ensemble.front().provenance().method != "ds-fields") {
-    refuse(outside.name,
-           "holds grids, which only fields of ds-fields are compared with; give gauges");
+  if (grid == nullptr || ensemble.traits().structure != Traits::Structure::fields ||
+      ensemble.traits().origin != Traits::Origin::new_weather) {
+    refuse(outside.name, "holds grids, which only generated fields are compared with; give gauges");
   }
   if (!grid->matches(outside.grids->grid())) {
     refuse(outside.name, fmt::format("has {}, but the ensemble has {}; bring it onto that grid",

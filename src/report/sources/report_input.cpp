@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/yaml/yaml.hpp"
-
 namespace ombros::report {
 
 KnownValues::KnownValues(const StoreReader& store) {
@@ -30,12 +28,12 @@ KnownValues::KnownValues(const StoreReader& store) {
 ReportInput::ReportInput(const Ensemble& members, const std::string& observed_file)
     : ensemble(members),
       method(members.front().provenance().method),
-      experiment(parse_yaml(members.front().provenance().experiment, "the stored experiment")),
+      traits(members.traits()),
       groups(members.front().groups()),
       known(members.front()) {
   if (observed_file.empty()) return;
-  outside = read_outside(observed_file, members, gauges(stores_catchments() ? "catchment_" : ""),
-                         warnings);
+  outside = read_outside(observed_file, members,
+                         gauges(traits.holds_catchment_means ? "catchment_" : ""), warnings);
 }
 
 const Group& ReportInput::group(const std::string& name) const {
@@ -58,27 +56,11 @@ std::optional<ObservedGauges> ReportInput::gauges(const std::string& prefix) con
 }
 
 std::optional<ObservedGauges> ReportInput::comparable_gauges(const std::string& prefix) const {
-  if (stores_catchments() && !outside && prefix != "catchment_") return std::nullopt;
+  if (traits.holds_catchment_means && !outside && prefix != "catchment_") return std::nullopt;
   return gauges(prefix);
 }
 
-bool ReportInput::stores_catchments() const {
-  return experiment.find("inputs.catchments") != nullptr;
-}
-
 std::string ReportInput::source_text() const { return outside ? outside->name : "the record"; }
-
-bool ReportInput::follows_dates() const {
-  const Setting* trend = experiment.find("options.trend");
-  return (trend != nullptr && trend->flag()) || !known.is_empty() ||
-         experiment.find("inputs.covariates") != nullptr ||
-         experiment.find("inputs.scenario") != nullptr;
-}
-
-double ReportInput::wet_from_mm() const {
-  const Setting* threshold = experiment.find("options.dry_threshold");
-  return threshold != nullptr && threshold->number() > 0 ? threshold->number() : 0.2;
-}
 
 std::optional<int64_t> place_of(const Places& places, const Station& gauge) {
   if (const Grid* grid = std::get_if<Grid>(&places)) {

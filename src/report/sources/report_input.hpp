@@ -40,16 +40,12 @@ struct ReportInput {
   /// The same, but never point gauges for the means of catchments, which may share their names.
   [[nodiscard]] std::optional<ObservedGauges> comparable_gauges(
       const std::string& prefix = "") const;
-  [[nodiscard]] bool stores_catchments() const;
   /// "the record", or the name of the file from outside.
   [[nodiscard]] std::string source_text() const;
-  /// Whether a member's rain depends on what was observed on the same dates.
-  [[nodiscard]] bool follows_dates() const;
-  [[nodiscard]] double wet_from_mm() const;
 
   const Ensemble& ensemble;
   std::string method;
-  Setting experiment;
+  Traits traits;
   Groups groups;
   KnownValues known;
   Warnings warnings;

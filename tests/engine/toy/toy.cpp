@@ -69,6 +69,10 @@ class Toy final : public Method {
             .items = experiment_.realizations * options_.pieces};
   }
 
+  [[nodiscard]] Outline outline() const override {
+    return {{start_of({2001, 1, 1}), kHour, step_count()}, places()};
+  }
+
   [[nodiscard]] std::optional<Stage> next(const History& history, Warnings&) const override {
     const int64_t round = std::ssize(history);
     if (round == options_.rounds || experiment_.model) return std::nullopt;
@@ -86,7 +90,7 @@ class Toy final : public Method {
 
   [[nodiscard]] Simulation simulation(const History& history, Warnings&) const override {
     const double mean_mm = level(history);
-    Layout layout{{start_of({2001, 1, 1}), kHour, step_count()}, places()};
+    Layout layout{outline()};
     layout.variables = {{"piece_number", Variable::Type::int32, {"realization", "piece"}}};
     layout.dimensions = {{"piece", options_.pieces}};
     layout.groups["model"].add("level", {}, std::vector{mean_mm}, "mm");
