@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "methods/ds_series/records.hpp"
+#include "methods/ds_series/plan.hpp"
 
 namespace ombros::ds_series {
 

@@ -28,20 +28,20 @@ constexpr Range kThresholds{0.03, 1};
 
 }  // namespace
 
-Calibration::Calibration(const Records& records, const Options& options, const Variables& variables,
+Calibration::Calibration(const Plan& plan, const Options& options, const Variables& variables,
                          uint64_t seed)
-    : records_(records),
+    : plan_(plan),
       options_(options),
       variables_(variables),
       seed_(seed),
-      observed_(statistics(records.training_mm.values)),
-      runs_per_item_(ceil_div(kLeastItemDays, records.training_mm.days())) {
+      observed_(statistics(plan.training_mm.values)),
+      runs_per_item_(ceil_div(kLeastItemDays, plan.training_mm.days())) {
   if (!options.calibrate) return;
   const double variation =
       std::isnan(observed_.annual_variation) ? 0.3 : observed_.annual_variation;
   const double years =
       std::clamp(std::pow(variation / kMeanError, 2), kLeastTrialYears, kMostTrialYears);
-  items_ = years * kYearDays / static_cast<double>(runs_per_item_ * records.training_mm.days());
+  items_ = years * kYearDays / static_cast<double>(runs_per_item_ * plan.training_mm.days());
 }
 
 int64_t Calibration::items_in(int64_t round) const {
@@ -51,11 +51,11 @@ int64_t Calibration::items_in(int64_t round) const {
 int64_t Calibration::trial_days() const {
   int64_t items = 0;
   for (int64_t round = 0; round < std::ssize(kRoundShares); ++round) items += items_in(round);
-  return items * runs_per_item_ * records_.training_mm.days();
+  return items * runs_per_item_ * plan_.training_mm.days();
 }
 
 Calibration::Statistics Calibration::statistics(const std::vector<float>& rain_mm) const {
-  const Daily& record = records_.training_mm;
+  const Daily& record = plan_.training_mm;
   std::vector<double> masked_mm = to_doubles(rain_mm);
   for (int64_t t = 0; t < record.days(); ++t) {
     if (std::isnan(record.values[t])) masked_mm[t] = kUnknown;
@@ -84,7 +84,7 @@ std::optional<Stage> Calibration::next(const History& history) const {
       const Random random(seed_, "ds-series trial", round, item, trial);
       std::vector<float> rain_mm;
       for (const int32_t day : sampler.simulate(variables_.target(false), random, context)) {
-        rain_mm.push_back(records_.training_mm.values[day]);
+        rain_mm.push_back(plan_.training_mm.values[day]);
       }
       const Statistics found = statistics(rain_mm);
       means_mm.push_back(found.mean_mm);

@@ -19,8 +19,7 @@ class Calibration {
     double annual_variation = 0;  ///< sd / mean of annual totals; NaN with few whole years
   };
 
-  Calibration(const Records& records, const Options& options, const Variables& variables,
-              uint64_t seed);
+  Calibration(const Plan& plan, const Options& options, const Variables& variables, uint64_t seed);
 
   [[nodiscard]] std::optional<Stage> next(const History& history) const;
   [[nodiscard]] Tuning tuning(const History& history) const;
@@ -36,7 +35,7 @@ class Calibration {
   [[nodiscard]] Statistics statistics(const std::vector<float>& rain_mm) const;
   [[nodiscard]] int64_t items_in(int64_t round) const;
 
-  const Records& records_;
+  const Plan& plan_;
   const Options& options_;
   const Variables& variables_;
   uint64_t seed_;

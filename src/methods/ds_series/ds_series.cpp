@@ -4,15 +4,15 @@
 
 #include "core/text.hpp"
 #include "methods/ds_series/calibration.hpp"
-#include "methods/ds_series/pareto_tail.hpp"
+#include "methods/shared/pareto_tail.hpp"
 #include "schema/groups.hpp"
+#include "schema/sources.hpp"
 
 namespace ombros::ds_series {
 namespace {
 
 using direct_sampling::SeriesSampler;
 
-constexpr int32_t kKnownSource = -1;
 /// Larger errors after the calibration are worth a warning.
 constexpr double kMeanTolerance = 0.04;
 constexpr double kVariationTolerance = 0.2;
@@ -22,11 +22,11 @@ class DsSeries final : public Method {
   DsSeries(const Experiment& experiment, const Options& options, Warnings& warnings)
       : experiment_(experiment),
         options_(options),
-        records_(read_records(experiment, options, warnings)),
-        variables_(records_, options_),
-        calibration_(records_, options_, variables_, experiment.seed) {
+        plan_(make_plan(experiment, options, warnings)),
+        variables_(plan_, options_),
+        calibration_(plan_, options_, variables_, experiment.seed) {
     check_candidates(warnings);
-    if (options.pareto_tail) tail_ = ParetoTail::fit(records_.training_mm.values);
+    if (options.pareto_tail) tail_ = ParetoTail::fit(plan_.training_mm.values);
     if (options.pareto_tail && !tail_) {
       warnings.add(
           "the record has too few heavy days to fit a Pareto tail, so no simulated day "
@@ -35,23 +35,23 @@ class DsSeries final : public Method {
   }
 
   [[nodiscard]] std::vector<std::string> describe() const override {
-    const Daily& rain = records_.training_mm;
+    const Daily& rain = plan_.training_mm;
     std::vector<std::string> lines{
         fmt::format("Learns from {} of {} ({}), {:.0f} mm a year.",
-                    count_text(rain.known_days(rain.first_day, rain.days()), "day"), records_.gauge,
-                    span_text(records_.training_span), 365.25 * calibration_.observed().mean_mm),
+                    count_text(rain.known_days(rain.first_day, rain.days()), "day"), plan_.gauge,
+                    span_text(plan_.training_span), 365.25 * calibration_.observed().mean_mm),
         fmt::format("Makes {} of {} ({}) with the {} set-up{}.",
                     count_text(experiment_.realizations, "member"),
-                    count_text(records_.period.count, "day"), span_text(records_.period.span()),
+                    count_text(plan_.period.count, "day"), span_text(plan_.period.span()),
                     options_.paper ? "published" : "default",
                     options_.trend ? ", following the record's trend" : "")};
-    if (const std::optional<Daily>& known = records_.known_mm) {
-      const int64_t days = known->known_days(records_.first_simulated_day, records_.period.count);
+    if (const std::optional<Daily>& known = plan_.known_mm) {
+      const int64_t days = known->known_days(plan_.first_simulated_day, plan_.period.count);
       lines.push_back(fmt::format("Keeps {} as they are.", count_text(days, "known day")));
     }
-    for (const Covariate& covariate : records_.covariates) {
+    for (const Covariate& covariate : plan_.covariates) {
       const int64_t days =
-          covariate.series.known_days(records_.first_simulated_day, records_.period.count);
+          covariate.series.known_days(plan_.first_simulated_day, plan_.period.count);
       lines.push_back(
           fmt::format("Is guided by {} on {}.", covariate.name, count_text(days, "day")));
     }
@@ -63,24 +63,24 @@ class DsSeries final : public Method {
   }
 
   [[nodiscard]] Cost estimate() const override {
-    const auto steps = static_cast<double>(records_.period.count);
+    const auto steps = static_cast<double>(plan_.period.count);
     const double days = steps * static_cast<double>(experiment_.realizations);
-    const double years = static_cast<double>(records_.training_mm.days()) / kYearDays;
+    const double years = static_cast<double>(plan_.training_mm.days()) / kYearDays;
     const double day_s = 4e-7 + 8.5e-10 * years * variables_.terms();
-    return {.shared_bytes = 2 * training_bytes_ + (records_.known_mm ? 3 * steps : 0),
+    return {.shared_bytes = 2 * training_bytes_ + (plan_.known_mm ? 3 * steps : 0),
             .item_bytes = 4e6,
-            .disk_bytes = store_bytes(records_.period.count, 2 * days + 3 * kYearDays * years),
+            .disk_bytes = store_bytes(plan_.period.count, 2 * days + 3 * kYearDays * years),
             .cpu_seconds = day_s * (days + static_cast<double>(calibration_.trial_days())),
             .items = experiment_.realizations};
   }
 
   [[nodiscard]] Outline outline() const override {
-    return {records_.period,
-            Stations{{records_.gauge}},
-            {.follows_dates = options_.trend || records_.known_mm || !records_.covariates.empty(),
+    return {plan_.period,
+            Stations{{plan_.gauge}},
+            {.follows_dates = options_.trend || plan_.known_mm || !plan_.covariates.empty(),
              .copies_record = true,
              .is_capped_by_record = !tail_,
-             .record_years = records_.training_span.years()}};
+             .record_years = plan_.training_span.years()}};
   }
 
   [[nodiscard]] std::optional<Stage> next(const History& history, Warnings&) const override {
@@ -104,7 +104,7 @@ class DsSeries final : public Method {
   void check_candidates(Warnings& warnings) {
     const SeriesSampler sampler = variables_.sampler(calibration_.tuning({}), true);
     training_bytes_ = sampler.memory_bytes();
-    const Daily& rain = records_.training_mm;
+    const Daily& rain = plan_.training_mm;
     const int64_t known = rain.known_days(rain.first_day, rain.days());
     if (2 * sampler.candidate_count() >= known) return;
     const std::string complaint = fmt::format(
@@ -127,41 +127,35 @@ class DsSeries final : public Method {
       for (int64_t i = 0; i < std::ssize(sources); ++i) {
         depths_mm[i] = known_mm(offset + i);
         if (!std::isnan(depths_mm[i])) continue;
-        const float copied_mm = records_.training_mm.values[sources[i]];
+        const float copied_mm = plan_.training_mm.values[sources[i]];
         depths_mm[i] = tail_ && tail_->covers(copied_mm)
                            ? tail_->depth_mm(copied_mm, tail_random.uniform())
                            : copied_mm;
-        source_days[i] = static_cast<int32_t>(records_.training_offset + sources[i]);
+        source_days[i] = static_cast<int32_t>(plan_.training_offset + sources[i]);
       }
       sink.write_rain(offset, member, std::move(depths_mm));
-      sink.write_steps("source_day", offset, member, std::move(source_days));
+      sink.write_steps(kSourceDay, offset, member, std::move(source_days));
     };
     sampler.simulate(variables_.target(true), Random(experiment_.seed, "ds-series", realization),
                      context, emit);
   }
 
   [[nodiscard]] float known_mm(int64_t step) const {
-    return records_.known_mm ? records_.known_mm->on(records_.first_simulated_day + step)
-                             : kMissing;
+    return plan_.known_mm ? plan_.known_mm->on(plan_.first_simulated_day + step) : kMissing;
   }
 
   [[nodiscard]] Layout base_layout() const {
     Layout layout{outline()};
-    layout.variables = {{"source_day",
-                         Variable::Type::int32,
-                         {"time", "realization", "station"},
-                         {{"long_name",
-                           "the copied day, as an index into the observed group's "
-                           "time; -1 where the value was known"}}}};
-    if (records_.known_mm) {
-      std::vector<int8_t> is_known(records_.period.count);
+    layout.variables = {source_day_variable({"time", "realization", "station"})};
+    if (plan_.known_mm) {
+      std::vector<int8_t> is_known(plan_.period.count);
       for (int64_t t = 0; t < std::ssize(is_known); ++t)
         is_known[t] = std::isnan(known_mm(t)) ? 0 : 1;
-      layout.root.add("known", {{"time", records_.period.count}}, std::move(is_known), "",
+      layout.root.add(kKnown, {{"time", plan_.period.count}}, std::move(is_known), "",
                       "1 where the value was given and not simulated");
     }
     add_gauges(layout.groups["observed"],
-               {*experiment_.find<SeriesTable>("rain"), {}, {}, records_.training_span});
+               {*experiment_.find<SeriesTable>("rain"), {}, {}, plan_.training_span});
     return layout;
   }
 
@@ -204,7 +198,7 @@ class DsSeries final : public Method {
 
   const Experiment& experiment_;
   Options options_;
-  Records records_;
+  Plan plan_;
   Variables variables_;
   Calibration calibration_;
   std::optional<ParetoTail> tail_;

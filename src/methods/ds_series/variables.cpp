@@ -35,14 +35,13 @@ bool looks_like_rain(const Daily& series) {
 void Variables::add_derived(const Neighbourhood& neighbourhood, bool categorical,
                             const auto& derive) {
   if (neighbourhood.threshold >= 1 && neighbourhood.radius > 0) return;  // anything would match
-  setup_.variables.push_back({derive(records_.training_mm), neighbourhood, categorical});
-  const std::optional<Daily>& known = records_.known_mm;
+  setup_.variables.push_back({derive(plan_.training_mm), neighbourhood, categorical});
+  const std::optional<Daily>& known = plan_.known_mm;
   given_.push_back(known ? Daily{known->first_day, derive(*known)} : Daily{});
 }
 
-Variables::Variables(const Records& records, const Options& options)
-    : records_(records),
-      setup_{records.training_mm.first_day, {}, options.season, options.scan_fraction} {
+Variables::Variables(const Plan& plan, const Options& options)
+    : plan_(plan), setup_{plan.training_mm.first_day, {}, options.season, options.scan_fraction} {
   const auto scaled = [&](const Daily& rain) {
     return options.paper ? rain.values : square_roots(rain);
   };
@@ -61,18 +60,18 @@ Variables::Variables(const Records& records, const Options& options)
   add_derived(options.adjacent_dry_wet, options.paper, dry_wet);
   if (options.rain.threshold >= 1) add_derived({0, 1, 1}, false, scaled);  // marks the gaps
   if (options.trend) {
-    Daily position = records.training_mm;
+    Daily position = plan.training_mm;
     std::iota(position.values.begin(), position.values.end(), 0.0F);
     add_guide(position, {1, 1, options.trend_threshold}, false);
   }
   unguided_count_ = setup_.variables.size();
-  for (const Covariate& covariate : records.covariates) add_covariate(covariate, options);
+  for (const Covariate& covariate : plan.covariates) add_covariate(covariate, options);
 }
 
 // By default it is compared by rank, so that every year has as many others near it.
 void Variables::add_moving_average(const Options& options) {
-  const MovingAverage average(records_.training_mm);
-  const std::vector<double> sorted = sorted_known(to_doubles(average.of(records_.training_mm)));
+  const MovingAverage average(plan_.training_mm);
+  const std::vector<double> sorted = sorted_known(to_doubles(average.of(plan_.training_mm)));
   const auto rank = [&](float mm) { return std::ranges::lower_bound(sorted, mm) - sorted.begin(); };
   const size_t index = setup_.variables.size();
   add_derived(options.moving_average, false, [&](const Daily& rain) {
@@ -93,7 +92,7 @@ void Variables::add_covariate(const Covariate& covariate, const Options& options
 
 void Variables::add_guide(const Daily& series, const Neighbourhood& neighbourhood,
                           bool categorical) {
-  std::vector<float> training(records_.training_mm.days());
+  std::vector<float> training(plan_.training_mm.days());
   for (int64_t t = 0; t < std::ssize(training); ++t) training[t] = series.on(setup_.first_day + t);
   setup_.variables.push_back({std::move(training), neighbourhood, categorical, false});
   given_.push_back(series);
@@ -107,12 +106,12 @@ direct_sampling::SeriesSampler Variables::sampler(const Tuning& tuning, bool gui
   }
   double sum_mm = 0;
   double sum_of_squares = 0;
-  for (const double mm : records_.training_mm.values) {
+  for (const double mm : plan_.training_mm.values) {
     sum_mm += std::isnan(mm) ? 0 : mm;
     sum_of_squares += std::isnan(mm) ? 0 : mm * mm;
   }
   const double typical_mm = sum_of_squares / sum_mm;
-  for (const float mm : records_.training_mm.values) {
+  for (const float mm : plan_.training_mm.values) {
     const double heaviness = mm > 0 ? std::min(mm / typical_mm, 5.0) : 0;
     setup.weights.push_back(static_cast<float>(1 + tuning.heavy_weight * heaviness));
   }
@@ -120,8 +119,8 @@ direct_sampling::SeriesSampler Variables::sampler(const Tuning& tuning, bool gui
 }
 
 direct_sampling::SeriesTarget Variables::target(bool guided) const {
-  direct_sampling::SeriesTarget target{setup_.first_day, records_.training_mm.days()};
-  if (guided) target = {records_.first_simulated_day, records_.period.count};
+  direct_sampling::SeriesTarget target{setup_.first_day, plan_.training_mm.days()};
+  if (guided) target = {plan_.first_simulated_day, plan_.period.count};
   target.given.resize(guided ? given_.size() : unguided_count_);
   for (size_t k = 0; k < target.given.size(); ++k) {
     if (guided || !setup_.variables[k].copied)

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "methods/ds_series/records.hpp"
+#include "methods/ds_series/plan.hpp"
 #include "methods/shared/direct_sampling/series_sampler.hpp"
 
 namespace ombros::ds_series {
@@ -18,7 +18,7 @@ struct Tuning {
 /// The multivariate training record, and what is given of each variable.
 class Variables {
  public:
-  Variables(const Records& records, const Options& options);
+  Variables(const Plan& plan, const Options& options);
 
   /// Without `guided` it has no covariates, and its target is the training period with no known
   /// rain: the trial runs of the calibration.
@@ -36,7 +36,7 @@ class Variables {
   void add_moving_average(const Options& options);
   void add_covariate(const Covariate& covariate, const Options& options);
 
-  const Records& records_;
+  const Plan& plan_;
   direct_sampling::SeriesSetup setup_;
   std::vector<Daily> given_;
   std::optional<size_t> average_index_;

@@ -6,6 +6,7 @@
 
 #include "report/page/comparison_chart.hpp"
 #include "report/page/elements.hpp"
+#include "schema/sources.hpp"
 
 namespace ombros::report {
 namespace {
@@ -40,7 +41,7 @@ std::vector<double> shares_in_runs(const std::vector<int32_t>& sources, int64_t&
 
 void show_copied_runs(const ReportInput& input, Report& report) {
   const Ensemble& ensemble = input.ensemble;
-  if (!ensemble.front().has("source_day") || place_count(ensemble.places()) != 1) return;
+  if (!ensemble.front().has(kSourceDay) || place_count(ensemble.places()) != 1) return;
   Tally tally({{{"copied_share", &kCopiedRuns, "Days in runs copied from the record",
                  "share in runs at least this long", "",
                  Abscissa::counting("length", "days", kLongestShown), "", true},
@@ -50,7 +51,7 @@ void show_copied_runs(const ReportInput& input, Report& report) {
     const auto [store, index] = ensemble.locate(member);
     const int64_t days = std::min(ensemble.time().count, kMostDays);
     tally.add(
-        {{{}, shares_in_runs(store.read_integer_steps(0, days, index, "source_day"), longest)}});
+        {{{}, shares_in_runs(store.read_integer_steps(0, days, index, kSourceDay), longest)}});
   }
   const Comparisons copied = tally.compare(std::get<Stations>(ensemble.places()).front().id);
   if (copied.empty()) return;

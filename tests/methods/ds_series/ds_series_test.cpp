@@ -6,8 +6,8 @@
 #include "core/random.hpp"
 #include "experiment/keys/settings.hpp"
 #include "methods/ds_series/auxiliary.hpp"
-#include "methods/ds_series/pareto_tail.hpp"
 #include "methods/in_memory.hpp"
+#include "methods/shared/pareto_tail.hpp"
 #include "statistics/sample.hpp"
 #include "support/support.hpp"
 

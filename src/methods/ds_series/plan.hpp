@@ -32,7 +32,7 @@ struct Covariate {
 };
 
 /// The inputs of an experiment, checked and on one count of days.
-struct Records {
+struct Plan {
   std::string gauge;
   Span training_span;
   int64_t training_offset = 0;  ///< of its first day in the whole record
@@ -43,7 +43,7 @@ struct Records {
   std::vector<Covariate> covariates;
 };
 
-[[nodiscard]] Records read_records(const Experiment& experiment, const Options& options,
-                                   Warnings& warnings);
+[[nodiscard]] Plan make_plan(const Experiment& experiment, const Options& options,
+                             Warnings& warnings);
 
 }  // namespace ombros::ds_series

@@ -3,9 +3,10 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
-namespace ombros::ds_series {
+namespace ombros {
 
 /// A generalised Pareto distribution in place of the record's heaviest days.
 ///
@@ -19,9 +20,16 @@ class ParetoTail {
   /// From daily depths, NaN in gaps. None if there are too few distinct heavy days.
   [[nodiscard]] static std::optional<ParetoTail> fit(std::span<const float> rain_mm);
 
+  /// This tail with the scale and the shape of another that the record could have given: one
+  /// fitted to `resampled_mm`, with the usual shape moved by `normal` times its spread among
+  /// climates. Without enough heavy days there, it stays as it is.
+  [[nodiscard]] ParetoTail refitted(std::span<const float> resampled_mm, double normal) const;
+
   [[nodiscard]] bool covers(float observed_mm) const { return observed_mm > threshold_mm_; }
   /// For an observed depth that it covers, and a uniform number.
   [[nodiscard]] float depth_mm(float observed_mm, double uniform) const;
+  /// The mean of depth_mm() over all uniform numbers; a depth that it does not cover, as it is.
+  [[nodiscard]] float mean_depth_mm(float observed_mm) const;
 
   [[nodiscard]] double threshold_mm() const { return threshold_mm_; }
   [[nodiscard]] double scale_mm() const { return scale_mm_; }
@@ -29,10 +37,15 @@ class ParetoTail {
   [[nodiscard]] int64_t days() const { return std::ssize(heaviest_mm_); }
 
  private:
+  /// The ranks, from 0 for the wettest, between which an observed depth's slice lies.
+  [[nodiscard]] std::pair<double, double> slice_of(float observed_mm) const;
+  /// Sets the shape and the scale from falling depths above the threshold.
+  void fit_excesses(std::span<const float> falling_mm, double usual_shape);
+
   std::vector<float> heaviest_mm_;  ///< falling
   float threshold_mm_ = 0;
   double scale_mm_ = 0;
   double shape_ = 0;
 };
 
-}  // namespace ombros::ds_series
+}  // namespace ombros

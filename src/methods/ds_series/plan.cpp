@@ -1,4 +1,4 @@
-#include "methods/ds_series/records.hpp"
+#include "methods/ds_series/plan.hpp"
 
 #include <fmt/core.h>
 
@@ -41,10 +41,10 @@ const SeriesTable& one_gauge(const Experiment& experiment, const std::string& na
   return table;
 }
 
-void check_training(const Experiment& experiment, const Records& records, Warnings& warnings) {
-  const Daily& rain = records.training_mm;
+void check_training(const Experiment& experiment, const Plan& plan, Warnings& warnings) {
+  const Daily& rain = plan.training_mm;
   const std::string where = experiment.training.is_given()
-                                ? " within training (" + span_text(records.training_span) + ")"
+                                ? " within training (" + span_text(plan.training_span) + ")"
                                 : "";
   const int64_t known = rain.known_days(rain.first_day, rain.days());
   if (known < kYearDays) {
@@ -71,12 +71,12 @@ void check_training(const Experiment& experiment, const Records& records, Warnin
 }
 
 /// Every day that must be simulated needs observations from its time of year.
-void check_seasons(const Experiment& experiment, const Records& records) {
+void check_seasons(const Experiment& experiment, const Plan& plan) {
   const auto day_of_year = [](int64_t day) {
     return static_cast<int64_t>(direct_sampling::season_phase(day) * kYearDays);
   };
   std::array<bool, kYearDays> is_observed{};
-  const Daily& rain = records.training_mm;
+  const Daily& rain = plan.training_mm;
   for (int64_t i = 0; i < rain.days(); ++i) {
     if (!std::isnan(rain.values[i])) is_observed[day_of_year(rain.first_day + i)] = true;
   }
@@ -87,9 +87,9 @@ void check_seasons(const Experiment& experiment, const Records& records) {
     }
   }
   if (std::ranges::count(is_covered, false) == 0) return;
-  for (int64_t i = 0; i < records.period.count; ++i) {
-    const int64_t day = records.first_simulated_day + i;
-    const bool is_known = records.known_mm && !std::isnan(records.known_mm->on(day));
+  for (int64_t i = 0; i < plan.period.count; ++i) {
+    const int64_t day = plan.first_simulated_day + i;
+    const bool is_known = plan.known_mm && !std::isnan(plan.known_mm->on(day));
     if (is_covered[day_of_year(day)] || is_known) continue;
     experiment.fail("inputs.rain",
                     fmt::format("has no value within {} days of the time of year of {}, in any "
@@ -99,17 +99,17 @@ void check_seasons(const Experiment& experiment, const Records& records) {
   }
 }
 
-Daily read_known(const Experiment& experiment, const Records& records, Warnings& warnings) {
+Daily read_known(const Experiment& experiment, const Plan& plan, Warnings& warnings) {
   const SeriesTable& table = one_gauge(experiment, "known");
   Daily known{day_number(table.time.start), table.columns[0].values};
-  const int64_t first = records.first_simulated_day;
-  if (known.known_days(first - kYearDays, records.period.count + 2 * kYearDays) == 0) {
+  const int64_t first = plan.first_simulated_day;
+  if (known.known_days(first - kYearDays, plan.period.count + 2 * kYearDays) == 0) {
     experiment.fail("inputs.known",
                     fmt::format("has no value in or near the period ({}), so it would have no "
                                 "effect; change the period or remove it",
-                                span_text(records.period.span())));
+                                span_text(plan.period.span())));
   }
-  if (known.known_days(first, records.period.count) == records.period.count) {
+  if (known.known_days(first, plan.period.count) == plan.period.count) {
     warnings.add(
         "every day of the period is in inputs.known, so nothing is simulated and all "
         "members are equal");
@@ -117,9 +117,9 @@ Daily read_known(const Experiment& experiment, const Records& records, Warnings&
   return known;
 }
 
-std::vector<Covariate> read_covariates(const Experiment& experiment, const Records& records) {
+std::vector<Covariate> read_covariates(const Experiment& experiment, const Plan& plan) {
   const SeriesTable& table = daily_table(experiment, "covariates");
-  const Daily& rain = records.training_mm;
+  const Daily& rain = plan.training_mm;
   std::vector<Covariate> covariates;
   for (const Series& column : table.columns) {
     Daily series{day_number(table.time.start), column.values};
@@ -133,11 +133,11 @@ std::vector<Covariate> read_covariates(const Experiment& experiment, const Recor
                                   "learn how they go together; choose other columns or dates",
                                   count_text(shared, "day"), column.name, kYearDays));
     }
-    if (series.known_days(records.first_simulated_day, records.period.count) == 0) {
+    if (series.known_days(plan.first_simulated_day, plan.period.count) == 0) {
       experiment.fail("inputs.covariates",
                       fmt::format("has no value of '{}' in the period ({}), so it would have no "
                                   "effect; change the period or remove it",
-                                  column.name, span_text(records.period.span())));
+                                  column.name, span_text(plan.period.span())));
     }
     covariates.push_back({column.name, std::move(series), !column.labels.empty()});
   }
@@ -153,30 +153,27 @@ int64_t Daily::known_days(int64_t first, int64_t count) const {
                        [](float value) { return !std::isnan(value); });
 }
 
-Records read_records(const Experiment& experiment, const Options& options, Warnings& warnings) {
+Plan make_plan(const Experiment& experiment, const Options& options, Warnings& warnings) {
   const SeriesTable& table = one_gauge(experiment, "rain");
-  Records records{table.columns[0].name, experiment.training_span(table.time)};
-  records.training_offset = table.time.inside(records.training_span).first;
-  records.training_mm = {day_number(records.training_span.start),
-                         table.inside(records.training_span).columns[0].values};
-  check_training(experiment, records, warnings);
+  Plan plan{table.columns[0].name, experiment.training_span(table.time)};
+  plan.training_offset = table.time.inside(plan.training_span).first;
+  plan.training_mm = {day_number(plan.training_span.start),
+                      table.inside(plan.training_span).columns[0].values};
+  check_training(experiment, plan, warnings);
 
-  records.period = experiment.period_axis(records.training_span, kDay);
-  records.first_simulated_day = day_number(records.period.start);
-  const int64_t lead = records.first_simulated_day - records.training_mm.first_day;
-  if (options.trend && (lead < 0 || lead + records.period.count > records.training_mm.days())) {
-    experiment.fail(
-        "options.trend",
-        fmt::format("needs a period inside the training record ({}), as a trend cannot "
-                    "be carried beyond it; the period is {}",
-                    span_text(records.training_span), span_text(records.period.span())));
+  plan.period = experiment.period_axis(plan.training_span, kDay);
+  plan.first_simulated_day = day_number(plan.period.start);
+  const int64_t lead = plan.first_simulated_day - plan.training_mm.first_day;
+  if (options.trend && (lead < 0 || lead + plan.period.count > plan.training_mm.days())) {
+    experiment.fail("options.trend",
+                    fmt::format("needs a period inside the training record ({}), as a trend cannot "
+                                "be carried beyond it; the period is {}",
+                                span_text(plan.training_span), span_text(plan.period.span())));
   }
-  if (experiment.inputs.contains("known"))
-    records.known_mm = read_known(experiment, records, warnings);
-  if (experiment.inputs.contains("covariates"))
-    records.covariates = read_covariates(experiment, records);
-  check_seasons(experiment, records);
-  return records;
+  if (experiment.inputs.contains("known")) plan.known_mm = read_known(experiment, plan, warnings);
+  if (experiment.inputs.contains("covariates")) plan.covariates = read_covariates(experiment, plan);
+  check_seasons(experiment, plan);
+  return plan;
 }
 
 }  // namespace ombros::ds_series
