@@ -5,9 +5,9 @@
 #include <ctime>
 
 #include "methods/in_memory.hpp"
-#include "methods/phase_annealing/annealing.hpp"
-#include "methods/phase_annealing/phase_tracker.hpp"
-#include "methods/phase_annealing/radar_pattern.hpp"
+#include "methods/phase_annealing/anneal/annealing.hpp"
+#include "methods/phase_annealing/anneal/phase_tracker.hpp"
+#include "methods/phase_annealing/model/radar_pattern.hpp"
 
 namespace ombros::phase_annealing {
 namespace {

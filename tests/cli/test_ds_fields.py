@@ -36,6 +36,7 @@ def test_the_example_runs_and_its_store_is_as_documented(ombros):
         assert store.precipitation.dims == ("time", "realization", "y", "x")
         assert store.precipitation.shape == (365, 3, 24, 30)
         assert store.weather_type.flag_meanings.split()[:3] == ["dry", "weak_nw", "weak_se"]
+        assert store.weather_type.flag_values.tolist() == list(range(7))
         means = store.precipitation.mean(["y", "x"], skipna=False).values
         assert ((means <= 0.2) == (store.weather_type.values == 0)).mean() > 0.99
         guides = read(DATA / "synthetic-daily-fields.nc")[store.guide_step.values]
@@ -99,6 +100,34 @@ def test_a_scenario_gauges_and_catchments_come_from_plain_files(ombros):
         assert store.precipitation.dims == ("time", "realization", "station")
         assert store.precipitation[0].values.tolist() == [[12.5], [12.5]]
         assert store.weather_type.values.tolist() == [[6, 6], [0, 0]]
+
+
+def test_the_report_measures_record_and_members_at_the_runs_own_threshold(ombros):
+    # Above 64 MB the store keeps the wet area of every field, but the cells of only some.
+    days, side = 1700, 100
+    rain = np.ones((days, side, side), "f4")
+    rain[:, : side // 2] = 5
+    axis = ("x", 1000.0 * np.arange(side), {"units": "m"})
+    time = np.datetime64("2001-01-01", "ns") + np.arange(days) * np.timedelta64(1, "D")
+    xr.Dataset(
+        {"precipitation": (("time", "y", "x"), rain, {"units": "mm"})},
+        {"time": time, "x": axis, "y": ("y", *axis[1:])},
+    ).to_netcdf(ombros.folder / "large.nc")
+    experiment = {
+        "method": "ds-fields",
+        "realizations": 10,
+        "period": {"start": "2031-01-01", "end": "2031-01-03"},
+        "inputs": {"rain": "large.nc"},
+        "options": {"stationary": True, "dry_threshold": 2, "images": 1, "search_radius": 4},
+    }
+    store = ombros.run(experiment, "--threads", 1)
+    assert read(store, "observed/sample_step").size < days
+    ombros("report", store, "--output", "page.html", "--json", "page.json")
+    statistics = json.loads((ombros.folder / "page.json").read_text())["statistics"]
+    areas = [one for one in statistics if one["name"].startswith("wet_area_quantile")]
+    assert areas
+    for one in areas:
+        assert one["observed"] == one["median"] == 0.5
 
 
 def test_check_finds_a_season_without_training_days(ombros):

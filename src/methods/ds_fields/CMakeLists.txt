@@ -1,2 +1,3 @@
-ombros_library(ds_fields PUBLIC ombros_shared ombros_direct_sampling
+ombros_library(ds_fields FOLDERS weather field scan
+               PUBLIC ombros_shared ombros_direct_sampling
                PRIVATE ombros_statistics hwy::hwy)

@@ -25,13 +25,13 @@ Glimpse glimpse(const Plan& plan, TimeAxis::Slice training) {
   constexpr int64_t kValues = 4'000'000;
   const int64_t looks =
       std::min(training.count, std::clamp<int64_t>(kValues / plan.grid().cells(), 4, 64));
-  const float dry_mm = plan.settings.field.dry_mm;
+  const float dry_mm = plan.options.field.dry_mm;
   Glimpse seen;
   for (int64_t i = 0; i < looks; ++i) {
     const auto field = plan.stack->field(training.first + i * training.count / looks);
     const Summary summary = Summary::of(*field, plan.grid(), plan.line, dry_mm);
     seen.cells = std::max(seen.cells, static_cast<double>(summary.cells));
-    const bool is_wet = plan.settings.stationary ? summary.wet_share > 0 : summary.mean_mm > dry_mm;
+    const bool is_wet = plan.options.stationary ? summary.wet_share > 0 : summary.mean_mm > dry_mm;
     seen.wet_days += is_wet ? 1.0 / static_cast<double>(looks) : 0;
   }
   return seen;
@@ -40,15 +40,15 @@ Glimpse glimpse(const Plan& plan, TimeAxis::Slice training) {
 }  // namespace
 
 Cost estimate_cost(const Plan& plan) {
-  const Settings& settings = plan.settings;
+  const Options& options = plan.options;
   const TimeAxis::Slice training = plan.record.inside(plan.training);
   const Glimpse seen = glimpse(plan, training);
   const auto grid_cells = static_cast<double>(plan.grid().cells());
 
-  auto images = static_cast<double>(settings.images);
-  if (settings.stationary) images = std::min(images, static_cast<double>(training.count));
-  if (settings.analogues > 0) images = std::min<double>(images, settings.analogues);
-  const double side = 2.0 * settings.field.search_radius + 1;
+  auto images = static_cast<double>(options.images);
+  if (options.stationary) images = std::min(images, static_cast<double>(training.count));
+  if (options.analogues > 0) images = std::min<double>(images, options.analogues);
+  const double side = 2.0 * options.field.search_radius + 1;
   const double window = side > 1 ? std::min(seen.cells, side * side) : seen.cells;
   const double field_seconds =
       seen.cells * (kSecondsPerCell + window * (kSecondsPerPlace + images * kSecondsPerCandidate)) +

@@ -36,8 +36,8 @@ std::vector<std::string> describe_weather(const Weather& weather, const Days& pe
 
 class FieldsMethod final : public Method {
  public:
-  FieldsMethod(const Experiment& experiment, Settings settings, Warnings& warnings)
-      : plan_(experiment, std::move(settings), warnings) {}
+  FieldsMethod(const Experiment& experiment, Options options, Warnings& warnings)
+      : plan_(experiment, std::move(options), warnings) {}
 
   [[nodiscard]] std::vector<std::string> describe() const override {
     std::vector<std::string> lines{fmt::format(
@@ -111,12 +111,12 @@ MethodEntry entry() {
                 "what to simulate; default: the scenario's days, or else as training"},
                {"crs"},
                {"exclude"}},
-      .declare_options = [](OptionReader& options) { (void)read_settings(options, nullptr); },
-      .create = [](const Experiment& experiment, OptionReader& options,
+      .declare_options = [](OptionReader& reader) { (void)read_options(reader, nullptr); },
+      .create = [](const Experiment& experiment, OptionReader& reader,
                    Warnings& warnings) -> std::unique_ptr<Method> {
-        Settings settings = read_settings(options, &experiment);
-        options.reject_unknown();
-        return std::make_unique<FieldsMethod>(experiment, std::move(settings), warnings);
+        Options options = read_options(reader, &experiment);
+        reader.reject_unknown();
+        return std::make_unique<FieldsMethod>(experiment, std::move(options), warnings);
       }};
 }
 

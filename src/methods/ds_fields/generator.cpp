@@ -6,6 +6,7 @@
 
 #include "core/text.hpp"
 #include "methods/ds_fields/store_layout.hpp"
+#include "schema/observed_fields.hpp"
 
 namespace ombros::ds_fields {
 namespace {
@@ -40,7 +41,7 @@ void check_elevation(const Plan& plan, const std::vector<int>& domain, Warnings&
 /// The cells to simulate.
 std::vector<int> domain_of(const Plan& plan, const Archive& archive, Warnings& warnings) {
   if (plan.elevation != nullptr) check_elevation(plan, archive.domain, warnings);
-  if (!plan.settings.fill_masked) return archive.domain;
+  if (!plan.options.fill_masked) return archive.domain;
   std::vector<int> domain;
   for (int cell = 0; cell < plan.grid().cells(); ++cell) {
     const bool is_land = plan.elevation == nullptr || !std::isnan(plan.elevation->values[cell]);
@@ -58,7 +59,7 @@ AreaMeans means_over(const Plan& plan, const std::vector<int>& domain, Warnings&
 }  // namespace
 
 std::optional<Stage> next_stage(const Plan& plan, const History& history) {
-  const float dry_mm = plan.settings.field.dry_mm;
+  const float dry_mm = plan.options.field.dry_mm;
   if (history.empty()) {
     return Survey::stage("reading the archive", *plan.stack, plan.record.inside(plan.training),
                          plan.line, dry_mm);
@@ -79,8 +80,8 @@ Generator::Generator(const Plan& plan, const History& history, Warnings& warning
       terrain_(
           plan.grid(), domain_of(plan, archive_, warnings),
           plan.elevation != nullptr ? std::span(plan.elevation->values) : std::span<const float>(),
-          plan.settings.field),
-      maker_(archive_, terrain_, plan.settings) {
+          plan.options.field),
+      maker_(archive_, terrain_, plan.options) {
   if (plan.catchments != nullptr) means_ = means_over(plan, terrain_.domain(), warnings);
   if (plan.weather) set_up_weather(history, warnings);
 }
@@ -92,7 +93,7 @@ void Generator::set_up_weather(const History& history, Warnings& warnings) {
     std::vector<Summary> training;
     training.reserve(archive_.training.size());
     for (const int64_t step : archive_.training) training.push_back(archive_.summaries[step]);
-    types_.emplace(training, plan_.settings.type_quantiles, plan_.settings.field.dry_mm);
+    types_.emplace(training, plan_.options.type_quantiles, plan_.options.field.dry_mm);
     type.record = DailySeries().on(Days::of(plan_.record));
     for (int64_t step = 0; step < plan_.record.count; ++step) {
       if (!archive_.is_usable(step)) continue;
@@ -103,7 +104,7 @@ void Generator::set_up_weather(const History& history, Warnings& warnings) {
     type.scenario.fill_from(known_types(history));
   }
   type_ = type;
-  choice_.emplace(plan_.experiment, plan_.settings, archive_, std::move(weather),
+  choice_.emplace(plan_.experiment, plan_.options, archive_, std::move(weather),
                   Days::of(plan_.period), warnings);
 }
 
@@ -118,7 +119,7 @@ DailySeries Generator::known_types(const History& history) const {
     const Summary summary = surveys_known(plan_)
                                 ? survey.steps[step]
                                 : Summary::of(plan_.known.field(day), plan_.grid(), plan_.line,
-                                              plan_.settings.field.dry_mm);
+                                              plan_.options.field.dry_mm);
     if (summary.cells > 0) types.values[day - first] = static_cast<float>(types_->of(summary));
   }
   return types;
@@ -127,14 +128,14 @@ DailySeries Generator::known_types(const History& history) const {
 Layout Generator::layout(const History& history) const {
   Layout layout{plan_.outline()};
   layout.variables.push_back(guide_variable());
-  if (type_) layout.variables.push_back(type_variable(*type_));
+  if (type_) layout.variables.push_back(weather_type_variable(type_->categories));
   if (plan_.known.is_given() && !means_ && plan_.experiment.realizations > 0) {
     layout.variables.push_back(known_variable());
   }
-  layout.groups["model"] = model_group(archive_, plan_.line, types_);
-  Group& observed = layout.groups["observed"] =
+  layout.groups[kModelGroup] = model_group(archive_, plan_.line, types_);
+  Group& observed = layout.groups[kObservedGroup] =
       observed_group(archive_, plan_.training, plan_.elevation, type_ ? &*type_ : nullptr);
-  observed.attributes["dry_threshold"] = static_cast<double>(plan_.settings.field.dry_mm);
+  observed.attributes["dry_threshold"] = static_cast<double>(plan_.options.field.dry_mm);
   if (means_) {
     add_catchment_record(observed, archive_, plan_.training, means_->stations(), history.back());
   }
@@ -148,7 +149,7 @@ void Generator::write_day(int64_t member, int64_t step, Context& context, Sink& 
   Random random(plan_.experiment.seed, "field", realization, day);
   const ChosenImages chosen =
       choice_ ? choice_->choose(realization, day, !known.empty(), random, context)
-              : choose_stationary(archive_, plan_.settings.images, random);
+              : choose_stationary(archive_, plan_.options.images, random);
   FieldMaker::Made made = maker_.make(chosen.steps, known, random, context);
 
   sink.write_rain(step, member, means_ ? means_->of(made.rain_mm) : std::move(made.rain_mm));
@@ -156,7 +157,7 @@ void Generator::write_day(int64_t member, int64_t step, Context& context, Sink& 
     sink.write({name, {step, member}, {1, 1}, std::vector{static_cast<int32_t>(value)}});
   };
   write_one("guide_step", made.guide);
-  if (choice_) write_one("weather_type", chosen.weather_type);
+  if (choice_) write_one(kWeatherType, chosen.weather_type);
   if (member == 0 && plan_.known.is_given() && !means_) {
     const Grid& grid = plan_.grid();
     std::vector<int8_t> flags(grid.cells());

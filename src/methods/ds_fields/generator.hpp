@@ -2,10 +2,10 @@
 
 #include <optional>
 
-#include "methods/ds_fields/field_maker.hpp"
-#include "methods/ds_fields/image_choice.hpp"
+#include "methods/ds_fields/field/field_maker.hpp"
 #include "methods/ds_fields/plan.hpp"
-#include "methods/ds_fields/weather_types.hpp"
+#include "methods/ds_fields/weather/image_choice.hpp"
+#include "methods/ds_fields/weather/weather_types.hpp"
 #include "methods/shared/area_means.hpp"
 
 namespace ombros::ds_fields {

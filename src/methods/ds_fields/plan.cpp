@@ -45,16 +45,16 @@ void check_line(const Experiment& experiment, const SplitLine& line, const Grid&
 
 }  // namespace
 
-Plan::Plan(const Experiment& its_experiment, Settings its_settings, Warnings& warnings)
+Plan::Plan(const Experiment& its_experiment, Options its_options, Warnings& warnings)
     : experiment(its_experiment),
-      settings(std::move(its_settings)),
+      options(std::move(its_options)),
       stack(experiment.find_stack("rain")),
-      record(record_axis(experiment, *stack, settings.stationary)),
+      record(record_axis(experiment, *stack, options.stationary)),
       training(experiment.training_span(record)),
       period(experiment.period_axis(usual_period(experiment, training), record.step)),
       elevation(experiment.find<Field>("elevation")),
       catchments(experiment.find<Catchments>("catchments")),
-      line(SplitLine::of(settings.split_line, grid())),
+      line(SplitLine::of(options.split_line, grid())),
       known(experiment, grid(), period, warnings) {
   if (std::max(grid().nx, grid().ny) > kLongestSide) {
     experiment.fail(
@@ -72,19 +72,19 @@ Plan::Plan(const Experiment& its_experiment, Settings its_settings, Warnings& wa
     const AreaMeans refuses_those_off_the_grid(*catchments, grid(), {},
                                                given_once_the_domain_is_known);
   }
-  if (settings.stationary) {
+  if (options.stationary) {
     for (const std::string key : {"weather", "scenario"}) {
       if (!experiment.inputs.contains(key)) continue;
       experiment.fail("inputs." + key, "has no effect with stationary: true; remove one of them");
     }
     return;
   }
-  if (!settings.split_line.empty()) check_line(experiment, line, grid());
+  if (!options.split_line.empty()) check_line(experiment, line, grid());
   const TimeAxis trained = record.cut(record.inside(training));
-  weather = read_weather(experiment, settings, Days::of(trained), Days::of(period), warnings);
+  weather = read_weather(experiment, options, Days::of(trained), Days::of(period), warnings);
   std::vector<int64_t> days(trained.count);
   for (int64_t i = 0; i < trained.count; ++i) days[i] = step_number(trained.start_of(i), kDay);
-  demand_seasons(experiment, days, Days::of(period), settings.season);
+  demand_seasons(experiment, days, Days::of(period), options.season);
 }
 
 Outline Plan::outline() const {
@@ -94,11 +94,11 @@ Outline Plan::outline() const {
           {.structure = Traits::Structure::fields,
            .follows_dates = has_scenario || known.is_given(),
            .follows_scenario = has_scenario,
-           .has_independent_steps = settings.stationary,
+           .has_independent_steps = options.stationary,
            .copies_record = true,
            .is_capped_by_record = true,
            .holds_catchment_means = catchments != nullptr,
-           .wet_threshold_mm = settings.field.dry_mm,
+           .wet_threshold_mm = options.field.dry_mm,
            .record_years = Span{0, record.inside(training).count * record.step}.years()}};
 }
 

@@ -5,7 +5,7 @@
 
 #include "methods/ds_fields/known.hpp"
 #include "methods/ds_fields/survey.hpp"
-#include "methods/ds_fields/weather.hpp"
+#include "methods/ds_fields/weather/weather.hpp"
 #include "schema/layout.hpp"
 
 namespace ombros::ds_fields {
@@ -13,13 +13,13 @@ namespace ombros::ds_fields {
 /// An experiment, checked as far as that is possible without reading through the archive.
 struct Plan {
   /// The experiment outlives the plan.
-  Plan(const Experiment& its_experiment, Settings its_settings, Warnings& warnings);
+  Plan(const Experiment& its_experiment, Options its_options, Warnings& warnings);
 
   [[nodiscard]] const Grid& grid() const { return stack->grid(); }
   [[nodiscard]] Outline outline() const;
 
   const Experiment& experiment;
-  Settings settings;
+  Options options;
   std::shared_ptr<const GridStack> stack;
   TimeAxis record;  ///< the stack's, with a step even if it names no time
   Span training;

@@ -1,10 +1,10 @@
 #include "methods/ds_fields/store_layout.hpp"
 
 #include <algorithm>
-#include <cctype>
 #include <cstring>
 
 #include "schema/groups.hpp"
+#include "schema/observed_fields.hpp"
 
 namespace ombros::ds_fields {
 namespace {
@@ -19,35 +19,6 @@ TimeAxis record_time(const Archive& archive) {
   return time;
 }
 
-Attributes type_attributes(const WeatherVariable& type) {
-  std::string meanings;
-  for (std::string name : type.categories) {
-    std::ranges::replace_if(
-        name, [](unsigned char c) { return std::isspace(c) != 0; }, '_');
-    meanings += (meanings.empty() ? "" : " ") + name;
-  }
-  return {{"long_name", "weather type, counted from 0 in the order of flag_meanings"},
-          {"flag_meanings", meanings}};
-}
-
-void add_sample(Group& group, const GridStack& stack) {
-  const Grid& grid = stack.grid();
-  const int64_t count = stack.time().count;
-  const int64_t stride = ceil_div(count, sample_count(stack));
-  std::vector<int32_t> steps;
-  std::vector<float> rain_mm;
-  rain_mm.reserve(ceil_div(count, stride) * grid.cells());
-  for (int64_t step = 0; step < count; step += stride) {
-    const GridStack::SharedField field = stack.field(step);
-    rain_mm.insert(rain_mm.end(), field->begin(), field->end());
-    steps.push_back(static_cast<int32_t>(step));
-  }
-  const Dimension sample{"sample", std::ssize(steps)};
-  group.add("precipitation", {sample, {"y", grid.ny}, {"x", grid.nx}}, std::move(rain_mm), "mm",
-            "evenly spaced fields of the record");
-  group.add("sample_step", {sample}, std::move(steps), "", "index into the record's time");
-}
-
 }  // namespace
 
 int64_t sample_count(const GridStack& stack) {
@@ -57,33 +28,26 @@ int64_t sample_count(const GridStack& stack) {
 
 Group observed_group(const Archive& archive, const Span& training, const Field* elevation,
                      const WeatherVariable* type) {
-  const Grid& grid = archive.stack.grid();
-  const Dimension time{"time", archive.stack.time().count};
-  Group group;
-  add_grid(group, grid);
-  add_time(group, record_time(archive));
-  group.attributes["training_start"] = time_text(training.start);
-  group.attributes["training_end"] = time_text(training.end);
-
-  std::vector<float> means_mm;
-  std::vector<float> wet_shares;
-  std::vector<int32_t> types;
-  for (int64_t step = 0; step < time.size; ++step) {
+  const GridStack& stack = archive.stack;
+  ObservedFields fields{stack.grid(), record_time(archive), training};
+  if (type != nullptr) fields.type_names = type->categories;
+  if (elevation != nullptr) fields.elevation_m = elevation->values;
+  const int64_t stride = ceil_div(fields.time.count, sample_count(stack));
+  std::vector<float> sample_mm;
+  sample_mm.reserve(ceil_div(fields.time.count, stride) * fields.grid.cells());
+  for (int64_t step = 0; step < fields.time.count; ++step) {
     const Summary summary = archive.is_usable(step) ? archive.summaries[step] : Summary{};
-    means_mm.push_back(summary.mean_mm);
-    wet_shares.push_back(summary.wet_share);
+    fields.means_mm.push_back(summary.mean_mm);
+    fields.wet_shares.push_back(summary.wet_share);
     const float code = type != nullptr ? type->record.at(archive.day_of(step)) : kMissing;
-    types.push_back(std::isnan(code) ? -1 : static_cast<int32_t>(code));
+    fields.types.push_back(std::isnan(code) ? -1 : static_cast<int32_t>(code));
+    if (step % stride != 0) continue;
+    const GridStack::SharedField field = stack.field(step);
+    sample_mm.insert(sample_mm.end(), field->begin(), field->end());
+    fields.sample_steps.push_back(static_cast<int32_t>(step));
   }
-  group.add("areal_mean", {time}, std::move(means_mm), "mm", "mean rain over the known cells");
-  group.add("wet_area", {time}, std::move(wet_shares), "1", "share of the known cells that is wet");
-  if (type != nullptr) {
-    group.add("weather_type", {time}, std::move(types)).attributes = type_attributes(*type);
-  }
-  if (elevation != nullptr) {
-    group.add("elevation", {{"y", grid.ny}, {"x", grid.nx}}, elevation->values, "m", "elevation");
-  }
-  add_sample(group, archive.stack);
+  Group group;
+  add_observed_fields(group, fields, std::move(sample_mm));
   return group;
 }
 
@@ -116,7 +80,7 @@ void add_catchment_record(Group& observed, const Archive& archive, const Span& t
     }
     table.columns.push_back({catchments[k].id, std::move(values)});
   }
-  add_gauges(observed, {std::move(table), catchments, {}, training}, "catchment_");
+  add_gauges(observed, {std::move(table), catchments, {}, training}, kCatchmentPrefix);
 }
 
 Group model_group(const Archive& archive, const SplitLine& line,
@@ -141,10 +105,6 @@ Variable guide_variable() {
           Variable::Type::int32,
           {"time", "realization"},
           {{"long_name", "the image that guided the field, as an index into the record's time"}}};
-}
-
-Variable type_variable(const WeatherVariable& type) {
-  return {"weather_type", Variable::Type::int32, {"time", "realization"}, type_attributes(type)};
 }
 
 Variable known_variable() {

@@ -5,8 +5,8 @@
 #include <optional>
 
 #include "methods/ds_fields/archive.hpp"
-#include "methods/ds_fields/weather.hpp"
-#include "methods/ds_fields/weather_types.hpp"
+#include "methods/ds_fields/weather/weather.hpp"
+#include "methods/ds_fields/weather/weather_types.hpp"
 #include "methods/shared/area_means.hpp"
 
 namespace ombros::ds_fields {
@@ -29,7 +29,6 @@ void add_catchment_record(Group& observed, const Archive& archive, const Span& t
                                 const std::optional<WeatherTypes>& types);
 
 [[nodiscard]] Variable guide_variable();
-[[nodiscard]] Variable type_variable(const WeatherVariable& type);
 [[nodiscard]] Variable known_variable();
 
 }  // namespace ombros::ds_fields

@@ -6,11 +6,11 @@ namespace ombros::phase_annealing {
 namespace {
 
 /// A dry step costs next to nothing. Their share is judged from a few, evenly spaced.
-double wet_steps(const Problem& problem) {
-  const Observations& observations = problem.observations;
+double wet_steps(const Plan& plan) {
+  const Observations& observations = plan.observations;
   const int64_t steps = observations.time().count;
   const int64_t looked_at = std::min<int64_t>(steps, 24);
-  const double threshold_mm = problem.settings.dry_threshold_mm(observations.time().step);
+  const double threshold_mm = plan.options.dry_threshold_mm(observations.time().step);
   double wet = 0.5;
   for (int64_t k = 0; k < looked_at; ++k) {
     const int64_t step = (2 * k + 1) * steps / (2 * looked_at);
@@ -24,18 +24,18 @@ double wet_steps(const Problem& problem) {
 }
 
 /// The constants are nanoseconds, measured on one core of an AMD EPYC (Zen 5).
-double annealing_seconds(const Problem& problem) {
-  const Settings& settings = problem.settings;
-  const Grid& grid = problem.lattice.grid;
+double annealing_seconds(const Plan& plan) {
+  const Options& options = plan.options;
+  const Grid& grid = plan.lattice.grid;
   const auto cells = static_cast<double>(grid.cells());
-  const auto gauges = static_cast<double>(problem.observations.used_gauge_count());
+  const auto gauges = static_cast<double>(plan.observations.used_gauge_count());
   // Large grids hold more of their variance in long waves, and need fewer trials for each cell.
   const double trials_per_cell = std::min(15 * std::pow(1500 / cells, 0.2), 15.0) *
-                                 std::pow(0.05 / settings.tolerance.value_or(0.2), 1.5);
-  const double trials = std::min<double>(trials_per_cell * cells, settings.trial_cap(grid));
-  const bool has_asymmetry = settings.asymmetry_weight > 0;
-  if (settings.is_paper) {
-    const double scheduled = std::min<double>(15 * cells, settings.trial_cap(grid));
+                                 std::pow(0.05 / options.tolerance.value_or(0.2), 1.5);
+  const double trials = std::min<double>(trials_per_cell * cells, options.trial_cap(grid));
+  const bool has_asymmetry = options.asymmetry_weight > 0;
+  if (options.is_paper) {
+    const double scheduled = std::min<double>(15 * cells, options.trial_cap(grid));
     return 1e-9 * scheduled * cells * (6 + 0.15 * gauges + (has_asymmetry ? 12 : 0));
   }
   const double trial_ns = 80 + 2.2 * static_cast<double>(grid.nx) + 2 * gauges;
@@ -44,23 +44,23 @@ double annealing_seconds(const Problem& problem) {
 
 }  // namespace
 
-Cost estimate_work(const Problem& problem, int64_t members) {
-  const Settings& settings = problem.settings;
-  const int64_t steps = problem.observations.time().count;
-  const auto cells = static_cast<double>(problem.lattice.plane_size());
-  const auto frequencies = static_cast<double>(problem.lattice.fft.spectrum_size());
-  const auto gauges = static_cast<double>(whole_lanes(problem.observations.used_gauge_count()));
+Cost estimate_cost(const Plan& plan, int64_t members) {
+  const Options& options = plan.options;
+  const int64_t steps = plan.observations.time().count;
+  const auto cells = static_cast<double>(plan.lattice.plane_size());
+  const auto frequencies = static_cast<double>(plan.lattice.fft.spectrum_size());
+  const auto gauges = static_cast<double>(whole_lanes(plan.observations.used_gauge_count()));
 
   const double model_bytes =
-      8 * cells * (gauges + 6) + 16 * frequencies * (settings.is_paper ? 2 : gauges + 12);
+      8 * cells * (gauges + 6) + 16 * frequencies * (options.is_paper ? 2 : gauges + 12);
   const double member_bytes = 8 * cells * 8 + 16 * frequencies * 5;
   // About one shift in five beats the zero shift.
-  const double parts = settings.averages_shifts() ? 1 + problem.shifts.size() / 5.0 : 1;
-  const double annealing_s = annealing_seconds(problem);
+  const double parts = options.averages_shifts() ? 1 + plan.shifts.size() / 5.0 : 1;
+  const double annealing_s = annealing_seconds(plan);
   const double fit_s = 1e-3 + 1e-9 * cells * (800 + gauges * (30 + 0.6 * gauges)) +
-                       (settings.is_paper ? annealing_s : 0);
+                       (options.is_paper ? annealing_s : 0);
   constexpr double kWriteSeconds = 1e-4;
-  const double all_steps_s = wet_steps(problem) * (fit_s + members * parts * annealing_s);
+  const double all_steps_s = wet_steps(plan) * (fit_s + members * parts * annealing_s);
   // In an archive each thread may hold the model of another step.
   return {.shared_bytes = steps == 1 ? model_bytes : 0,
           .item_bytes = member_bytes + (steps == 1 ? 0 : model_bytes),

@@ -4,9 +4,9 @@
 #include <numbers>
 #include <numeric>
 
-#include "methods/phase_annealing/phase_tracker.hpp"
-#include "methods/phase_annealing/status.hpp"
-#include "methods/phase_annealing/trust.hpp"
+#include "methods/phase_annealing/anneal/phase_tracker.hpp"
+#include "methods/phase_annealing/model/status.hpp"
+#include "methods/phase_annealing/radar_error.hpp"
 #include "numerics/normal.hpp"
 
 namespace ombros::phase_annealing {
@@ -17,9 +17,9 @@ namespace {
 class Draws {
  public:
   Draws(const StepModel& model, int64_t realization)
-      : seed_(model.problem.seed), realization_(realization) {
-    const TimeAxis& time = model.problem.observations.time();
-    const double persistence_h = model.problem.settings.persistence_h;
+      : seed_(model.plan.seed), realization_(realization) {
+    const TimeAxis& time = model.plan.observations.time();
+    const double persistence_h = model.plan.options.persistence_h;
     if (persistence_h > 0) {
       age_ = static_cast<double>(time.start_of(model.step)) / kHour / persistence_h;
     } else {
@@ -48,11 +48,11 @@ class Draws {
 };
 
 Shift draw_wind_shift(const StepModel& model, const Draws& draws) {
-  if (model.problem.settings.wind != Wind::expected_realization) return {};
+  if (model.plan.options.wind != Wind::expected_realization) return {};
   double left = draws.stream("wind").uniform();
   for (size_t k = 0; k < model.shift_weights.size(); ++k) {
     left -= model.shift_weights[k];
-    if (left < 0) return model.problem.shifts[k];
+    if (left < 0) return model.plan.shifts[k];
   }
   return model.likeliest_shift();
 }
@@ -80,7 +80,7 @@ std::vector<float> to_rain_mm(const Lattice& lattice, const RainDistribution& di
 
 /// With no pattern to follow, the starter is only kriged to the gauges.
 Member from_gauges_alone(const StepModel& model, const Draws& draws, Context& context) {
-  const Lattice& lattice = model.problem.lattice;
+  const Lattice& lattice = model.plan.lattice;
   const RainDistribution distribution = model.distribution();
   Plane field = lattice.field_of(draws.starter(*model.fields, 0), &context);
   model.fields->condition(distribution.gauge_scores(), field, context);
@@ -88,14 +88,14 @@ Member from_gauges_alone(const StepModel& model, const Draws& draws, Context& co
 }
 
 /// `part` tells apart the fields that one member averages.
-Member annealed_to(const StepModel& model, const Trust& trust, Shift shift, const Draws& draws,
+Member annealed_to(const StepModel& model, const RadarError& error, Shift shift, const Draws& draws,
                    int64_t part, Context& context) {
-  const Lattice& lattice = model.problem.lattice;
+  const Lattice& lattice = model.plan.lattice;
   const FieldModel& fields = *model.fields;
-  const Stop stop = model.stop(trust.tolerance);
+  const Stop stop = model.stop(error.tolerance);
   Spectrum start = draws.starter(fields, part);
 
-  const RainDistribution distribution = model.distribution(shift, trust.stretch);
+  const RainDistribution distribution = model.distribution(shift, error.stretch);
   const std::vector<double> scores = shifted(lattice.grid, model.reference, shift);
   const Target target(fields, scores, distribution.gauge_scores());
   std::optional<AsymmetryTerm> term = model.asymmetry_term(scores, context);
@@ -121,10 +121,10 @@ Member annealed_to(const StepModel& model, const Trust& trust, Shift shift, cons
 }
 
 /// Eq. 26. The objective and its terms are the worst of the parts, and the shift is their mean.
-Member mean_over_shifts(const StepModel& model, const Trust& trust, const Draws& draws,
+Member mean_over_shifts(const StepModel& model, const RadarError& error, const Draws& draws,
                         Context& context) {
   Member mean;
-  std::vector<double> sums_mm(model.problem.lattice.grid.cells());
+  std::vector<double> sums_mm(model.plan.lattice.grid.cells());
   std::vector<int64_t> weighted;
   for (int64_t k = 0; k < std::ssize(model.shift_weights); ++k) {
     if (model.shift_weights[k] > 0) weighted.push_back(k);
@@ -134,7 +134,7 @@ Member mean_over_shifts(const StepModel& model, const Trust& trust, const Draws&
     std::vector<Member> parts(std::min(kAtOnce, std::ssize(weighted) - first));
     context.parallel_for(std::ssize(parts), [&](int64_t i) {
       const int64_t k = weighted[first + i];
-      parts[i] = annealed_to(model, trust, model.problem.shifts[k], draws, k, context);
+      parts[i] = annealed_to(model, error, model.plan.shifts[k], draws, k, context);
     });
     for (int64_t i = 0; i < std::ssize(parts); ++i) {
       const Member& part = parts[i];
@@ -157,18 +157,19 @@ Member mean_over_shifts(const StepModel& model, const Trust& trust, const Draws&
 }  // namespace
 
 Member simulate_member(const StepModel& model, int64_t realization, Context& context) {
-  const Problem& problem = model.problem;
+  const Plan& plan = model.plan;
   if (!model.fields) {
     const bool is_unobserved = (model.status & kNoRadar) != 0 && (model.status & kNoGauges) != 0;
-    return {std::vector(problem.lattice.grid.cells(), is_unobserved ? kMissing : 0.0F)};
+    return {std::vector(plan.lattice.grid.cells(), is_unobserved ? kMissing : 0.0F)};
   }
   const Draws draws(model, realization);
   if (model.reference.empty()) return from_gauges_alone(model, draws, context);
-  const Trust trust = choose_trust(model, draws.evenly(), draws.stream("stretch").normal());
-  if (problem.settings.averages_shifts()) return mean_over_shifts(model, trust, draws, context);
-  const Shift shift = with_position_error(problem.lattice.grid, trust.position_error_m, draws,
+  const RadarError error =
+      draw_radar_error(model, draws.evenly(), draws.stream("stretch").normal());
+  if (plan.options.averages_shifts()) return mean_over_shifts(model, error, draws, context);
+  const Shift shift = with_position_error(plan.lattice.grid, error.position_error_m, draws,
                                           draw_wind_shift(model, draws));
-  return annealed_to(model, trust, shift, draws, 0, context);
+  return annealed_to(model, error, shift, draws, 0, context);
 }
 
 }  // namespace ombros::phase_annealing

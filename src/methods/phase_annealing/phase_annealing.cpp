@@ -5,16 +5,16 @@
 #include "core/bytes.hpp"
 #include "core/text.hpp"
 #include "methods/phase_annealing/cost.hpp"
-#include "methods/phase_annealing/output.hpp"
-#include "methods/phase_annealing/status.hpp"
+#include "methods/phase_annealing/model/status.hpp"
+#include "methods/phase_annealing/radar_error.hpp"
 #include "methods/phase_annealing/step_cache.hpp"
-#include "methods/phase_annealing/trust.hpp"
+#include "methods/phase_annealing/store_layout.hpp"
 
 namespace ombros::phase_annealing {
 namespace {
 
 void warn_of_status(const StepModel& model, Context& context) {
-  const bool is_archive = model.problem.observations.time().count > 1;
+  const bool is_archive = model.plan.observations.time().count > 1;
   for (const StatusText& text : kStatusTexts) {
     if ((model.status & text.bit) == 0 || text.warning == nullptr) continue;
     if (!is_archive) {
@@ -27,44 +27,43 @@ void warn_of_status(const StepModel& model, Context& context) {
 
 class PhaseAnnealing final : public Method {
  public:
-  PhaseAnnealing(const Experiment& experiment, const Settings& settings, Warnings& warnings)
+  PhaseAnnealing(const Experiment& experiment, const Options& options, Warnings& warnings)
       : members_(experiment.realizations),
         first_member_(experiment.first_realization),
-        problem_(experiment, settings, warnings),
-        output_(problem_, experiment, warnings),
-        cache_(problem_) {}
+        plan_(experiment, options, warnings),
+        store_(plan_, experiment, warnings),
+        cache_(plan_) {}
 
-  [[nodiscard]] const Problem& problem() const { return problem_; }
+  [[nodiscard]] const Plan& plan() const { return plan_; }
 
   [[nodiscard]] std::vector<std::string> describe() const override {
-    const Settings& settings = problem_.settings;
-    const TimeAxis& time = problem_.observations.time();
+    const Options& options = plan_.options;
+    const TimeAxis& time = plan_.observations.time();
     const std::string when = time.step == 0 ? "" : ", " + span_text(time.span());
     std::vector<std::string> lines{
         fmt::format("Merges {} with radar on {}.",
-                    count_text(problem_.observations.used_gauge_count(), "gauge"),
-                    problem_.lattice.grid.text()),
+                    count_text(plan_.observations.used_gauge_count(), "gauge"),
+                    plan_.lattice.grid.text()),
         fmt::format("Makes {} of {}{}.", count_text(members_, "member"),
                     time.count == 1 ? "one accumulation" : count_text(time.count, "step"), when),
-        settings.tolerance
-            ? fmt::format("Each member is annealed to an objective of {}.", *settings.tolerance)
+        options.tolerance
+            ? fmt::format("Each member is annealed to an objective of {}.", *options.tolerance)
             : fmt::format("Members resemble the radar as it resembles itself {} to {} km away.",
-                          kShortestDoubtM / 1000, kLongestDoubtM / 1000),
+                          kShortestErrorScaleM / 1000, kLongestErrorScaleM / 1000),
         fmt::format("Radar cells below {:.3g} mm count as dry.",
-                    settings.dry_threshold_mm(time.step))};
-    const bool is_doubted = !settings.tolerance && settings.wind != Wind::expected_realization;
-    const double error_m =
-        settings.position_error_m.value_or(is_doubted ? kUsualPositionErrorM : 0);
+                    options.dry_threshold_mm(time.step))};
+    const bool is_moved = !options.tolerance && options.wind != Wind::expected_realization;
+    const double error_m = options.position_error_m.value_or(is_moved ? kUsualPositionErrorM : 0);
     if (error_m > 0) {
       lines.push_back(fmt::format(
           "Each member moves the radar at random, by about {} m along each axis.", error_m));
     }
-    if (settings.wind != Wind::none) {
+    if (options.wind != Wind::none) {
       lines.push_back(fmt::format("The gauges weigh {} of up to {} m.",
-                                  count_text(std::ssize(problem_.shifts), "wind shift"),
-                                  settings.max_shift_m));
+                                  count_text(std::ssize(plan_.shifts), "wind shift"),
+                                  options.max_shift_m));
     }
-    if (const auto* catchments = std::get_if<Stations>(&output_.places())) {
+    if (const auto* catchments = std::get_if<Stations>(&store_.places())) {
       lines.push_back(fmt::format("Only the means of {} are stored.",
                                   count_text(std::ssize(*catchments), "catchment")));
     }
@@ -72,27 +71,27 @@ class PhaseAnnealing final : public Method {
   }
 
   [[nodiscard]] Cost estimate() const override {
-    Cost cost = estimate_work(problem_, members_);
-    cost.disk_bytes = store_bytes(problem_.observations.time().count, output_.stored_values());
+    Cost cost = estimate_cost(plan_, members_);
+    cost.disk_bytes = store_bytes(plan_.observations.time().count, store_.stored_values());
     return cost;
   }
 
-  [[nodiscard]] Outline outline() const override { return output_.outline(); }
+  [[nodiscard]] Outline outline() const override { return store_.outline(); }
 
   // Steps are fitted as their members need them. This stage fits the one that the store shows.
   [[nodiscard]] std::optional<Stage> next(const History& history, Warnings&) const override {
     if (!history.empty()) return std::nullopt;
     return Stage{"fitting radar and gauges", 1, [this](int64_t /*item*/, Context& context) {
-                   const auto model = cache_.model(problem_.observations.wettest_step(), context);
+                   const auto model = cache_.model(plan_.observations.wettest_step(), context);
                    warn_of_status(*model, context);
                    return to_bytes(describe_step(*model, context));
                  }};
   }
 
   [[nodiscard]] Simulation simulation(const History& history, Warnings&) const override {
-    Simulation simulation{output_.layout(), problem_.observations.time().count * members_};
-    simulation.layout.groups["model"] = from_bytes<Group>(history.at(0).items.at(0));
-    add_gauges(simulation.layout.groups["observed"], problem_.observations.gauges());
+    Simulation simulation{store_.layout(), plan_.observations.time().count * members_};
+    simulation.layout.groups[kModelGroup] = from_bytes<Group>(history.at(0).items.at(0));
+    add_gauges(simulation.layout.groups[kObservedGroup], plan_.observations.gauges());
     simulation.run = [this](int64_t item, Context& context, Sink& sink) {
       run_item(item / members_, item % members_, context, sink);
     };
@@ -108,40 +107,39 @@ class PhaseAnnealing final : public Method {
       context.warn(fmt::format(
           "some members did not reach their tolerance within the cap of {}; compare the store's "
           "objective with its tolerance, and raise options.tolerance or options.max_trials",
-          count_text(problem_.settings.trial_cap(problem_.lattice.grid), "trial")));
+          count_text(plan_.options.trial_cap(plan_.lattice.grid), "trial")));
     }
     if (index == 0) {
       warn_of_status(*model, context);
-      output_.write_step(*model, sink);
+      store_.write_step(*model, sink);
     }
-    output_.write_member(step, index, std::move(member), sink);
+    store_.write_member(step, index, std::move(member), sink);
   }
 
   int64_t members_;
   int64_t first_member_;
-  Problem problem_;
-  Output output_;
+  Plan plan_;
+  StoreLayout store_;
   mutable StepCache cache_;
 };
 
-std::unique_ptr<Method> create(const Experiment& experiment, OptionReader& options,
+std::unique_ptr<Method> create(const Experiment& experiment, OptionReader& reader,
                                Warnings& warnings) {
-  const Settings settings = read_settings(options);
-  options.reject_unknown();
-  if (settings.wind == Wind::none) options.no_effect("max_shift", "without wind");
-  if (settings.asymmetry_weight == 0)
-    options.no_effect("asymmetry_lag", "without asymmetry_weight");
-  if (settings.averages_shifts()) {
-    options.no_effect("position_error", "on the paper's mean over all shifts");
+  const Options options = read_options(reader);
+  reader.reject_unknown();
+  if (options.wind == Wind::none) reader.no_effect("max_shift", "without wind");
+  if (options.asymmetry_weight == 0) reader.no_effect("asymmetry_lag", "without asymmetry_weight");
+  if (options.averages_shifts()) {
+    reader.no_effect("position_error", "on the paper's mean over all shifts");
   }
-  if (experiment.inputs.contains("gauges")) options.no_effect("persistence", "on one accumulation");
-  auto method = std::make_unique<PhaseAnnealing>(experiment, settings, warnings);
-  if (settings.wind != Wind::none && method->problem().shifts.size() == 1) {
-    const Grid& grid = method->problem().lattice.grid;
+  if (experiment.inputs.contains("gauges")) reader.no_effect("persistence", "on one accumulation");
+  auto method = std::make_unique<PhaseAnnealing>(experiment, options, warnings);
+  if (options.wind != Wind::none && method->plan().shifts.size() == 1) {
+    const Grid& grid = method->plan().lattice.grid;
     experiment.fail("options.max_shift",
                     fmt::format("is {} m, less than one radar cell, so wind has no shift to try; "
                                 "give it in metres, as {:.0f} for three cells",
-                                settings.max_shift_m, 3 * grid.cell_width_m()));
+                                options.max_shift_m, 3 * grid.cell_width_m()));
   }
   return method;
 }
@@ -166,7 +164,7 @@ MethodEntry entry() {
        {"crs"},
        {"exclude"},
        {"withhold"}},
-      [](OptionReader& options) { static_cast<void>(read_settings(options)); },
+      [](OptionReader& reader) { static_cast<void>(read_options(reader)); },
       create,
       {"gauges"}};
 }

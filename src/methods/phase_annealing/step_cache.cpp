@@ -15,11 +15,11 @@ std::shared_ptr<StepCache::Entry> StepCache::entry_for(int64_t step) {
 
 std::shared_ptr<const StepModel> StepCache::model(int64_t step, Context& context) {
   // Read before the lock is taken: the thread that serves reads may be waiting for it.
-  const GridStack::SharedField radar_mm = problem_.observations.radar_mm(step);
+  const GridStack::SharedField radar_mm = plan_.observations.radar_mm(step);
   const std::shared_ptr<Entry> entry = entry_for(step);
   std::unique_lock lock(entry->building, std::defer_lock);
   while (!lock.try_lock_for(std::chrono::milliseconds(20))) context.poll();
-  if (!entry->model) entry->model.emplace(problem_, step, *radar_mm, context);
+  if (!entry->model) entry->model.emplace(plan_, step, *radar_mm, context);
   return {entry, &*entry->model};
 }
 

@@ -13,7 +13,7 @@ namespace ombros::phase_annealing {
 /// is all that will be asked for again, and memory does not grow with the archive. Thread-safe.
 class StepCache {
  public:
-  explicit StepCache(const Problem& problem) : problem_(problem) {}
+  explicit StepCache(const Plan& plan) : plan_(plan) {}
 
   [[nodiscard]] std::shared_ptr<const StepModel> model(int64_t step, Context& context);
 
@@ -25,7 +25,7 @@ class StepCache {
   };
   [[nodiscard]] std::shared_ptr<Entry> entry_for(int64_t step);
 
-  const Problem& problem_;
+  const Plan& plan_;
   std::mutex mutex_;
   std::map<std::thread::id, std::shared_ptr<Entry>> last_used_;
 };

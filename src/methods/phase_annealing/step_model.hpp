@@ -2,31 +2,20 @@
 
 #include <optional>
 
-#include "methods/phase_annealing/paper_annealing.hpp"
-#include "methods/phase_annealing/settings.hpp"
-#include "methods/phase_annealing/trial_tables.hpp"
-#include "methods/phase_annealing/wind.hpp"
+#include "methods/phase_annealing/anneal/paper_annealing.hpp"
+#include "methods/phase_annealing/anneal/trial_tables.hpp"
+#include "methods/phase_annealing/model/wind.hpp"
+#include "methods/phase_annealing/plan.hpp"
 
 namespace ombros::phase_annealing {
 
-/// What all the steps of a run share.
-struct Problem {
-  Problem(const Experiment& experiment, const Settings& chosen, Warnings& warnings);
-
-  uint64_t seed;
-  Settings settings;
-  Observations observations;
-  Lattice lattice;
-  std::vector<Shift> shifts;  ///< the candidates; only the zero shift without wind
-};
-
-/// What all the members of a step share. It follows from the problem and the step alone.
+/// What all the members of a step share. It follows from the plan and the step alone.
 struct StepModel {
-  StepModel(const Problem& of, int64_t index, std::span<const float> radar_mm, Context& context);
+  StepModel(const Plan& of, int64_t index, std::span<const float> radar_mm, Context& context);
   StepModel(const StepModel&) = delete;
   StepModel& operator=(const StepModel&) = delete;
 
-  const Problem& problem;
+  const Plan& plan;
   int64_t step;
   GaugeCells gauges;
   RadarPattern radar;

@@ -29,24 +29,17 @@ constexpr Theme kPattern{
 constexpr Topic kLikeness{"likeness to the radar", &kPattern};
 constexpr int64_t kMostMergedMembers = 200;
 
-/// The step that the model group describes.
-int64_t shown_step(const ReportInput& input) {
-  return std::get<int64_t>(input.group("model").attributes.at("step"));
-}
-
-void show_maps(const ReportInput& input, const std::optional<ObservedGauges>& gauges,
-               Report& report) {
+void show_maps(const ReportInput& input, const MergedStep& shown,
+               const std::optional<ObservedGauges>& gauges, Report& report) {
   const TimeAxis& time = input.ensemble.time();
-  const Group& model = input.group("model");
-  const Grid grid = read_grid(model);
-  const int64_t step = shown_step(input);
+  const Grid& grid = shown.grid;
+  const int64_t step = shown.step;
   const Span span{time.start_of(step), time.end_of(step)};
   report.show(kMaps, paragraph("Gauges are filled with the colour of their own depth, and withheld "
                                "ones are squares. Grey cells have no value."));
   if (time.count > 1) report.show(kMaps, heading("One step: " + period_text(span)));
   std::vector<Mark> marks = gauge_marks(gauges, time.step > 0 ? std::optional(span) : std::nullopt);
-  show_totals(input, {step, 1}, Map{"Radar", grid, model.at("radar").as<float>(), marks}, marks,
-              kMaps, report);
+  show_totals(input, {step, 1}, Map{"Radar", grid, shown.radar_mm, marks}, marks, kMaps, report);
   if (time.count == 1 || input.ensemble.size() == 0) return;
 
   report.show(kMaps, heading("All steps: " + period_text(time.span())));
@@ -59,7 +52,7 @@ void show_maps(const ReportInput& input, const std::optional<ObservedGauges>& ga
         Map{"Radar, with any gap as dry", grid, std::vector<float>(grid.cells(), kMissing), marks};
 
     for (int64_t t = 0; t < time.count; ++t) {
-      const std::vector<float> depths_mm = store.read_rows("radar", t, 1);
+      const std::vector<float> depths_mm = store.read_rows(merge_variable::kRadar, t, 1);
       for (int64_t cell = 0; cell < grid.cells(); ++cell) {
         float& total = radar->values[cell];
         if (!std::isnan(depths_mm[cell])) total = (std::isnan(total) ? 0 : total) + depths_mm[cell];
@@ -103,14 +96,13 @@ Measures pattern_measures(const Grid& grid, const std::vector<float>& depths_mm)
 }
 
 /// In these comparisons the radar stands in the place of the observations.
-void show_pattern(const ReportInput& input, Report& report) {
+void show_pattern(const ReportInput& input, const MergedStep& shown, Report& report) {
   const Ensemble& ensemble = input.ensemble;
-  const Group& model = input.group("model");
-  const Grid grid = read_grid(input.group("model"));
-  Tally tally(pattern_measures(grid, model.at("radar").as<float>()));
+  const Grid& grid = shown.grid;
+  Tally tally(pattern_measures(grid, shown.radar_mm));
   const int64_t members = std::holds_alternative<Grid>(ensemble.places()) ? ensemble.size() : 0;
   for (int64_t member = 0; member < std::min(members, kMostMergedMembers); ++member) {
-    tally.add(pattern_measures(grid, ensemble.read_steps(shown_step(input), 1, member)));
+    tally.add(pattern_measures(grid, ensemble.read_steps(shown.step, 1, member)));
   }
   const Comparisons comparisons = tally.compare("");
   Html figures;
@@ -118,17 +110,13 @@ void show_pattern(const ReportInput& input, Report& report) {
     Chart chart = chart_of({&comparison, 1});
     chart.traces.back().label = "radar";
     if (comparison.statistic.name == "depth_quantile") {
-      chart.traces.push_back({Trace::Kind::dashes,
-                              Ink::black,
-                              model.at("quantile").as<double>(),
-                              model.at("rain_depth").as<double>(),
-                              {},
-                              "aimed at"});
-      if (model.find("gauge_depth") != nullptr) {
+      chart.traces.push_back(
+          {Trace::Kind::dashes, Ink::black, shown.quantiles, shown.rain_depths_mm, {}, "aimed at"});
+      if (!shown.gauge_depths_mm.empty()) {
         chart.traces.push_back({Trace::Kind::dots,
                                 Ink::green,
-                                model.at("gauge_quantile").as<double>(),
-                                model.at("gauge_depth").as<double>(),
+                                shown.gauge_quantiles,
+                                shown.gauge_depths_mm,
                                 {},
                                 "gauges"});
       }
@@ -150,9 +138,11 @@ void show_objectives(const ReportInput& input, Report& report) {
   RunningMean is_reached;
   RunningMean correlation;
   for (int64_t member = 0; member < ensemble.size(); ++member) {
-    const std::vector<float> objectives = ensemble.read_steps(0, steps, member, "objective");
-    const std::vector<float> tolerances = ensemble.read_steps(0, steps, member, "tolerance");
-    for (const float value : ensemble.read_steps(0, steps, member, "correlation"))
+    const std::vector<float> objectives =
+        ensemble.read_steps(0, steps, member, merge_variable::kObjective);
+    const std::vector<float> tolerances =
+        ensemble.read_steps(0, steps, member, merge_variable::kTolerance);
+    for (const float value : ensemble.read_steps(0, steps, member, merge_variable::kCorrelation))
       correlation.add(value);
     for (int64_t t = 0; t < steps; ++t) {
       if (std::isnan(objectives[t] + tolerances[t])) continue;
@@ -189,8 +179,9 @@ void show_objectives(const ReportInput& input, Report& report) {
 
 /// How many steps have each of the awkward features that the method has a rule for.
 void show_status(const StoreReader& store, Report& report) {
-  if (store.time().count == 1 || !store.has("status") || !store.is_complete()) return;
-  const Array status = store.read("status");
+  if (store.time().count == 1 || !store.has(merge_variable::kStatus) || !store.is_complete())
+    return;
+  const Array status = store.read(merge_variable::kStatus);
   std::istringstream meanings(std::get<std::string>(status.attributes.at("flag_meanings")));
   Records records{"steps", {"status", "count"}};
   std::vector<std::vector<Html>> rows;
@@ -212,7 +203,8 @@ void show_status(const StoreReader& store, Report& report) {
 }  // namespace
 
 void validate_merge(const ReportInput& input, Report& report) {
-  show_maps(input, input.gauges(), report);
+  const MergedStep shown = read_merged_step(input.group(kModelGroup));
+  show_maps(input, shown, input.gauges(), report);
   const std::optional<ObservedGauges> gauges = input.comparable_gauges();
   if (!gauges) {
     report.cautions.emplace_back(
@@ -220,10 +212,10 @@ void validate_merge(const ReportInput& input, Report& report) {
   } else if (input.ensemble.size() > 0) {
     show_withheld(input, reference_on_own_steps(*gauges, input.ensemble), report);
   }
-  show_pattern(input, report);
+  show_pattern(input, shown, report);
   if (input.ensemble.size() > 0) show_objectives(input, report);
   show_status(input.ensemble.front(), report);
-  show_wind(input, report);
+  show_wind(input, shown, report);
 }
 
 }  // namespace ombros::report

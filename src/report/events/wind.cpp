@@ -19,10 +19,8 @@ constexpr std::string_view kWindSection = "Wind";
 /// The candidate shifts, as the cells of a grid around no shift.
 class ShiftPlane {
  public:
-  explicit ShiftPlane(const ReportInput& input)
-      : east_m_(input.group("model").at("wind_shift_x").as<double>()),
-        north_m_(input.group("model").at("wind_shift_y").as<double>()) {
-    const Grid radar = read_grid(input.group("model"));
+  ShiftPlane(const WindShifts& wind, const Grid& radar)
+      : east_m_(wind.east_m), north_m_(wind.north_m) {
     const double dx = radar.cell_width_m();
     const double dy = radar.cell_height_m();
     const double columns = std::round(std::ranges::max(east_m_) / dx);
@@ -81,12 +79,14 @@ class ShiftPlane {
 
 /// Over the steps at which radar and gauges could be compared.
 Html archive_html(const StoreReader& store, const ShiftPlane& plane, size_t shifts) {
-  const std::vector<double> before = to_doubles(store.read("rank_correlation").as<float>());
-  const std::vector<double> after = to_doubles(store.read("shifted_rank_correlation").as<float>());
+  const std::vector<double> before =
+      to_doubles(store.read(merge_variable::kRankCorrelation).as<float>());
+  const std::vector<double> after =
+      to_doubles(store.read(merge_variable::kShiftedRankCorrelation).as<float>());
   std::vector<RunningMean> sums(shifts);
   for (int64_t step = 0; step < std::ssize(before); ++step) {
     if (std::isnan(before[step])) continue;
-    const std::vector<float> weights = store.read_rows("wind_shift_weight", step, 1);
+    const std::vector<float> weights = store.read_rows(merge_variable::kShiftWeight, step, 1);
     for (size_t i = 0; i < shifts; ++i) sums[i].add(weights[i]);
   }
   if (sums.front().count == 0) return "";
@@ -107,14 +107,13 @@ Html archive_html(const StoreReader& store, const ShiftPlane& plane, size_t shif
 
 }  // namespace
 
-void show_wind(const ReportInput& input, Report& report) {
-  const Group& model = input.group("model");
-  if (model.find("wind_shift_weight") == nullptr) return;
-  const ShiftPlane plane(input);
-  const std::vector<double>& weights = model.at("wind_shift_weight").as<double>();
-  const std::vector<double>& correlations = model.at("wind_shift_rank_correlation").as<double>();
-  const double before = std::get<double>(model.attributes.at("rank_correlation"));
-  const double after = std::get<double>(model.attributes.at("shifted_rank_correlation"));
+void show_wind(const ReportInput& input, const MergedStep& shown, Report& report) {
+  if (!shown.wind) return;
+  const ShiftPlane plane(*shown.wind, shown.grid);
+  const std::vector<double>& weights = shown.wind->weights;
+  const std::vector<double>& correlations = shown.wind->rank_correlations;
+  const double before = shown.rank_correlation;
+  const double after = shown.wind->shifted_rank_correlation;
   report.show(
       kWindSection,
       paragraph(fmt::format(
@@ -127,7 +126,7 @@ void show_wind(const ReportInput& input, Report& report) {
   report.records.push_back(plane.records(weights, correlations));
   report.records.push_back({"rank_correlation", {"before", "after"}, {{before, after}}});
   const StoreReader& store = input.ensemble.front();
-  if (store.time().count > 1 && store.is_complete() && store.has("wind_shift_weight")) {
+  if (store.time().count > 1 && store.is_complete() && store.has(merge_variable::kShiftWeight)) {
     report.show(kWindSection, archive_html(store, plane, weights.size()));
   }
 }

@@ -63,14 +63,14 @@ Measures by_type(const Summaries& fields, const std::vector<std::string>& names,
   return measures;
 }
 
-Measures distributions(const Summaries& fields) {
+Measures distributions(const Summaries& fields, float wet_above_mm) {
   const Abscissa along{
       Abscissa::Kind::probabilities, "quantile", "", {0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99}};
   Measures measures;
   for (const Quantity& one : kQuantities) {
     std::vector<float> values;
     for (const FieldSummary& field : fields) {
-      if (field.mean_mm > kWetAboveMm) values.push_back(field.*one.member);
+      if (field.mean_mm > wet_above_mm) values.push_back(field.*one.member);
     }
     measures.push_back({{fmt::format("{}_quantile", one.name), &kArealRain,
                          fmt::format("{} of wet fields", one.title), one.quantity, one.unit, along},
@@ -96,7 +96,7 @@ struct Mismatch {
   RunningMean on_wet;
 
   Mismatch(const Summaries& observed, const std::vector<Summaries>& simulated,
-           float FieldSummary::*member) {
+           float FieldSummary::*member, float wet_above_mm) {
     std::vector<double> members(simulated.size());
     for (size_t i = 0; i < observed.size(); ++i) {
       for (size_t p = 0; p < simulated.size(); ++p) members[p] = simulated[p][i].*member;
@@ -104,19 +104,19 @@ struct Mismatch {
       if (rating == Rating::none) continue;
       const double excess = rating == Rating::good ? 0.1 : -0.9;
       on_all.add(excess);
-      if (observed[i].mean_mm > kWetAboveMm) on_wet.add(excess);
+      if (observed[i].mean_mm > wet_above_mm) on_wet.add(excess);
     }
   }
 };
 
 void show_mismatch(const Summaries& observed, const std::vector<Summaries>& simulated,
-                   bool follows_dates, Report& report) {
+                   float wet_above_mm, bool follows_dates, Report& report) {
   Records records{"mismatch", {"name", "all_days", "wet_days"}};
   std::vector<std::vector<Html>> rows;
   // Between its interpolated quantiles, a sound ensemble of few members holds less than 90 %.
   const double expected = -1.8 / static_cast<double>(simulated.size() + 1);
   for (const Quantity& one : kQuantities) {
-    const Mismatch found(observed, simulated, one.member);
+    const Mismatch found(observed, simulated, one.member, wet_above_mm);
     if (found.on_all.count == 0) return;
     const double on_wet = follows_dates ? found.on_wet.mean() : kUnknown;
     records.rows.push_back({one.name, found.on_all.mean(), on_wet});
@@ -156,7 +156,9 @@ void show_areal_series(const ReportInput& input, const FieldRecord& record, cons
       return by_type(fields, record.type_names, !input.traits.follows_scenario);
     }));
   }
-  report.show(compare(observed, simulated, "", distributions));
+  report.show(compare(observed, simulated, "", [&](const Summaries& fields) {
+    return distributions(fields, record.wet_above_mm);
+  }));
   if (!trial.is_dated()) return;
 
   const TimeAxis time = trial.time();
@@ -174,10 +176,10 @@ void show_areal_series(const ReportInput& input, const FieldRecord& record, cons
     }
     return measures;
   }));
-  show_mismatch(observed, simulated, follows_dates, report);
+  show_mismatch(observed, simulated, record.wet_above_mm, follows_dates, report);
 
   if (std::ssize(observed) * time.step < 365 * kDay) return;
-  const SiteMeasures measures(time, kWetAboveMm);
+  const SiteMeasures measures(time, record.wet_above_mm);
   const int64_t years = years_with_maxima(time, means_mm);
   report.show_under("The areal mean as a series",
                     compare(observed, simulated, "mean of the grid", [&](const Summaries& fields) {

@@ -91,7 +91,7 @@ FieldMeasures::FieldMeasures(const FieldRecord& record, const std::vector<bool>&
 void FieldMeasures::add(std::span<const float> depths_mm, const FieldSummary& summary) {
   moments_.add(depths_mm);
   if (summary.mean_mm > 0) reduction_.add(depths_mm);
-  if (!(summary.mean_mm > kWetAboveMm)) return;
+  if (!(summary.mean_mm > record_.wet_above_mm)) return;
   ++wet_fields_;
   std::vector<float> roots(depths_mm.size());
   std::ranges::transform(depths_mm, roots.begin(), [](float depth) { return std::sqrt(depth); });
@@ -102,7 +102,7 @@ void FieldMeasures::add(std::span<const float> depths_mm, const FieldSummary& su
 
 void FieldMeasures::add_rain_cells(std::span<const float> depths_mm) {
   constexpr double kSector = 180.0 / kOrientations;
-  for (const RainCell& cell : rain_cells(record_.grid, depths_mm, kWetAboveMm)) {
+  for (const RainCell& cell : rain_cells(record_.grid, depths_mm, record_.wet_above_mm)) {
     ++by_size_[size_class(cell.cells)];
     ++by_depth_[std::ranges::upper_bound(kDepthEdgesMm, cell.mean_mm) - kDepthEdgesMm.begin()];
     if (cell.cells < kSmallestOriented || std::isnan(cell.orientation_deg)) continue;

@@ -2,13 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <sstream>
 
 #include "core/grid_stack.hpp"
 
 namespace ombros::report {
 
-FieldSummary FieldSummary::of(std::span<const float> depths_mm, int32_t type) {
+FieldSummary FieldSummary::of(std::span<const float> depths_mm, float wet_above_mm, int32_t type) {
   double total = 0;
   int64_t known = 0;
   int64_t wet = 0;
@@ -16,40 +15,35 @@ FieldSummary FieldSummary::of(std::span<const float> depths_mm, int32_t type) {
     if (std::isnan(depth)) continue;
     total += depth;
     ++known;
-    wet += depth > kWetAboveMm ? 1 : 0;
+    wet += depth > wet_above_mm ? 1 : 0;
   }
   const auto count = static_cast<double>(known);
   return {static_cast<float>(total / count), static_cast<float>(static_cast<double>(wet) / count),
           type};
 }
 
-FieldRecord::FieldRecord(const ReportInput& input) : grid(std::get<Grid>(input.ensemble.places())) {
-  const Group& observed = input.group("observed");
-  if (const Array* elevation = observed.find("elevation")) elevation_m = elevation->as<float>();
+FieldRecord::FieldRecord(const ReportInput& input)
+    : grid(std::get<Grid>(input.ensemble.places())),
+      wet_above_mm(static_cast<float>(input.traits.wet_threshold_mm)) {
+  const Group& observed = input.group(kObservedGroup);
+  ObservedFields stored = read_observed_fields(observed);
+  elevation_m = stored.elevation_m;
   if (input.outside) {
     read_outside(*input.outside);
   } else {
-    read_stored(observed);
+    read_stored(std::move(stored));
+    kept_mm_ = sampled_fields_mm(observed);
   }
 }
 
-void FieldRecord::read_stored(const Group& observed) {
-  const auto instant = [&](const char* name) {
-    return parse_iso(std::get<std::string>(observed.attributes.at(name))).value().instant;
-  };
-  time = read_time(observed);
-  training = {instant("training_start"), instant("training_end")};
-  kept_steps_ = observed.at("sample_step").as<int32_t>();
-  kept_mm_ = observed.at("precipitation").as<float>();
-  const Array* types = observed.find("weather_type");
+void FieldRecord::read_stored(ObservedFields stored) {
+  time = stored.time;
+  training = stored.training;
+  type_names = std::move(stored.type_names);
+  kept_steps_ = std::move(stored.sample_steps);
   for (int64_t step = 0; step < time.count; ++step) {
-    summaries.push_back({observed.at("areal_mean").as<float>()[step],
-                         observed.at("wet_area").as<float>()[step],
-                         types != nullptr ? types->as<int32_t>()[step] : -1});
+    summaries.push_back({stored.means_mm[step], stored.wet_shares[step], stored.types[step]});
   }
-  if (types == nullptr) return;
-  std::istringstream names(std::get<std::string>(types->attributes.at("flag_meanings")));
-  for (std::string name; names >> name;) type_names.push_back(name);
 }
 
 void FieldRecord::read_outside(const Outside& outside) {
@@ -61,7 +55,7 @@ void FieldRecord::read_outside(const Outside& outside) {
   const int64_t stride = ceil_div(time.count * grid.cells(), kKeptValues);
   for (int64_t step = 0; step < time.count; ++step) {
     const GridStack::SharedField depths_mm = stack.field(slice.first + step);
-    summaries.push_back(FieldSummary::of(*depths_mm));
+    summaries.push_back(FieldSummary::of(*depths_mm, wet_above_mm));
     if (step % stride != 0) continue;
     kept_steps_.push_back(static_cast<int32_t>(step));
     outside_mm_.insert(outside_mm_.end(), depths_mm->begin(), depths_mm->end());

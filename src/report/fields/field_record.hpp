@@ -5,11 +5,9 @@
 #include <vector>
 
 #include "report/sources/report_input.hpp"
+#include "schema/observed_fields.hpp"
 
 namespace ombros::report {
-
-/// A cell, or a field's mean, is wet above this.
-inline constexpr float kWetAboveMm = 0.2F;
 
 /// What is known of a field without its cells. NaN, or -1, where it is not.
 struct FieldSummary {
@@ -17,7 +15,8 @@ struct FieldSummary {
   float wet_area = kMissing;  ///< the share of the known cells that is wet
   int32_t type = -1;
 
-  [[nodiscard]] static FieldSummary of(std::span<const float> depths_mm, int32_t type = -1);
+  [[nodiscard]] static FieldSummary of(std::span<const float> depths_mm, float wet_above_mm,
+                                       int32_t type = -1);
 };
 
 /// The observed fields: a summary of every step, and the cells of as many as fit in memory.
@@ -32,6 +31,7 @@ class FieldRecord {
   [[nodiscard]] std::span<const float> field(int64_t step) const;
 
   Grid grid;
+  float wet_above_mm;  ///< a cell, or a field's mean, is wet above this: the run's own threshold
   TimeAxis time;
   Span training;  ///< or the span that --observed asks for
   std::vector<FieldSummary> summaries;
@@ -39,7 +39,7 @@ class FieldRecord {
   std::vector<float> elevation_m;  ///< empty if there is none
 
  private:
-  void read_stored(const Group& observed);
+  void read_stored(ObservedFields stored);
   void read_outside(const Outside& outside);
 
   std::vector<int32_t> kept_steps_;  ///< rising

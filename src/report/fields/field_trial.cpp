@@ -83,12 +83,12 @@ Piece FieldTrial::locate(size_t piece, size_t index) const {
 FieldTrial::Case FieldTrial::masked(std::vector<float> depths_mm, size_t index,
                                     int32_t type) const {
   const std::span<const float> observed_mm = record_.field(steps_[index]);
-  if (observed_mm.empty()) return {FieldSummary::of(depths_mm, type)};
+  if (observed_mm.empty()) return {FieldSummary::of(depths_mm, record_.wet_above_mm, type)};
   const int64_t step = locate(0, index).first_step;
   for (int64_t cell = 0; cell < std::ssize(depths_mm); ++cell) {
     if (std::isnan(observed_mm[cell]) || input_.known.has(step, cell)) depths_mm[cell] = kMissing;
   }
-  return {FieldSummary::of(depths_mm, type), std::move(depths_mm)};
+  return {FieldSummary::of(depths_mm, record_.wet_above_mm, type), std::move(depths_mm)};
 }
 
 FieldTrial::Case FieldTrial::observed(size_t index) const {
@@ -104,7 +104,7 @@ FieldTrial::Case FieldTrial::simulated(size_t piece, size_t index) const {
   const auto [store, in_store] = ensemble.locate(member);
   const int32_t type = record_.type_names.empty()
                            ? -1
-                           : store.read_integer_steps(step, 1, in_store, "weather_type").front();
+                           : store.read_integer_steps(step, 1, in_store, kWeatherType).front();
   return masked(ensemble.read_steps(step, 1, member), index, type);
 }
 

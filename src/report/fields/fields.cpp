@@ -36,7 +36,8 @@ Summaries measure(const FieldTrial& trial, Read read, FieldMeasures& measures) {
 
 /// The cases whose cells are kept, from the driest to the wettest; of wet ones only, if there are
 /// any. Their cells are marked in `domain`.
-std::vector<size_t> survey(const FieldTrial& trial, std::vector<bool>& domain, int64_t& kept) {
+std::vector<size_t> survey(const FieldTrial& trial, float wet_above_mm, std::vector<bool>& domain,
+                           int64_t& kept) {
   std::vector<std::pair<float, size_t>> means;
   for (size_t i = 0; i < trial.cases(); ++i) {
     const FieldTrial::Case one = trial.observed(i);
@@ -50,7 +51,7 @@ std::vector<size_t> survey(const FieldTrial& trial, std::vector<bool>& domain, i
   std::ranges::sort(means);
   std::vector<size_t> cases;
   for (const auto& [mean_mm, index] : means) {
-    if (mean_mm > kWetAboveMm || means.back().first <= kWetAboveMm) cases.push_back(index);
+    if (mean_mm > wet_above_mm || means.back().first <= wet_above_mm) cases.push_back(index);
   }
   return cases;
 }
@@ -149,7 +150,7 @@ void validate_fields(const ReportInput& input, Report& report) {
   const FieldTrial trial(input, record);
   std::vector<bool> domain(record.grid.cells());
   int64_t kept = 0;
-  const std::vector<size_t> rising = survey(trial, domain, kept);
+  const std::vector<size_t> rising = survey(trial, record.wet_above_mm, domain, kept);
   if (rising.empty()) return show_alone(input, report);
   describe(input, trial, kept, report);
 

@@ -4,7 +4,7 @@
 #include <set>
 
 #include "core/grid_stack.hpp"
-#include "methods/ds_fields/mapping.hpp"
+#include "methods/ds_fields/field/mapping.hpp"
 #include "samples.hpp"
 #include "statistics/sample.hpp"
 #include "support/support.hpp"

@@ -2,10 +2,10 @@
 
 #include <map>
 
-#include "methods/ds_fields/day_ranking.hpp"
-#include "methods/ds_fields/mapping.hpp"
-#include "methods/ds_fields/path.hpp"
-#include "methods/ds_fields/weather_types.hpp"
+#include "methods/ds_fields/field/mapping.hpp"
+#include "methods/ds_fields/field/path.hpp"
+#include "methods/ds_fields/weather/day_ranking.hpp"
+#include "methods/ds_fields/weather/weather_types.hpp"
 #include "samples.hpp"
 #include "statistics/sample.hpp"
 #include "support/support.hpp"

@@ -1,14 +1,14 @@
 // The fast scan against an exhaustive one, against the law of a random scan, and whole fields
 // against a plain implementation of the paper.
 
-#include "methods/ds_fields/scan.hpp"
+#include "methods/ds_fields/scan/scan.hpp"
 
 #include <hwy/targets.h>
 
 #include <map>
 
-#include "methods/ds_fields/contest.hpp"
-#include "methods/ds_fields/field_sampler.hpp"
+#include "methods/ds_fields/field/field_sampler.hpp"
+#include "methods/ds_fields/scan/best_match.hpp"
 #include "samples.hpp"
 #include "statistics/sample.hpp"
 #include "support/support.hpp"
@@ -69,7 +69,7 @@ TEST(Scan, FindsTheWinnerOfAnExhaustiveSearchOnEveryInstructionSet) {
     const Pool pool(images_of(grid, count, trial % 3 == 0 ? 0.03 : 0, random), terrain, {});
     for (int i = 0; i < 25; ++i) {
       const Pattern pattern = random_pattern(grid, pool, terrain, random);
-      Contest exhaustive(pattern, pool.codes(), terrain.elevation());
+      BestMatch exhaustive(pattern, pool.codes(), terrain.elevation());
       for (int image = 0; image < count; ++image) {
         for (const int cell : domain) {
           exhaustive.offer({image, cell / terrain.columns(), cell % terrain.columns()});

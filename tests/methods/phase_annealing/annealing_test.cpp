@@ -1,7 +1,7 @@
 // The Gaussian machinery, against plain references and its invariants.
 
-#include "methods/phase_annealing/paper_annealing.hpp"
-#include "methods/phase_annealing/phase_tracker.hpp"
+#include "methods/phase_annealing/anneal/paper_annealing.hpp"
+#include "methods/phase_annealing/anneal/phase_tracker.hpp"
 #include "numerics/normal.hpp"
 #include "statistics/sample.hpp"
 #include "storm.hpp"

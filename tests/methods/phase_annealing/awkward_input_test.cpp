@@ -2,7 +2,7 @@
 
 #include <ranges>
 
-#include "methods/phase_annealing/status.hpp"
+#include "methods/phase_annealing/model/status.hpp"
 #include "statistics/sample.hpp"
 #include "storm.hpp"
 

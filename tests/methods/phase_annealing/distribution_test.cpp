@@ -1,7 +1,7 @@
 // Ranks, the rain distribution and the weights of shifts, against values worked by hand.
 
-#include "methods/phase_annealing/rain_distribution.hpp"
-#include "methods/phase_annealing/wind.hpp"
+#include "methods/phase_annealing/model/rain_distribution.hpp"
+#include "methods/phase_annealing/model/wind.hpp"
 #include "numerics/normal.hpp"
 #include "storm.hpp"
 

@@ -6,9 +6,9 @@
 
 #include "core/grid_stack.hpp"
 #include "methods/in_memory.hpp"
-#include "methods/phase_annealing/field_model.hpp"
+#include "methods/phase_annealing/model/field_model.hpp"
+#include "methods/phase_annealing/model/radar_pattern.hpp"
 #include "methods/phase_annealing/phase_annealing.hpp"
-#include "methods/phase_annealing/radar_pattern.hpp"
 #include "support/support.hpp"
 
 namespace ombros::phase_annealing {
