@@ -7,7 +7,7 @@
 #include <functional>
 
 #include "methods/in_memory.hpp"
-#include "methods/meta_gaussian/likelihood.hpp"
+#include "methods/meta_gaussian/fit/likelihood.hpp"
 #include "methods/meta_gaussian/plain_model.hpp"
 #include "numerics/normal.hpp"
 
@@ -28,7 +28,7 @@ double fast_milliseconds(const Event& event, int64_t block_steps, int iterations
                         context);
   return milliseconds_each(iterations, [&](bool is_accepted) {
     if (std::isfinite(likelihood.propose(kAppendixC)) && is_accepted) likelihood.accept();
-    likelihood.redraw_open_values(random);
+    likelihood.redraw_unobserved(random);
   });
 }
 

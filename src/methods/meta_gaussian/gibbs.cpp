@@ -41,7 +41,7 @@ struct GibbsSampler::Pass {
 GibbsSampler::GibbsSampler(const Event& event)
     : event_(event),
       is_rainless_(event.steps(), 1),
-      has_open_values_(event.wet_count() < event.size()) {
+      has_unobserved_(event.wet_count() < event.size()) {
   for (int64_t i = 0; i < event.size(); ++i) {
     if (event.is_wet(i)) is_rainless_[i / event.gauges()] = 0;
   }
@@ -50,7 +50,7 @@ GibbsSampler::GibbsSampler(const Event& event)
 
 double GibbsSampler::sweep(PrecisionRows& precision, const Blocks& blocks, double a0,
                            std::span<double> latent, Random& random) {
-  if (!has_open_values_ || blocks.count == 0) return 0;
+  if (!has_unobserved_ || blocks.count == 0) return 0;
   const int64_t steps = precision.steps();
   if (slopes_.rows() < blocks.count || step_precision_.rows() < steps) {
     const int64_t longest = std::max(steps, step_precision_.rows());

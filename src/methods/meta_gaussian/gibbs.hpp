@@ -38,7 +38,7 @@ class GibbsSampler {
 
   const Event& event_;
   std::vector<char> is_rainless_;  ///< by step: no gauge is wet
-  bool has_open_values_;
+  bool has_unobserved_;
   bool has_rainless_steps_;
   Matrix<double> slopes_;          ///< Q z, as (block, gauge) or summed as (block, step)
   Matrix<double> step_precision_;  ///< Q summed over the gauges on both sides

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <numbers>
 
 #undef HWY_TARGET_INCLUDE
@@ -95,6 +96,7 @@ HWY_EXPORT(phasors);
 HWY_EXPORT(power_law);
 
 void covariances_at(const LagTerms& lags, Point separation_m, std::span<double> result) {
+  assert(lags.sill.size() % kKernelBatch == 0 && result.size() >= lags.sill.size());
   HWY_DYNAMIC_DISPATCH(covariances)(lags, separation_m, result);
 }
 

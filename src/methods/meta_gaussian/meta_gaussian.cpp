@@ -7,9 +7,11 @@
 #include <numeric>
 
 #include "core/text.hpp"
+#include "methods/meta_gaussian/cost.hpp"
 #include "methods/meta_gaussian/model.hpp"
 #include "methods/meta_gaussian/options.hpp"
-#include "methods/meta_gaussian/output.hpp"
+#include "methods/meta_gaussian/simulate/member_writer.hpp"
+#include "methods/meta_gaussian/store_layout.hpp"
 
 namespace ombros::meta_gaussian {
 namespace {
@@ -41,10 +43,10 @@ std::optional<Model> known_model(const Experiment& experiment, OptionReader& rea
   return std::nullopt;
 }
 
-Scene scene_of(const Experiment& experiment, const Options& options, Warnings& warnings) {
-  if (!experiment.model) return set_scene(experiment, nullptr, options.conditional, warnings);
-  const Inheritance inherited = read_inheritance(experiment);
-  return set_scene(experiment, &inherited, options.conditional, warnings);
+Plan plan_of(const Experiment& experiment, const Options& options, Warnings& warnings) {
+  if (!experiment.model) return make_plan(experiment, nullptr, options, warnings);
+  const ModelInputs inherited = read_model_inputs(experiment);
+  return make_plan(experiment, &inherited, options, warnings);
 }
 
 /// The draws in an order that depends on the seed alone: member k takes the k-th, so members differ
@@ -56,18 +58,6 @@ std::vector<int64_t> order_of_draws(uint64_t seed, size_t draws) {
   return order;
 }
 
-std::vector<Variable> member_variables(bool has_posterior) {
-  const auto by_member = [](const char* name, Variable::Type type, const char* meaning) {
-    return Variable{name, type, {"realization"}, {{"long_name", meaning}}};
-  };
-  std::vector<Variable> variables{by_member("depth_factor", Variable::Type::float32,
-                                            "factor that keeps the gauges' mean depth")};
-  if (!has_posterior) return variables;
-  variables.push_back(by_member("posterior_chain", Variable::Type::int32, "chain of the draw"));
-  variables.push_back(by_member("posterior_draw", Variable::Type::int32, "draw in that chain"));
-  return variables;
-}
-
 class MetaGaussian final : public Method {
  public:
   MetaGaussian(const Experiment& experiment, OptionReader& reader, const Options& options,
@@ -75,11 +65,11 @@ class MetaGaussian final : public Method {
       : experiment_(experiment),
         options_(options),
         known_model_(known_model(experiment, reader, options.variant, warnings)),
-        scene_(scene_of(experiment, options, warnings)),
-        writer_(scene_, options.uses_multigrid, warnings) {
+        plan_(plan_of(experiment, options, warnings)),
+        writer_(plan_, options.uses_multigrid, warnings) {
     if (options.uses_multigrid) check_multigrid();
     if (known_model_) return;
-    Event event = training_event(experiment, scene_, warnings);
+    Event event = training_event(experiment, plan_, warnings);
     Priors priors(event, options.variant, options.is_paper, options.priors);
     if (priors.free().empty()) {
       experiment.fail("options.priors", "fixes every parameter; give them as parameters instead");
@@ -99,42 +89,25 @@ class MetaGaussian final : public Method {
     if (experiment_.realizations == 0) return lines;
     lines.push_back(fmt::format(
         "Simulates {} of {} at {}, {}, {} the gauges' noise.",
-        count_text(scene_.output.count, "step"), duration_text(scene_.output.step),
-        scene_.places.text(),
-        scene_.conditions ? "conditional on " + count_text(scene_.conditions->gauges(), "gauge")
-                          : "not conditional on any gauge",
-        has_noise() ? "with" : "without"));
+        count_text(plan_.output.count, "step"), duration_text(plan_.output.step),
+        plan_.places.text(),
+        plan_.conditions ? "conditional on " + count_text(plan_.conditions->gauges(), "gauge")
+                         : "not conditional on any gauge",
+        plan_.has_noise ? "with" : "without"));
     return lines;
   }
 
   [[nodiscard]] Cost estimate() const override {
-    const auto members = static_cast<double>(experiment_.realizations);
-    const auto stored = static_cast<double>(place_count(scene_.places.stored()));
-    const double draws =
-        calibration_ ? calibration_->expected_draws() * static_cast<double>(options_.sampler.chains)
-                     : static_cast<double>(known_model_->posterior.draws.size());
-    const double readings = scene_.record ? static_cast<double>(scene_.record->rain.time.count *
-                                                                std::ssize(scene_.record->stations))
-                                          : 0;
-    const auto matrix = static_cast<double>(options_.uses_multigrid ? multigrid_rows() : 0);
-    const double values = members * stored * static_cast<double>(scene_.output.count);
-    Cost cost;
-    cost.shared_bytes = 4 * sizeof(Parameters) * draws + 200 * readings;
-    cost.item_bytes = 1e7 + 8 * matrix * matrix + (members > 0 ? 6 * writer_.values_in_piece() : 0);
-    if (calibration_) cost.item_bytes = std::max(cost.item_bytes, calibration_->chain_bytes());
-    cost.disk_bytes = store_bytes(scene_.output.count, values + readings + 22 * draws);
-    cost.cpu_seconds =
-        members * member_seconds() + (calibration_ ? calibration_->expected_seconds() : 0);
-    cost.items = std::max(experiment_.realizations, calibration_ ? options_.sampler.chains : 1);
+    Cost cost = simulation_cost(plan_, options_, writer_, experiment_.realizations);
+    if (calibration_) {
+      add_calibration_cost(*calibration_, cost);
+    } else {
+      add_draws_cost(static_cast<double>(known_model_->posterior.draws.size()), cost);
+    }
     return cost;
   }
 
-  [[nodiscard]] Outline outline() const override {
-    return {scene_.output,
-            scene_.places.stored(),
-            {.origin = Traits::Origin::rain_that_fell,
-             .holds_catchment_means = !scene_.places.catchments.empty()}};
-  }
+  [[nodiscard]] Outline outline() const override { return outline_of(plan_); }
 
   [[nodiscard]] std::optional<Stage> next(const History& history,
                                           Warnings& /*warnings*/) const override {
@@ -143,84 +116,54 @@ class MetaGaussian final : public Method {
 
   [[nodiscard]] Simulation simulation(const History& history, Warnings& warnings) const override {
     const Model model =
-        calibration_ ? Model::calibrated(options_.variant, *calibration_, history, scene_, warnings)
+        calibration_ ? Model::calibrated(options_.variant, *calibration_, history, plan_, warnings)
                      : *known_model_;
-    if (experiment_.realizations > 0) model.warn_of_far_places(scene_, warnings);
-    Simulation result{Layout{outline()}};
-    result.layout.variables = member_variables(model.fitted_rate_mm_h.has_value());
-    result.layout.groups = model.groups(experiment_, scene_);
-    Attributes& attributes = result.layout.groups["model"].attributes;
-    attributes["conditional"] = int64_t{scene_.conditions ? 1 : 0};
-    attributes["noise"] = int64_t{has_noise() ? 1 : 0};
+    if (experiment_.realizations > 0) model.warn_of_far_places(plan_, warnings);
+    model.demand_plausible_rain(experiment_, warnings);
+    Simulation result{layout_of(experiment_, plan_, model)};
     result.items = experiment_.realizations;
     result.member_of = [](int64_t item) { return item; };
-    result.run = [this, rules = rules_for(model), posterior = model.posterior,
+    result.run = [this, rules = rules_for(model), model,
                   order = order_of_draws(experiment_.seed, model.posterior.draws.size())](
                      int64_t item, Context& context, Sink& sink) {
       const int64_t realization = experiment_.first_realization + item;
       const int64_t draw = order[realization % std::ssize(order)];
-      const Member member(rules, posterior.draws[draw], realization, context);
+      const Member member(rules, model.posterior.draws[draw], realization, context);
       writer_.write(member, item, context, sink);
-      const auto note = [&](const char* name, auto value) {
-        sink.write({name, {item}, {1}, std::vector{value}});
-      };
-      note("depth_factor", static_cast<float>(member.depth_factor()));
-      if (!rules.fitted_rate_mm_h) return;
-      note("posterior_chain", static_cast<int32_t>(draw / posterior.length()));
-      note("posterior_draw", static_cast<int32_t>(draw % posterior.length()));
+      write_member_notes(model, item, draw, member.depth_factor(), sink);
     };
     return result;
   }
 
  private:
-  [[nodiscard]] bool has_noise() const { return options_.noise.value_or(scene_.is_at_gauges); }
   [[nodiscard]] const Event* conditions() const {
-    return scene_.conditions ? &*scene_.conditions : nullptr;
+    return plan_.conditions ? &*plan_.conditions : nullptr;
   }
 
   [[nodiscard]] MemberRules rules_for(const Model& model) const {
     MemberRules rules{.seed = experiment_.seed,
-                      .step_s = static_cast<double>(scene_.step),
+                      .step_s = static_cast<double>(plan_.step),
                       .conditions = conditions(),
-                      .noise = has_noise(),
+                      .noise = plan_.has_noise,
                       .keep_mean = options_.keep_mean,
                       .fitted_rate_mm_h = model.fitted_rate_mm_h,
                       .waves = options_.waves};
-    if (const Grid* grid = std::get_if<Grid>(&scene_.places.simulated)) {
+    if (const Grid* grid = std::get_if<Grid>(&plan_.places.simulated)) {
       rules.cell_m = std::min(grid->cell_width_m(), grid->cell_height_m());
     }
     if (options_.uses_multigrid) rules.multigrid_neighbours = options_.neighbours;
     return rules;
   }
 
-  [[nodiscard]] int64_t multigrid_rows() const {
-    const Multigrid multigrid{.neighbours = std::min(options_.neighbours, scene_.steps() - 1),
-                              .event = conditions()};
-    return multigrid.largest_matrix(place_count(scene_.places.simulated));
-  }
-
   void check_multigrid() const {
-    if (multigrid_rows() <= kLargestMultigridMatrix && writer_.values() <= kMostMultigridValues) {
+    const int64_t rows = multigrid_rows(plan_, options_);
+    if (rows <= kLargestMultigridMatrix && writer_.values() <= kMostMultigridValues) {
       return;
     }
     experiment_.fail("options.simulator",
                      fmt::format("is multigrid, which is for small problems: this one needs a "
                                  "matrix of {} rows at each of {}; use waves",
-                                 count_text(multigrid_rows()), count_text(scene_.steps(), "step")));
-  }
-
-  /// From timings on a current core.
-  [[nodiscard]] double member_seconds() const {
-    const auto steps = static_cast<double>(scene_.steps());
-    const double values = writer_.values();
-    double seconds = values * (has_noise() ? 1.5e-8 : 5e-9);
-    if (conditions() != nullptr) seconds += conditioning_seconds(*conditions(), values);
-    if (options_.uses_multigrid) {
-      const auto rows = static_cast<double>(multigrid_rows());
-      return seconds + steps * rows * rows * (8e-12 * rows + 8e-9);
-    }
-    return seconds +
-           static_cast<double>(options_.waves) * (2.5e-6 + 3.5e-9 * steps + 3.8e-11 * values);
+                                 count_text(rows), count_text(plan_.steps(), "step")));
   }
 
   [[nodiscard]] std::vector<std::string> describe_calibration() const {
@@ -236,23 +179,22 @@ class MetaGaussian final : public Method {
       priors.push_back(low == high ? fmt::format("{} is {}", name, text(low))
                                    : fmt::format("{} {} to {}", name, text(low), text(high)));
     }
-    return {
-        fmt::format("Calibrates variant {} on {} over {}, {:.0f} % dry, on average {:.2f} mm/h.",
-                    variant_name(options_.variant), count_text(event.gauges(), "gauge"),
-                    span_text(scene_.record->training), 100 * event.dry_share(),
-                    event.mean_rate_mm_h()),
-        fmt::format("Runs {} on blocks of {} {}.", count_text(sampler.chains, "chain"),
-                    count_text(std::min(sampler.block_steps, event.steps()), "step"),
-                    sampler.draws ? "for " + count_text(*sampler.draws, "draw")
-                                  : "until they converge, for at most " +
-                                        count_text(sampler.max_draws, "draw")),
-        fmt::format("Priors: {}.", list_text(priors, priors.size()))};
+    return {fmt::format(
+                "Calibrates variant {} on {} over {}, {:.0f} % dry, on average {:.2f} mm/h.",
+                variant_name(options_.variant), count_text(event.gauges(), "gauge"),
+                span_text(plan_.record->training), 100 * event.dry_share(), event.mean_rate_mm_h()),
+            fmt::format("Runs {} on blocks of {} {}.", count_text(sampler.chains, "chain"),
+                        count_text(std::min(sampler.block_steps, event.steps()), "step"),
+                        sampler.draws ? "for " + count_text(*sampler.draws, "draw")
+                                      : "until they converge, for at most " +
+                                            count_text(sampler.max_draws, "draw")),
+            fmt::format("Priors: {}.", list_text(priors, priors.size()))};
   }
 
   const Experiment& experiment_;
   Options options_;
   std::optional<Model> known_model_;
-  Scene scene_;
+  Plan plan_;
   MemberWriter writer_;
   std::optional<Calibration> calibration_;
 };

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "core/text.hpp"
+#include "methods/meta_gaussian/store_layout.hpp"
 #include "numerics/normal.hpp"
 #include "statistics/sample.hpp"
 
@@ -95,28 +96,6 @@ void warn_of_tight_priors(const Priors& priors, const Parameters& median, Warnin
   }
 }
 
-template <typename T>
-const T* find_attribute(const Group& group, const std::string& name) {
-  const auto found = group.attributes.find(name);
-  return found == group.attributes.end() ? nullptr : std::get_if<T>(&found->second);
-}
-
-const Group& model_group(const Experiment& experiment) {
-  const auto found = experiment.model->find("model");
-  if (found == experiment.model->end() || found->second.find("parameter_units") == nullptr ||
-      find_attribute<std::string>(found->second, "variant") == nullptr ||
-      find_attribute<int64_t>(found->second, "step_seconds") == nullptr) {
-    experiment.fail("model", "holds no meta-gaussian model; name a store that this method wrote");
-  }
-  return found->second;
-}
-
-/// What the x and y of an experiment mean; "m" where they are metres of no named projection.
-std::string coordinates_of(const Experiment& experiment) {
-  if (experiment.grid && experiment.grid->in_degrees) return "degrees";
-  return experiment.crs.name.empty() ? "m" : experiment.crs.name;
-}
-
 }  // namespace
 
 Model Model::given(Variant variant, const Parameters& parameters) {
@@ -125,7 +104,7 @@ Model Model::given(Variant variant, const Parameters& parameters) {
 }
 
 Model Model::calibrated(Variant variant, const Calibration& calibration, const History& history,
-                        const Scene& scene, Warnings& warnings) {
+                        const Plan& plan, Warnings& warnings) {
   const Priors& priors = calibration.priors();
   const Event& event = calibration.event();
   const Posterior posterior = calibration.posterior(history);
@@ -144,7 +123,7 @@ Model Model::calibrated(Variant variant, const Calibration& calibration, const H
   add_by_parameter(group, "ess_tail", "tail effective sample size",
                    [&](size_t i) { return diagnostics[i].ess_tail; });
   add_statistics(group, event, posterior);
-  const std::vector<std::string> used = scene.usable_rain(scene.record->training).names();
+  const std::vector<std::string> used = plan.usable_rain(plan.record->training).names();
   group.add("fitted_gauge", {{"fitted_gauge", std::ssize(used)}}, used, "", "seen by the fit");
 
   const std::vector<std::string> failures = unconverged(diagnostics, priors.free());
@@ -157,10 +136,31 @@ Model Model::calibrated(Variant variant, const Calibration& calibration, const H
   return {variant, posterior, event.mean_rate_mm_h(), std::move(group)};
 }
 
+// A prior that the gauges contradict is made up for by the other parameters, at any price: with
+// too little noise for two gauges at one place, a1 shrinks until their readings look alike. Fits
+// to real storms stay within a factor of about two.
+void Model::demand_plausible_rain(const Experiment& experiment, Warnings& warnings) const {
+  constexpr double kMostRatio = 20;
+  if (!fitted_rate_mm_h) return;
+  const double own_mm_h = posterior.quantiles(0.5).mean_rate_mm_h();
+  if (own_mm_h < kMostRatio * *fitted_rate_mm_h) return;
+  const std::string fault =
+      fmt::format("a model that rains {:.3g} mm/h on average, where the gauges have {:.3g} mm/h",
+                  own_mm_h, *fitted_rate_mm_h);
+  if (experiment.file.find("options.priors") != nullptr) {
+    experiment.fail("options.priors",
+                    fmt::format("leads to {}; widen or remove the priors", fault));
+  }
+  warnings.add(fmt::format(
+      "the calibration gave {}, so do not rely on rain away from the gauges; fit a longer storm "
+      "or more gauges",
+      fault));
+}
+
 Model Model::stored(const Experiment& experiment, Warnings& warnings) {
-  const Group& group = model_group(experiment);
-  const Variant variant = variant_named(*find_attribute<std::string>(group, "variant"));
-  const auto posterior = experiment.model->find("posterior");
+  const Group& group = stored_model_group(experiment);
+  const Variant variant = variant_named(text_attribute(group.attributes, "variant"));
+  const auto posterior = experiment.model->find(kPosteriorGroup);
   if (posterior == experiment.model->end()) {
     Parameters parameters;
     for (size_t i = 0; i < kParameters.size(); ++i) {
@@ -168,8 +168,7 @@ Model Model::stored(const Experiment& experiment, Warnings& warnings) {
     }
     return given(variant, parameters);
   }
-  if (const auto* converged = find_attribute<int64_t>(group, "converged");
-      converged != nullptr && *converged == 0) {
+  if (group.attributes.at("converged") == Attribute(int64_t{0})) {
     warnings.add("the calibration named by model had not converged; do not rely on its parameters");
   }
   for (const std::string& gauge : group.at("fitted_gauge").as<std::string>()) {
@@ -180,56 +179,24 @@ Model Model::stored(const Experiment& experiment, Warnings& warnings) {
   Group summary = group;
   std::erase_if(summary.arrays,
                 [](const Array& array) { return array.name.starts_with("gauge_"); });
-  return {variant, Posterior::read(posterior->second), group.at("target").as<double>().at(1),
-          std::move(summary)};
+  return {variant, Posterior::from(PosteriorDraws::from(posterior->second)),
+          group.at("target").as<double>().at(1), std::move(summary)};
 }
 
-void Model::warn_of_far_places(const Scene& scene, Warnings& warnings) const {
-  if (!scene.conditions) return;
+void Model::warn_of_far_places(const Plan& plan, Warnings& warnings) const {
+  if (!plan.conditions) return;
   const Parameters median = posterior.quantiles(0.5);
   const double own_mm_h = median.mean_rate_mm_h();
-  const double gauges_mm_h = scene.conditions->mean_rate_mm_h();
+  const double gauges_mm_h = plan.conditions->mean_rate_mm_h();
   if (std::abs(own_mm_h - gauges_mm_h) < 0.15 * gauges_mm_h) return;
-  const double share = scene.share_beyond(median.c);
+  const double share = plan.share_beyond(median.c);
   if (share < 0.1) return;
   warnings.add(
       fmt::format("{:.0f} % of the places lie more than the range c ({:.0f} m) from every gauge; "
-                  "there the mean "
-                  "rate tends to the model's {:.2f} mm/h, not the gauges' {:.2f} mm/h, so keep to "
-                  "the network's "
-                  "area where the depth matters",
+                  "there the mean rate tends to the model's {:.2f} mm/h, not the gauges' {:.2f} "
+                  "mm/h, so keep to "
+                  "the network's area where the depth matters",
                   100 * share, median.c, own_mm_h, gauges_mm_h));
-}
-
-Groups Model::groups(const Experiment& experiment, const Scene& scene) const {
-  Groups groups{{"model", summary}};
-  Group& model = groups["model"];
-  model.attributes["step_seconds"] = scene.step;
-  model.attributes["gauge_coordinates"] = coordinates_of(experiment);
-  if (!scene.gauges.empty()) add_stations(model, scene.gauges, "gauge");
-  if (fitted_rate_mm_h) groups["posterior"] = posterior.to_group();
-  if (scene.record) add_gauges(groups["observed"], *scene.record);
-  return groups;
-}
-
-Inheritance read_inheritance(const Experiment& experiment) {
-  const Group& group = model_group(experiment);
-  Inheritance inherited{*find_attribute<int64_t>(group, "step_seconds")};
-  if (experiment.find<SeriesTable>("rain") != nullptr || group.find("gauge_id") == nullptr) {
-    return inherited;
-  }
-  const auto* stored = find_attribute<std::string>(group, "gauge_coordinates");
-  const std::string before = stored != nullptr ? *stored : "m";
-  const std::string now = coordinates_of(experiment);
-  if (before != now && (before == "degrees" || now == "degrees" || (before != "m" && now != "m"))) {
-    experiment.fail("model", fmt::format("has its gauges in {}, but this run is in {}; give "
-                                         "inputs.rain and inputs.stations again",
-                                         before, now));
-  }
-  inherited.gauges = read_stations(group, "gauge");
-  const auto observed = experiment.model->find("observed");
-  if (observed != experiment.model->end()) inherited.record = read_gauges(observed->second);
-  return inherited;
 }
 
 }  // namespace ombros::meta_gaussian

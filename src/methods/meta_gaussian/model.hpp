@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "methods/meta_gaussian/calibration.hpp"
-#include "methods/meta_gaussian/scene.hpp"
+#include "methods/meta_gaussian/fit/calibration.hpp"
+#include "methods/meta_gaussian/plan.hpp"
 
 namespace ombros::meta_gaussian {
 
@@ -20,19 +20,16 @@ struct Model {
   [[nodiscard]] static Model given(Variant variant, const Parameters& parameters);
   /// Warns if the chains have not converged or a posterior is cut off by its prior.
   [[nodiscard]] static Model calibrated(Variant variant, const Calibration& calibration,
-                                        const History& history, const Scene& scene,
+                                        const History& history, const Plan& plan,
                                         Warnings& warnings);
   /// From `experiment.model`. Warns again of what was wrong with that fit.
   [[nodiscard]] static Model stored(const Experiment& experiment, Warnings& warnings);
 
+  /// Where a fit rains many times as much as its gauges: an InputError if priors were given, and
+  /// else a warning.
+  void demand_plausible_rain(const Experiment& experiment, Warnings& warnings) const;
   /// Warns if conditional members reach so far from the gauges that their depth will drift.
-  void warn_of_far_places(const Scene& scene, Warnings& warnings) const;
-
-  /// `model`, and `posterior` and `observed` where there are any.
-  [[nodiscard]] Groups groups(const Experiment& experiment, const Scene& scene) const;
+  void warn_of_far_places(const Plan& plan, Warnings& warnings) const;
 };
-
-/// The step and the gauges of `experiment.model`.
-[[nodiscard]] Inheritance read_inheritance(const Experiment& experiment);
 
 }  // namespace ombros::meta_gaussian

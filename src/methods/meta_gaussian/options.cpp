@@ -13,6 +13,13 @@ Bounds read_bounds(const Setting& given, const ParameterSpec& spec) {
   if (spec.is_direction() && numbers.back() - numbers.front() > 360) {
     given.fail("spans more than a full turn; use [-180, 180] for any direction");
   }
+  constexpr double kLeastNoise = 0.01;  // the floor of the paper's prior
+  if (spec.member == &Parameters::sigma && numbers.back() < kLeastNoise) {
+    given.fail(fmt::format(
+        "leaves the gauges no noise, so the fit would explain their errors with absurd rain; allow "
+        "at least {}, as in [0.05, 0.5]",
+        kLeastNoise));
+  }
   return {numbers.front(), numbers.back()};
 }
 

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "core/options.hpp"
-#include "methods/meta_gaussian/calibration.hpp"
+#include "methods/meta_gaussian/fit/calibration.hpp"
 
 namespace ombros::meta_gaussian {
 

@@ -17,40 +17,35 @@ namespace {
 constexpr int64_t kMostDrawnDraws = 200;
 constexpr size_t kBins = 24;
 
-struct Parameter {
-  const Array& array;
+std::string label_of(const ParameterDraws& parameter) {
+  return with_unit(parameter.name, parameter.units == "1" ? "" : parameter.units);
+}
 
-  [[nodiscard]] std::span<const double> draws() const { return array.as<double>(); }
-  [[nodiscard]] int64_t chains() const { return array.dimensions[0].size; }
-  [[nodiscard]] int64_t length() const { return array.dimensions[1].size; }
-  [[nodiscard]] std::string text(const std::string& attribute) const {
-    const auto found = array.attributes.find(attribute);
-    return found == array.attributes.end() ? "" : std::get<std::string>(found->second);
-  }
-  [[nodiscard]] std::string unit() const { return text("units") == "1" ? "" : text("units"); }
-  [[nodiscard]] std::string title() const { return array.name + ": " + text("long_name"); }
-};
+std::string title_of(const ParameterDraws& parameter) {
+  return parameter.name + ": " + parameter.meaning;
+}
 
 /// The bar of Vehtari et al. (2021), and the looser one that came before it. NaN passes neither.
 Rating rating_of(const Convergence& found) {
-  if (found.rhat < 1.01 && found.ess_bulk >= 400) return Rating::good;
+  if (found.rhat < kRhatLimit && found.ess_bulk >= kLeastEss) return Rating::good;
   return found.rhat < 1.05 && found.ess_bulk >= 100 ? Rating::fair : Rating::poor;
 }
 
-Chart trace_chart(const Parameter& parameter) {
-  Chart chart{parameter.title(), {"draw"}, {with_unit(parameter.array.name, parameter.unit())}};
-  const int64_t stride = ceil_div(parameter.length(), kMostDrawnDraws);
-  for (int64_t chain = 0; chain < parameter.chains(); ++chain) {
+Chart trace_chart(const ParameterDraws& parameter, int64_t chains) {
+  const int64_t length = std::ssize(parameter.values) / chains;
+  Chart chart{title_of(parameter), {"draw"}, {label_of(parameter)}};
+  const int64_t stride = ceil_div(length, kMostDrawnDraws);
+  for (int64_t chain = 0; chain < chains; ++chain) {
     Trace& trace = chart.traces.emplace_back(Trace{Trace::Kind::thin_line, nth_ink(chain)});
-    for (int64_t draw = 0; draw < parameter.length(); draw += stride) {
+    for (int64_t draw = 0; draw < length; draw += stride) {
       trace.x.push_back(static_cast<double>(draw));
-      trace.y.push_back(parameter.draws()[chain * parameter.length() + draw]);
+      trace.y.push_back(parameter.values[chain * length + draw]);
     }
   }
   return chart;
 }
 
-Chart histogram_of(const Parameter& parameter, const std::vector<double>& sorted) {
+Chart histogram_of(const ParameterDraws& parameter, const std::vector<double>& sorted) {
   const double low = quantile_of_sorted(sorted, 0.002);
   const double width = (quantile_of_sorted(sorted, 0.998) - low) / kBins;
   Trace bars{Trace::Kind::bars};
@@ -61,10 +56,7 @@ Chart histogram_of(const Parameter& parameter, const std::vector<double>& sorted
     bars.x.push_back(left + width / 2);
     bars.y.push_back(static_cast<double>(count) / static_cast<double>(sorted.size()));
   }
-  return {parameter.title(),
-          {with_unit(parameter.array.name, parameter.unit())},
-          {"share of the draws", false, true},
-          {bars}};
+  return {title_of(parameter), {label_of(parameter)}, {"share of the draws", false, true}, {bars}};
 }
 
 Finding convergence_finding(Rating worst, const std::vector<std::string>& doubtful) {
@@ -79,25 +71,22 @@ Finding convergence_finding(Rating worst, const std::vector<std::string>& doubtf
 
 }  // namespace
 
-void show_posterior(const Group& posterior, Report& report) {
+void show_posterior(const PosteriorDraws& posterior, Report& report) {
   Records records{"posterior", {"name", "low", "median", "high", "rhat", "ess_bulk", "ess_tail"}};
   std::vector<std::vector<Html>> rows;
   Html traces;
   Html histograms;
   Rating worst = Rating::good;
   std::vector<std::string> doubtful;
-  for (const Array& array : posterior.arrays) {
-    if (array.dimensions.size() != 2) continue;
-    const Parameter parameter{array};
-    const std::vector<double> sorted = sorted_known(parameter.draws());
+  for (const ParameterDraws& parameter : posterior.parameters) {
+    const std::vector<double> sorted = sorted_known(parameter.values);
     if (sorted.empty()) continue;
     const Rated band = rate(kUnknown, sorted);
-    const Convergence found = diagnose_chains(parameter.draws(), parameter.chains());
-    records.rows.push_back(
-        {array.name, band.low, band.median, band.high, found.rhat, found.ess_bulk, found.ess_tail});
-    rows.push_back(
-        {fmt::format("{}<small>{}</small>", escaped(with_unit(array.name, parameter.unit())),
-                     escaped(parameter.text("long_name")))});
+    const Convergence found = diagnose_chains(parameter.values, posterior.chains);
+    records.rows.push_back({parameter.name, band.low, band.median, band.high, found.rhat,
+                            found.ess_bulk, found.ess_tail});
+    rows.push_back({fmt::format("{}<small>{}</small>", escaped(label_of(parameter)),
+                                escaped(parameter.meaning))});
     if (sorted.front() == sorted.back()) {
       rows.back().insert(rows.back().end(), {number_text(band.median), "", "", "", "fixed"});
       continue;
@@ -108,8 +97,8 @@ void show_posterior(const Group& posterior, Report& report) {
                         number_text(std::floor(found.ess_bulk)),
                         number_text(std::floor(found.ess_tail)), badge(rating)});
     worst = std::max(worst, rating);
-    if (rating != Rating::good) doubtful.push_back(array.name);
-    traces += figure_of(trace_chart(parameter));
+    if (rating != Rating::good) doubtful.push_back(parameter.name);
+    traces += figure_of(trace_chart(parameter, posterior.chains));
     histograms += figure_of(histogram_of(parameter, sorted));
   }
   if (rows.empty()) return;

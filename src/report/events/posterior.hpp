@@ -1,11 +1,11 @@
 #pragma once
 
-#include "core/dataset.hpp"
 #include "report/page/report.hpp"
+#include "schema/storm.hpp"
 
 namespace ombros::report {
 
-/// Convergence, traces and marginal posteriors, from a store's `posterior` group.
-void show_posterior(const Group& posterior, Report& report);
+/// Convergence, traces and marginal posteriors.
+void show_posterior(const PosteriorDraws& posterior, Report& report);
 
 }  // namespace ombros::report

@@ -22,6 +22,8 @@ constexpr std::string_view kStormSection = "The storm";
 constexpr int64_t kMostFrames = 48;
 constexpr int64_t kMostStormMembers = 1000;
 
+StormFlags flags_of(const ReportInput& input) { return StormFlags::from(input.group(kModelGroup)); }
+
 /// Each member from `first_step` on, beside a reference.
 template <typename Measurer>
 Comparisons compare(const ReportInput& input, const Reference& reference, int64_t first_step,
@@ -78,7 +80,7 @@ void show_unconditional(const ReportInput& input, const Reference& whole, Report
 void show_structure(const ReportInput& input, const std::optional<ObservedGauges>& gauges,
                     Report& report) {
   const TimeAxis& time = input.ensemble.time();
-  if (gauges && input.model_has("conditional")) {
+  if (gauges && flags_of(input).is_conditional) {
     const Reference reference = reference_on_own_steps(*gauges, input.ensemble);
     if (!reference.sites.empty()) return show_conditional(input, reference, report);
   } else if (gauges) {
@@ -137,20 +139,20 @@ void validate_storm(const ReportInput& input, Report& report) {
       "return period: the wettest of a hundred members is not a hundred-year storm.");
   if (input.ensemble.size() > 0) {
     const std::optional<ObservedGauges> gauges = input.gauges();
-    if (gauges && !input.model_has("noise")) {
+    if (gauges && !flags_of(input).has_noise) {
       report.cautions.emplace_back(
           "The members leave out the gauges' noise, so they may be smoother from step to step than "
           "a gauge is. The option noise adds it.");
     }
     show_structure(input, input.comparable_gauges(), report);
-    const auto& conditions = input.model_has("conditional") ? gauges : std::nullopt;
+    const auto& conditions = flags_of(input).is_conditional ? gauges : std::nullopt;
     const TimeAxis& time = input.ensemble.time();
     show_course(input, kStormSection, report);
     report.show(kStormSection, animation_of(input, conditions) + heading("Totals"));
     show_totals(input, {0, time.count}, std::nullopt, gauge_marks(conditions, time.span()),
                 kStormSection, report);
   }
-  show_posterior(input.group("posterior"), report);
+  show_posterior(PosteriorDraws::from(input.group(kPosteriorGroup)), report);
 }
 
 }  // namespace ombros::report

@@ -1,4 +1,4 @@
-#include "methods/meta_gaussian/calibration.hpp"
+#include "methods/meta_gaussian/fit/calibration.hpp"
 
 #include <gtest/gtest.h>
 

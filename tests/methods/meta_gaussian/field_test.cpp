@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
 #include "methods/in_memory.hpp"
-#include "methods/meta_gaussian/conditioning.hpp"
-#include "methods/meta_gaussian/multigrid.hpp"
+#include "methods/meta_gaussian/simulate/conditioning.hpp"
+#include "methods/meta_gaussian/simulate/multigrid.hpp"
 #include "plain_model.hpp"
 #include "statistics/sample.hpp"
 

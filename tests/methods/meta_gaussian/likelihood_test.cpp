@@ -1,10 +1,10 @@
-#include "methods/meta_gaussian/likelihood.hpp"
+#include "methods/meta_gaussian/fit/likelihood.hpp"
 
 #include <gtest/gtest.h>
 
 #include "methods/in_memory.hpp"
-#include "methods/meta_gaussian/conditioning.hpp"
 #include "methods/meta_gaussian/covariance.hpp"
+#include "methods/meta_gaussian/simulate/conditioning.hpp"
 #include "numerics/normal.hpp"
 #include "plain_model.hpp"
 #include "statistics/convergence.hpp"
@@ -81,7 +81,7 @@ TEST(Likelihood, EqualsTheDenseOneThroughSweepsAndAtThePriorsCorners) {
                          37};
       ASSERT_TRUE(std::isfinite(fast.propose(p)));
       fast.accept();
-      fast.redraw_open_values(random);
+      fast.redraw_unobserved(random);
       const std::vector<double> reduced = fast.reduced_values();
       const double dense = dense_log_density(p, event, block, reduced);
       ASSERT_NEAR(fast.log_density(), dense, 1e-8 * std::abs(dense)) << block << " " << corner;
@@ -108,7 +108,7 @@ TEST(Gibbs, DrawsTheTruncatedNormal) {
   Likelihood sampler(event, 3, p, starting_values(event, p), context);
   const Matrix<double> factor = plain::factor(p, event, 3);
   for (int i = 0; i < kDraws; ++i) {
-    sampler.redraw_open_values(random);
+    sampler.redraw_unobserved(random);
     std::vector<double> z = sampler.reduced_values();
     for (double& value : z) value = p.a0 + p.a1 * value;
     for (size_t k = 0; k < swept.size(); ++k) swept[k].push_back(figures(z)[k]);
@@ -149,7 +149,7 @@ TEST(Gibbs, MembersReachTheDepthOfALongDrySpellWithoutSeams) {
   };
   Likelihood full(event, kSteps, p, starting_values(event, p), context);
   for (int i = 0; i < 3200; ++i) {
-    full.redraw_open_values(random);
+    full.redraw_unobserved(random);
     std::vector<double> z = full.reduced_values();
     for (double& value : z) value = p.a0 + p.a1 * value;
     if (i >= 200) note(0, z);

@@ -226,6 +226,9 @@ TEST(MetaGaussian, RefusesWhatCannotWork) {
            {given("priors: {c: 5}"), "options.priors has no effect"},
            {fitted("variant: A, priors: {speed: [0, 5]}"), "speed has no effect in variant A"},
            {fitted("priors: {c: [9, 3]}"), "must be [low, high]"},
+           {fitted("priors: {sigma: 0}"), "leaves the gauges no noise"},
+           {fitted("priors: {sigma: [0, 0.001]}"), "leaves the gauges no noise"},
+           {fitted("priors: {a0: -2, a1: 0.01, a2: 0.3}"), "leads to a model that rains"},
            {fitted("priors: {sigam: 0.2}"), "did you mean 'sigma'"},
            {fitted("neighbours: 2"), "without simulator: multigrid"}}) {
     EXPECT_THAT(refusal(storm(text)), HasSubstr(message));

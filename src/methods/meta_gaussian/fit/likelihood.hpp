@@ -9,7 +9,7 @@
 
 namespace ombros::meta_gaussian {
 
-/// The density of an event and its open values, with time cut into independent blocks.
+/// The density of an event and its unobserved values, with time cut into independent blocks.
 ///
 /// Values are held as w = (z - a0) / a1: rate^a2 where wet, at most 0 where dry. The dry values
 /// then follow a change of a0 or a1, which would otherwise be pinned by them. With N values, W
@@ -29,7 +29,7 @@ class Likelihood {
   /// Makes the last proposal the current state.
   void accept();
   /// One Gibbs sweep over the dry and missing values.
-  void redraw_open_values(Random& random);
+  void redraw_unobserved(Random& random);
 
  private:
   struct State {

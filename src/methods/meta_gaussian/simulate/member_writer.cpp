@@ -1,6 +1,8 @@
-#include "methods/meta_gaussian/output.hpp"
+#include "methods/meta_gaussian/simulate/member_writer.hpp"
 
 #include <algorithm>
+
+#include "statistics/aggregation.hpp"
 
 namespace ombros::meta_gaussian {
 namespace {
@@ -13,16 +15,16 @@ constexpr int64_t kBlockValues = 1'000'000;
 
 }  // namespace
 
-MemberWriter::MemberWriter(const Scene& scene, bool is_whole, Warnings& warnings)
-    : scene_(scene),
-      grid_(std::get_if<Grid>(&scene.places.simulated)),
-      outputs_per_piece_(is_whole ? scene.output.count
-                                  : std::clamp<int64_t>(kPieceSteps / scene.steps_per_output(), 1,
-                                                        scene.output.count)) {
+MemberWriter::MemberWriter(const Plan& plan, bool is_whole, Warnings& warnings)
+    : plan_(plan),
+      grid_(std::get_if<Grid>(&plan.places.simulated)),
+      outputs_per_piece_(is_whole ? plan.output.count
+                                  : std::clamp<int64_t>(kPieceSteps / plan.steps_per_output(), 1,
+                                                        plan.output.count)) {
   const int64_t rows = grid_ != nullptr ? grid_->ny : 1;
-  const int64_t columns = place_count(scene.places.simulated) / rows;
+  const int64_t columns = place_count(plan.places.simulated) / rows;
   const int64_t points =
-      std::max<int64_t>(1, kPieceValues / (outputs_per_piece_ * scene.steps_per_output()));
+      std::max<int64_t>(1, kPieceValues / (outputs_per_piece_ * plan.steps_per_output()));
   const int64_t width = is_whole ? columns : std::min({columns, kTileColumns, points});
   const int64_t height = is_whole ? rows : std::min(kTileRows, points / width);
   for (int64_t row = 0; row < rows; row += height) {
@@ -31,35 +33,34 @@ MemberWriter::MemberWriter(const Scene& scene, bool is_whole, Warnings& warnings
           {row, std::min(height, rows - row), column, std::min(width, columns - column)});
     }
   }
-  if (scene.places.catchments.empty()) return;
-  means_.emplace(scene.places.catchments, *grid_, std::span<const float>{}, warnings);
+  if (plan.places.catchments.empty()) return;
+  means_.emplace(plan.places.catchments, *grid_, std::span<const float>{}, warnings);
   std::erase_if(tiles_, [&](const Tile& tile) { return shares_in(tile).empty(); });
 }
 
 double MemberWriter::values() const {
   double points = 0;
   for (const Tile& tile : tiles_) points += static_cast<double>(tile.size());
-  return points * static_cast<double>(scene_.steps());
+  return points * static_cast<double>(plan_.steps());
 }
 
 double MemberWriter::values_in_piece() const {
-  return static_cast<double>(tiles_.front().size() * outputs_per_piece_ *
-                             scene_.steps_per_output());
+  return static_cast<double>(tiles_.front().size() * outputs_per_piece_ * plan_.steps_per_output());
 }
 
 Lattice MemberWriter::lattice_of(const Tile& tile) const {
   Lattice lattice;
   for (int64_t column = tile.column; column < tile.column + tile.columns; ++column) {
     if (grid_ != nullptr) {
-      lattice.columns_m.push_back({scene_.frame(grid_->x(column), 0).x, 0});
+      lattice.columns_m.push_back({plan_.frame(grid_->x(column), 0).x, 0});
     } else {
-      const Station& station = std::get<Stations>(scene_.places.simulated)[column];
-      lattice.columns_m.push_back(scene_.frame(station.x, station.y));
+      const Station& station = std::get<Stations>(plan_.places.simulated)[column];
+      lattice.columns_m.push_back(plan_.frame(station.x, station.y));
     }
   }
   lattice.rows_m.resize(tile.rows);
   for (int64_t row = 0; grid_ != nullptr && row < tile.rows; ++row) {
-    lattice.rows_m[row] = scene_.frame(0, grid_->y(tile.row + row)).y;
+    lattice.rows_m[row] = plan_.frame(0, grid_->y(tile.row + row)).y;
   }
   return lattice;
 }
@@ -79,18 +80,12 @@ std::vector<MemberWriter::Share> MemberWriter::shares_in(const Tile& tile) const
 
 std::vector<float> MemberWriter::output_depths(const Member& member, size_t tile,
                                                const Steps& outputs, Context& context) const {
-  const int64_t parts = scene_.steps_per_output();
-  const Steps steps{scene_.first_step + outputs.first * parts, outputs.count * parts};
+  const int64_t parts = plan_.steps_per_output();
+  const Steps steps{plan_.first_step + outputs.first * parts, outputs.count * parts};
   std::vector<float> depths =
       member.depths_mm(lattice_of(tiles_[tile]), steps, static_cast<int64_t>(tile), context);
   if (parts == 1) return depths;
-  const int64_t points = tiles_[tile].size();
-  std::vector<float> sums(outputs.count * points);
-  for (int64_t t = 0; t < steps.count; ++t) {
-    float* sum = &sums[t / parts * points];
-    for (int64_t point = 0; point < points; ++point) sum[point] += depths[t * points + point];
-  }
-  return sums;
+  return aggregate(depths, parts, tiles_[tile].size());
 }
 
 void MemberWriter::write_tile(const Tile& tile, const Steps& outputs, int64_t index,
@@ -129,8 +124,8 @@ void MemberWriter::write_means(const Member& member, const Steps& outputs, int64
 }
 
 void MemberWriter::write(const Member& member, int64_t index, Context& context, Sink& sink) const {
-  for (int64_t first = 0; first < scene_.output.count; first += outputs_per_piece_) {
-    const Steps outputs{first, std::min(outputs_per_piece_, scene_.output.count - first)};
+  for (int64_t first = 0; first < plan_.output.count; first += outputs_per_piece_) {
+    const Steps outputs{first, std::min(outputs_per_piece_, plan_.output.count - first)};
     if (means_) {
       write_means(member, outputs, index, context, sink);
       continue;

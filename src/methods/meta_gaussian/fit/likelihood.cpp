@@ -1,4 +1,4 @@
-#include "methods/meta_gaussian/likelihood.hpp"
+#include "methods/meta_gaussian/fit/likelihood.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -86,7 +86,7 @@ void Likelihood::accept() {
   has_precision_ = false;
 }
 
-void Likelihood::redraw_open_values(Random& random) {
+void Likelihood::redraw_unobserved(Random& random) {
   if (!std::exchange(has_precision_, true)) {
     precision_.assign(current_.recursion);
     if (last_steps_ > 0) last_precision_.assign(current_.last_block);

@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include "methods/meta_gaussian/member.hpp"
-#include "methods/meta_gaussian/scene.hpp"
+#include "methods/meta_gaussian/plan.hpp"
+#include "methods/meta_gaussian/simulate/member.hpp"
 #include "methods/shared/area_means.hpp"
 
 namespace ombros::meta_gaussian {
@@ -14,7 +14,7 @@ namespace ombros::meta_gaussian {
 class MemberWriter {
  public:
   /// With `is_whole` a member is one piece.
-  MemberWriter(const Scene& scene, bool is_whole, Warnings& warnings);
+  MemberWriter(const Plan& plan, bool is_whole, Warnings& warnings);
 
   /// The values that are simulated for a member, and the most of them at one time.
   [[nodiscard]] double values() const;
@@ -46,7 +46,7 @@ class MemberWriter {
   void write_means(const Member& member, const Steps& outputs, int64_t index, Context& context,
                    Sink& sink) const;
 
-  const Scene& scene_;
+  const Plan& plan_;
   const Grid* grid_;
   int64_t outputs_per_piece_;
   std::vector<Tile> tiles_;

@@ -1,4 +1,4 @@
-#include "methods/meta_gaussian/calibration.hpp"
+#include "methods/meta_gaussian/fit/calibration.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -8,9 +8,9 @@
 namespace ombros::meta_gaussian {
 namespace {
 
-constexpr int64_t kClimbs = 20;
-constexpr int64_t kIterationsPerClimb = 70;    ///< that take as long
-constexpr int64_t kLongestClimbingBlock = 40;  ///< longer ones have much the same peak
+constexpr int64_t kNewtonSteps = 20;
+constexpr int64_t kIterationsPerNewtonStep = 70;  ///< that take as long
+constexpr int64_t kLongestSearchBlock = 40;       ///< longer ones have much the same peak
 constexpr int64_t kLeastWarmup = 2000;
 constexpr int64_t kMostWarmup = 20000;
 constexpr int64_t kLongestRound = 4000;
@@ -18,7 +18,7 @@ constexpr double kRoundSeconds = 4;
 /// What a default calibration of ten gauges takes, in iterations of all chains together.
 constexpr double kUsualIterations = 44000;
 
-constexpr const char* kClimbingStage = "finding the peak";
+constexpr const char* kPeakStage = "finding the peak";
 constexpr const char* kWarmupStage = "warming up the chains";
 constexpr const char* kSamplingStage = "sampling the posterior";
 
@@ -71,8 +71,8 @@ double Calibration::expected_seconds() const {
                             expected_draws() * static_cast<double>(options_.thin);
   return static_cast<double>(options_.chains) *
          (iterations * iteration_seconds(event_, options_.block_steps) +
-          kClimbs * kIterationsPerClimb *
-              iteration_seconds(event_, std::min(options_.block_steps, kLongestClimbingBlock)));
+          kNewtonSteps * kIterationsPerNewtonStep *
+              iteration_seconds(event_, std::min(options_.block_steps, kLongestSearchBlock)));
 }
 
 double Calibration::chain_bytes() const {
@@ -98,11 +98,11 @@ int64_t Calibration::draws_left(const History& history) const {
 
 Calibration::Round Calibration::next_round(const History& history,
                                            const std::vector<ChainState>& states) const {
-  const int64_t climbs = kClimbs - (states.empty() ? 0 : states.front().climbs);
-  if (climbs > 0) {
+  const int64_t newton_steps = kNewtonSteps - (states.empty() ? 0 : states.front().newton_steps);
+  if (newton_steps > 0) {
     const int64_t room =
-        iterations_in_round(event_, std::min(options_.block_steps, kLongestClimbingBlock));
-    return {.climbs = std::min(climbs, ceil_div(room, kIterationsPerClimb))};
+        iterations_in_round(event_, std::min(options_.block_steps, kLongestSearchBlock));
+    return {.newton_steps = std::min(newton_steps, ceil_div(room, kIterationsPerNewtonStep))};
   }
   const int64_t room = iterations_in_round(event_, options_.block_steps);
   const int64_t warmup = history.back().name == kSamplingStage ? 0 : warmup_left(states);
@@ -114,12 +114,12 @@ std::optional<Stage> Calibration::next(const History& history) const {
   std::vector<ChainState> states;
   if (!history.empty()) states = states_after(history.back());
   const Round round = next_round(history, states);
-  if (round.climbs + round.warmup + round.draws == 0) return std::nullopt;
+  if (round.newton_steps + round.warmup + round.draws == 0) return std::nullopt;
   if (round.draws > 0 && history.back().name == kWarmupStage && chains_agree(states, priors_)) {
     const Moments all = pooled_moments(states, priors_);  // a better picture than any one has
     for (ChainState& state : states) state.moments = all;
   }
-  const char* name = round.climbs > 0 ? kClimbingStage : kWarmupStage;
+  const char* name = round.newton_steps > 0 ? kPeakStage : kWarmupStage;
   return Stage{round.draws > 0 ? kSamplingStage : name, options_.chains,
                [this, round, states = std::move(states)](int64_t chain, Context& context) {
                  return run_round(states, chain, round, context);
@@ -131,12 +131,12 @@ Bytes Calibration::run_round(const std::vector<ChainState>& states, int64_t chai
   Random start_random(seed_, "meta-gaussian start", chain);
   ChainState state =
       states.empty() ? ChainState::start(event_, priors_, start_random) : states[chain];
-  const Random random(seed_, "meta-gaussian chain", chain, state.climbs, state.iterations);
-  const int64_t block_steps = round.climbs > 0
-                                  ? std::min(options_.block_steps, kLongestClimbingBlock)
+  const Random random(seed_, "meta-gaussian chain", chain, state.newton_steps, state.iterations);
+  const int64_t block_steps = round.newton_steps > 0
+                                  ? std::min(options_.block_steps, kLongestSearchBlock)
                                   : options_.block_steps;
   Chain sampler(event_, priors_, block_steps, std::move(state), random, context);
-  for (int64_t i = 0; i < round.climbs; ++i) sampler.climb();
+  for (int64_t i = 0; i < round.newton_steps; ++i) sampler.approach_peak();
   for (int64_t i = 0; i < round.warmup; ++i) sampler.warm_up();
   std::vector<Parameters> drawn(round.draws);
   for (Parameters& draw : drawn) {

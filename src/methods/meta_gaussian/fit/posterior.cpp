@@ -1,41 +1,38 @@
-#include "methods/meta_gaussian/posterior.hpp"
+#include "methods/meta_gaussian/fit/posterior.hpp"
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <numeric>
 
-#include "methods/meta_gaussian/priors.hpp"
+#include "core/errors.hpp"
+#include "methods/meta_gaussian/fit/priors.hpp"
 #include "statistics/sample.hpp"
 
 namespace ombros::meta_gaussian {
 
-Posterior Posterior::read(const Group& group) {
-  const Array& first = group.at(kParameters.front().name);
-  Posterior posterior{first.dimensions.at(0).size,
-                      std::vector<Parameters>(element_count(first.dimensions))};
+Posterior Posterior::from(const PosteriorDraws& stored) {
+  Posterior posterior{stored.chains};
   for (const ParameterSpec& spec : kParameters) {
-    const std::vector<double>& values = group.at(spec.name).as<double>();
+    const auto found = std::ranges::find(stored.parameters, spec.name, &ParameterDraws::name);
+    if (found == stored.parameters.end()) {
+      throw InputError(fmt::format("the posterior of model lacks {}; calibrate again", spec.name));
+    }
+    posterior.draws.resize(found->values.size());
     for (size_t i = 0; i < posterior.draws.size(); ++i) {
-      posterior.draws[i].*spec.member = values.at(i);
+      posterior.draws[i].*spec.member = found->values[i];
     }
   }
   return posterior;
 }
 
-Group Posterior::to_group() const {
-  const std::vector<Dimension> shape{{"chain", chains}, {"draw", length()}};
-  Group group{{}, {{"inference_library", "ombros"}}};
-  for (const Dimension& dimension : shape) {
-    std::vector<int64_t> numbers(dimension.size);
-    std::iota(numbers.begin(), numbers.end(), 0);
-    group.add(dimension.name, {dimension}, std::move(numbers));
-  }
+PosteriorDraws Posterior::stored() const {
+  PosteriorDraws all{chains};
   for (const ParameterSpec& spec : kParameters) {
-    group.add(spec.name, shape, values_of(spec), spec.unit, spec.meaning);
+    all.parameters.push_back({spec.name, spec.unit, spec.meaning, values_of(spec)});
   }
-  return group;
+  return all;
 }
 
 std::vector<double> Posterior::values_of(const ParameterSpec& spec) const {

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "methods/meta_gaussian/chain.hpp"
-#include "methods/meta_gaussian/posterior.hpp"
+#include "methods/meta_gaussian/fit/chain.hpp"
+#include "methods/meta_gaussian/fit/posterior.hpp"
 #include "methods/method.hpp"
 
 namespace ombros::meta_gaussian {
@@ -39,7 +39,7 @@ class Calibration {
  private:
   /// What each chain does in a round: one of the three.
   struct Round {
-    int64_t climbs = 0;
+    int64_t newton_steps = 0;
     int64_t warmup = 0;
     int64_t draws = 0;
   };

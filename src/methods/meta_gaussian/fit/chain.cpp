@@ -1,18 +1,18 @@
-#include "methods/meta_gaussian/chain.hpp"
+#include "methods/meta_gaussian/fit/chain.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "methods/meta_gaussian/climb.hpp"
+#include "methods/meta_gaussian/fit/newton_step.hpp"
 
 namespace ombros::meta_gaussian {
 namespace {
 
 /// The rest are walks, which get a chain out of places that the moments do not know.
-constexpr double kLeapShare = 0.85;
+constexpr double kCrankNicolsonShare = 0.85;
 
 /// Steers a proposal's size to the share of acceptances at which it moves fastest.
-double steered(double size, bool is_accepted, int64_t iterations) {
+double adapted_size(double size, bool is_accepted, int64_t iterations) {
   constexpr double kBestShare = 0.25;
   const double gain = 1 / std::sqrt(static_cast<double>(iterations + 50));
   return size * std::exp(gain * ((is_accepted ? 1 : 0) - kBestShare));
@@ -24,7 +24,7 @@ std::vector<Bounds> edges_of(const Priors& priors) {
   return edges;
 }
 
-std::vector<double> open_ones(const Event& event, std::span<const double> values) {
+std::vector<double> unobserved_in(const Event& event, std::span<const double> values) {
   std::vector<double> open;
   for (int64_t i = 0; i < event.size(); ++i) {
     if (!event.is_wet(i)) open.push_back(values[i]);
@@ -32,7 +32,7 @@ std::vector<double> open_ones(const Event& event, std::span<const double> values
   return open;
 }
 
-/// The reverse of open_ones, with zeros for the wet values.
+/// The reverse of unobserved_in, with zeros for the wet values.
 std::vector<double> spread_over(const Event& event, std::span<const double> open) {
   std::vector<double> values(event.size());
   auto next = open.begin();
@@ -45,8 +45,8 @@ std::vector<double> spread_over(const Event& event, std::span<const double> open
 ChainState ChainState::start(const Event& event, const Priors& priors, Random& random) {
   ChainState state;
   state.position = priors.dispersed_start(event, random);
-  state.open_values =
-      open_ones(event, starting_values(event, priors.parameters_at(state.position)));
+  state.unobserved =
+      unobserved_in(event, starting_values(event, priors.parameters_at(state.position)));
   std::vector<double> spreads;
   for (const Bounds& edges : edges_of(priors)) spreads.push_back((edges.high - edges.low) / 50);
   state.moments = Moments::around(state.position, spreads);
@@ -59,8 +59,7 @@ Chain::Chain(const Event& event, const Priors& priors, int64_t block_steps, Chai
       priors_(priors),
       state_(std::move(state)),
       random_(random),
-      likelihood_(event, block_steps, parameters(), spread_over(event, state_.open_values),
-                  context),
+      likelihood_(event, block_steps, parameters(), spread_over(event, state_.unobserved), context),
       proposer_(state_.moments) {
   adopt_moments();
 }
@@ -74,31 +73,33 @@ void Chain::adopt_moments() {
 
 ChainState Chain::state() const {
   ChainState state = state_;
-  state.open_values = open_ones(event_, likelihood_.reduced_values());
+  state.unobserved = unobserved_in(event_, likelihood_.reduced_values());
   return state;
 }
 
-void Chain::climb() {
+void Chain::approach_peak() {
   constexpr int kSweeps = 20;
-  constexpr int64_t kSearchingClimbs = 8;
+  constexpr int64_t kVelocitySearchSteps = 8;
   constexpr int kVelocities = 40;
-  for (int i = 0; i < kSweeps; ++i) likelihood_.redraw_open_values(random_);
-  for (int i = 0; state_.climbs < kSearchingClimbs && i < kVelocities; ++i) try_other_velocity();
+  for (int i = 0; i < kSweeps; ++i) likelihood_.redraw_unobserved(random_);
+  for (int i = 0; state_.newton_steps < kVelocitySearchSteps && i < kVelocities; ++i)
+    try_other_velocity();
   state_.moments.mean = state_.position;
-  state_.moments = meta_gaussian::climb([&](auto position) { return log_posterior(position); },
-                                        state_.moments, edges_of(priors_));
+  state_.moments = newton_step([&](auto position) { return log_posterior(position); },
+                               state_.moments, edges_of(priors_));
   state_.position = state_.moments.mean;
   if (std::isfinite(log_posterior(state_.position))) likelihood_.accept();
   adopt_moments();
-  ++state_.climbs;
+  ++state_.newton_steps;
 }
 
 void Chain::warm_up() {
   const int64_t done = state_.iterations;
-  if (random_.uniform() < kLeapShare) {
-    state_.leap_size = std::min(1.0, steered(state_.leap_size, try_leap(), done));
+  if (random_.uniform() < kCrankNicolsonShare) {
+    state_.crank_nicolson_size =
+        std::min(1.0, adapted_size(state_.crank_nicolson_size, try_crank_nicolson(), done));
   } else {
-    state_.walk_size = steered(state_.walk_size, try_walk(), done);
+    state_.walk_size = adapted_size(state_.walk_size, try_random_walk(), done);
   }
   // The curvature at the peak counts as the first 1000 iterations, and early ones fade.
   state_.moments.learn(state_.position, 2 / static_cast<double>(done + 1000));
@@ -107,16 +108,16 @@ void Chain::warm_up() {
 }
 
 void Chain::sample() {
-  if (random_.uniform() < kLeapShare) {
-    try_leap();
+  if (random_.uniform() < kCrankNicolsonShare) {
+    try_crank_nicolson();
   } else {
-    try_walk();
+    try_random_walk();
   }
   end_iteration();
 }
 
 void Chain::end_iteration() {
-  likelihood_.redraw_open_values(random_);
+  likelihood_.redraw_unobserved(random_);
   ++state_.iterations;
 }
 
@@ -135,17 +136,17 @@ void Chain::try_other_velocity() {
   try_move(std::move(move));
 }
 
-bool Chain::try_walk() {
-  Move move = proposer_.walk(state_.position, state_.walk_size, random_);
+bool Chain::try_random_walk() {
+  Move move = proposer_.random_walk(state_.position, state_.walk_size, random_);
   if (const auto k = priors_.circular_coordinate()) {
     move.position[*k] = nearest_angle(move.position[*k], state_.moments.mean[*k]);
   }
   return try_move(std::move(move));
 }
 
-// A leap is not the same on every turn of the circle, so it keeps to the one around the mean.
-bool Chain::try_leap() {
-  Move move = proposer_.leap(state_.position, state_.leap_size, random_);
+// That step is not the same on every turn of the circle, so it keeps to the one around the mean.
+bool Chain::try_crank_nicolson() {
+  Move move = proposer_.crank_nicolson(state_.position, state_.crank_nicolson_size, random_);
   const auto k = priors_.circular_coordinate();
   if (k && std::abs(move.position[*k] - state_.moments.mean[*k]) > 180) return false;
   return try_move(std::move(move));

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "methods/meta_gaussian/event.hpp"
-#include "methods/meta_gaussian/waves.hpp"
+#include "methods/meta_gaussian/simulate/waves.hpp"
 
 namespace ombros::meta_gaussian {
 

@@ -1,4 +1,4 @@
-#include "methods/meta_gaussian/waves.hpp"
+#include "methods/meta_gaussian/simulate/waves.hpp"
 
 #include <algorithm>
 #include <cmath>

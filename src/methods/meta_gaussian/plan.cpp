@@ -1,4 +1,4 @@
-#include "methods/meta_gaussian/scene.hpp"
+#include "methods/meta_gaussian/plan.hpp"
 
 #include <fmt/core.h>
 
@@ -20,68 +20,66 @@ bool has_value(const Series& gauge) {
   return std::ranges::any_of(gauge.values, [](float depth) { return !std::isnan(depth); });
 }
 
-void find_gauges(const Experiment& experiment, const Inheritance* inherited, Scene& scene) {
+void find_gauges(const Experiment& experiment, const ModelInputs* inherited, Plan& plan) {
   const auto* stations = experiment.find<Stations>("stations");
   if (const auto* rain = experiment.find<SeriesTable>("rain")) {
-    scene.gauges = locate_gauges(experiment, rain->names());
-    scene.record = {*rain, scene.gauges, experiment.withhold, experiment.training_span(rain->time)};
+    plan.gauges = locate_gauges(experiment, rain->names());
+    plan.record = {*rain, plan.gauges, experiment.withhold, experiment.training_span(rain->time)};
     return;
   }
   if (inherited != nullptr) {
-    scene.gauges = inherited->gauges;
-    scene.record = inherited->record;
+    plan.gauges = inherited->gauges;
+    plan.record = inherited->record;
   }
   if (stations != nullptr) {
     std::vector<std::string> ids;
     for (const Station& station : *stations) ids.push_back(station.id);
-    scene.gauges = locate_gauges(experiment, ids);
+    plan.gauges = locate_gauges(experiment, ids);
   }
   if (!experiment.training.is_given()) return;
-  if (!scene.record) experiment.fail("training", "has no effect without inputs.rain; use period");
-  scene.record->training = experiment.training_span(scene.record->rain.time);
+  if (!plan.record) experiment.fail("training", "has no effect without inputs.rain; use period");
+  plan.record->training = experiment.training_span(plan.record->rain.time);
 }
 
-void find_places(const Experiment& experiment, Scene& scene, Warnings& warnings) {
-  scene.places = choose_places(experiment, scene.gauges, kCatchmentCellM, warnings);
-  const Grid* grid = std::get_if<Grid>(&scene.places.simulated);
-  if (place_count(scene.places.simulated) == 0) {
+void find_places(const Experiment& experiment, Plan& plan, Warnings& warnings) {
+  plan.places = choose_places(experiment, plan.gauges, kCatchmentCellM, warnings);
+  const Grid* grid = std::get_if<Grid>(&plan.places.simulated);
+  if (place_count(plan.places.simulated) == 0) {
     experiment.fail("grid",
                     "is needed, or inputs.stations or inputs.targets, to say where to simulate");
   }
-  scene.is_at_gauges = grid == nullptr && experiment.find<Stations>("targets") == nullptr;
-  scene.frame.metres_per_unit = metres_per_unit(experiment);
-  if (scene.gauges.empty() && grid != nullptr) {
-    scene.frame.origin = {grid->x0, grid->y0};
+  plan.frame.metres_per_unit = metres_per_unit(experiment);
+  if (plan.gauges.empty() && grid != nullptr) {
+    plan.frame.origin = {grid->x0, grid->y0};
     return;
   }
   const Station& first =
-      (scene.gauges.empty() ? std::get<Stations>(scene.places.simulated) : scene.gauges).front();
-  scene.frame.origin = {first.x, first.y};
+      (plan.gauges.empty() ? std::get<Stations>(plan.places.simulated) : plan.gauges).front();
+  plan.frame.origin = {first.x, first.y};
 }
 
-void find_times(const Experiment& experiment, const Inheritance* inherited, Scene& scene) {
-  scene.step = inherited != nullptr ? inherited->step : experiment.step.value_or(kMinute);
-  if (scene.record) scene.step = scene.record->rain.time.step;
-  if (inherited != nullptr && scene.step != inherited->step) {
+void find_times(const Experiment& experiment, const ModelInputs* inherited, Plan& plan) {
+  plan.step = inherited != nullptr ? inherited->step : experiment.step.value_or(kMinute);
+  if (plan.record) plan.step = plan.record->rain.time.step;
+  if (inherited != nullptr && plan.step != inherited->step) {
     experiment.fail("inputs.rain",
                     fmt::format("has a step of {0}, but the model was fitted at {1}; give rain at "
                                 "{1}, or calibrate again",
-                                duration_text(scene.step), duration_text(inherited->step)));
+                                duration_text(plan.step), duration_text(inherited->step)));
   }
-  const Seconds output_step = experiment.step.value_or(scene.step);
-  if (output_step % scene.step != 0) {
+  const Seconds output_step = experiment.step.value_or(plan.step);
+  if (output_step % plan.step != 0) {
     experiment.fail("step", fmt::format("is {0}, but the model describes rain over {1}, the "
                                         "gauges' step; use {1} or a multiple of it",
-                                        duration_text(output_step), duration_text(scene.step)));
+                                        duration_text(output_step), duration_text(plan.step)));
   }
   const Window& period = experiment.period;
-  if (!scene.record && !(period.start && (period.end || period.years))) {
+  if (!plan.record && !(period.start && (period.end || period.years))) {
     experiment.fail("period",
                     "needs a start and an end where there is no inputs.rain, such as "
                     "{start: 2030-06-01T12:00, end: 2030-06-01T18:00}");
   }
-  scene.output =
-      experiment.period_axis(scene.record ? scene.record->training : Span{}, output_step);
+  plan.output = experiment.period_axis(plan.record ? plan.record->training : Span{}, output_step);
 }
 
 /// A period that overlaps the training event is conditioned on the whole of that event.
@@ -98,29 +96,29 @@ void check_length(const Experiment& experiment, const SeriesTable& rain, const s
                                    count_text(kMostEventSteps), key));
 }
 
-void find_conditions(const Experiment& experiment, std::optional<bool> conditional, Scene& scene,
+void find_conditions(const Experiment& experiment, std::optional<bool> conditional, Plan& plan,
                      Warnings& warnings) {
   if (conditional == false) return;
-  const Span period = scene.output.span();
-  if (!scene.record || scene.usable_rain(period).columns.empty()) {
+  const Span period = plan.output.span();
+  if (!plan.record || plan.usable_rain(period).columns.empty()) {
     if (!conditional) return;
     experiment.fail("options.conditional",
                     fmt::format("is true, but no gauge in inputs.rain has a value in the period "
                                 "({}); give rain for it, or set conditional: false",
                                 span_text(period)));
   }
-  const SeriesTable rain = scene.usable_rain(conditioning_span(period, scene.record->training));
+  const SeriesTable rain = plan.usable_rain(conditioning_span(period, plan.record->training));
   check_length(
       experiment, rain,
       experiment.period.is_given() && experiment.training.is_given() ? "period" : "training");
-  if ((period.start - rain.time.start) % scene.step != 0) {
+  if ((period.start - rain.time.start) % plan.step != 0) {
     experiment.fail("period", fmt::format("starts inside one of the gauges' steps; start it at {} "
                                           "or a whole number of steps of {} from there",
-                                          time_text(rain.time.start), duration_text(scene.step)));
+                                          time_text(rain.time.start), duration_text(plan.step)));
   }
   warn_of_dead_gauges(rain, warnings);
-  scene.conditions = scene.event_of(rain);
-  scene.first_step = (period.start - rain.time.start) / scene.step;
+  plan.conditions = plan.event_of(rain);
+  plan.first_step = (period.start - rain.time.start) / plan.step;
 }
 
 void demand_rain(const Experiment& experiment, const Event& event, const Span& span) {
@@ -147,7 +145,7 @@ void demand_rain(const Experiment& experiment, const Event& event, const Span& s
 
 }  // namespace
 
-SeriesTable Scene::usable_rain(const Span& span) const {
+SeriesTable Plan::usable_rain(const Span& span) const {
   SeriesTable rain = record->rain.inside(span);
   std::erase_if(rain.columns, [&](const Series& gauge) {
     return !has_value(gauge) || std::ranges::count(record->withheld, gauge.name) > 0;
@@ -155,7 +153,7 @@ SeriesTable Scene::usable_rain(const Span& span) const {
   return rain;
 }
 
-Event Scene::event_of(const SeriesTable& rain) const {
+Event Plan::event_of(const SeriesTable& rain) const {
   Event event{{}, static_cast<double>(step)};
   for (const Series& gauge : rain.columns) {
     const Station* station = find_station(record->stations, gauge.name);
@@ -169,7 +167,7 @@ Event Scene::event_of(const SeriesTable& rain) const {
   return event;
 }
 
-double Scene::share_beyond(double distance_m) const {
+double Plan::share_beyond(double distance_m) const {
   const std::vector<Point> points = points_of(places.simulated);
   const auto far = std::ranges::count_if(points, [&](const Point& point) {
     const Point here = frame(point.x, point.y);
@@ -180,21 +178,23 @@ double Scene::share_beyond(double distance_m) const {
   return static_cast<double>(far) / static_cast<double>(points.size());
 }
 
-Scene set_scene(const Experiment& experiment, const Inheritance* inherited,
-                std::optional<bool> conditional, Warnings& warnings) {
-  Scene scene;
-  find_gauges(experiment, inherited, scene);
-  find_times(experiment, inherited, scene);
-  find_places(experiment, scene, warnings);
-  find_conditions(experiment, conditional, scene, warnings);
-  return scene;
+Plan make_plan(const Experiment& experiment, const ModelInputs* inherited, const Options& options,
+               Warnings& warnings) {
+  Plan plan;
+  find_gauges(experiment, inherited, plan);
+  find_times(experiment, inherited, plan);
+  find_places(experiment, plan, warnings);
+  find_conditions(experiment, options.conditional, plan, warnings);
+  plan.has_noise = options.noise.value_or(std::holds_alternative<Stations>(plan.places.simulated) &&
+                                          experiment.find<Stations>("targets") == nullptr);
+  return plan;
 }
 
-Event training_event(const Experiment& experiment, const Scene& scene, Warnings& warnings) {
-  const Span span = scene.record->training;
-  const SeriesTable rain = scene.usable_rain(span);
+Event training_event(const Experiment& experiment, const Plan& plan, Warnings& warnings) {
+  const Span span = plan.record->training;
+  const SeriesTable rain = plan.usable_rain(span);
   check_length(experiment, rain, "training");
-  Event event = scene.event_of(rain);
+  Event event = plan.event_of(rain);
   if (event.places() < 2 || event.steps() < 2) {
     experiment.fail(
         "inputs.rain",
@@ -205,7 +205,7 @@ Event training_event(const Experiment& experiment, const Scene& scene, Warnings&
   demand_rain(experiment, event, span);
 
   std::vector<std::string> empty;
-  for (const std::string& name : scene.record->rain.names()) {
+  for (const std::string& name : plan.record->rain.names()) {
     if (rain.find(name) == nullptr && !experiment.is_withheld(name)) empty.push_back(name);
   }
   if (!empty.empty()) {

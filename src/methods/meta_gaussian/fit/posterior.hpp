@@ -4,14 +4,11 @@
 #include <string>
 #include <vector>
 
-#include "core/dataset.hpp"
 #include "methods/meta_gaussian/parameters.hpp"
+#include "schema/storm.hpp"
 #include "statistics/convergence.hpp"
 
 namespace ombros::meta_gaussian {
-
-inline constexpr double kRhatLimit = 1.01;
-inline constexpr double kLeastEss = 400;
 
 /// In the order of kParameters; NaN for one that never changes.
 using Diagnostics = std::array<Convergence, kParameters.size()>;
@@ -21,10 +18,8 @@ struct Posterior {
   int64_t chains = 1;
   std::vector<Parameters> draws;  ///< (chain, draw)
 
-  /// From the group that `to_group` made.
-  [[nodiscard]] static Posterior read(const Group& group);
-  /// As ArviZ reads it.
-  [[nodiscard]] Group to_group() const;
+  [[nodiscard]] static Posterior from(const PosteriorDraws& stored);
+  [[nodiscard]] PosteriorDraws stored() const;
 
   [[nodiscard]] int64_t length() const { return std::ssize(draws) / chains; }
   [[nodiscard]] std::vector<double> values_of(const ParameterSpec& spec) const;

@@ -1,4 +1,4 @@
-#include "methods/meta_gaussian/priors.hpp"
+#include "methods/meta_gaussian/fit/priors.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -85,6 +85,8 @@ Bounds Priors::coordinate_bounds(size_t coordinate) const {
           to_coordinate(kParameters[i], bounds_[i].high)};
 }
 
+// low + e (softplus((x - low) / e) - softplus((x - high) / e)), which is x itself further than a
+// few edges e from the bounds.
 double Priors::unstretched(size_t coordinate, double position) const {
   if (coordinate == circular_) return position;
   const auto [low, high] = coordinate_bounds(coordinate);
@@ -93,6 +95,8 @@ double Priors::unstretched(size_t coordinate, double position) const {
   return low + edge * rise;
 }
 
+// The coordinate of a range r with the smoothness s is log h + 2 s (log r - log h), for the usual
+// lag h: minus the logarithm of (h / r)^(2 s), up to a constant. Its Jacobian is 1 / (2 s).
 std::vector<double> Priors::unsheared(std::span<const double> position) const {
   std::vector<double> plain(position.begin(), position.end());
   for (const auto& [range, smoothness, pivot] : shears_) {

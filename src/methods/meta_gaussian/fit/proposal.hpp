@@ -38,11 +38,12 @@ class Proposer {
   explicit Proposer(const Moments& moments);
 
   /// A normal step with `size` times the moments' spread. It needs no good picture.
-  [[nodiscard]] Move walk(std::span<const double> from, double size, Random& random) const;
+  [[nodiscard]] Move random_walk(std::span<const double> from, double size, Random& random) const;
   /// A Crank-Nicolson step, which is reversible for a Student distribution with the moments'
   /// centre and shape. At size 1 it forgets `from`. Only the misfit of the picture counts against
   /// it, so where that is fair it goes much further than a walk.
-  [[nodiscard]] Move leap(std::span<const double> from, double size, Random& random) const;
+  [[nodiscard]] Move crank_nicolson(std::span<const double> from, double size,
+                                    Random& random) const;
 
  private:
   std::vector<double> mean_;

@@ -1,4 +1,4 @@
-#include "methods/meta_gaussian/member.hpp"
+#include "methods/meta_gaussian/simulate/member.hpp"
 
 #include <algorithm>
 #include <cmath>

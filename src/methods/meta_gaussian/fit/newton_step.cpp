@@ -1,4 +1,4 @@
-#include "methods/meta_gaussian/climb.hpp"
+#include "methods/meta_gaussian/fit/newton_step.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -13,6 +13,9 @@ struct Quadratic {
   Matrix<double> curvature;  ///< minus the second derivatives
 };
 
+// By finite differences, with f(i) the rise over one step h_i along coordinate i:
+//     slope_i = (f(i) - f(-i)) / (2 h_i),   curvature_ii = -(f(i) + f(-i)) / h_i^2,
+//     curvature_ij = (f(i) + f(j) - f(i, j)) / (h_i h_j).
 Quadratic quadratic_at(const LogDensity& log_density, const Moments& from) {
   constexpr double kStepInSpreads = 0.03;
   const int64_t size = std::ssize(from.mean);
@@ -67,7 +70,8 @@ std::optional<Moments> damped_normal(const Quadratic& fit, const std::vector<dou
 
 }  // namespace
 
-Moments climb(const LogDensity& log_density, const Moments& from, std::span<const Bounds> edges) {
+Moments newton_step(const LogDensity& log_density, const Moments& from,
+                    std::span<const Bounds> edges) {
   constexpr int kTries = 16;
   const Quadratic fit = quadratic_at(log_density, from);
   std::optional<Moments> least_damped;

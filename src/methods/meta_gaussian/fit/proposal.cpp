@@ -1,10 +1,11 @@
-#include "methods/meta_gaussian/proposal.hpp"
+#include "methods/meta_gaussian/fit/proposal.hpp"
 
+#include <cassert>
 #include <cmath>
 #include <numeric>
 #include <stdexcept>
 
-#include "methods/meta_gaussian/priors.hpp"
+#include "methods/meta_gaussian/fit/priors.hpp"
 #include "numerics/cholesky.hpp"
 
 namespace ombros::meta_gaussian {
@@ -30,7 +31,10 @@ Moments Moments::pooled(std::vector<Moments> chains, std::optional<size_t> circu
   return all;
 }
 
+// With d = position - mean:  mean += weight d,  covariance = (1 - weight) (covariance + weight d
+// d').
 void Moments::learn(std::span<const double> position, double weight) {
+  assert(position.size() == mean.size() && weight >= 0 && weight <= 1);
   const size_t size = mean.size();
   for (size_t i = 0; i < size; ++i) {
     for (size_t j = 0; j < size; ++j) {
@@ -51,7 +55,7 @@ Proposer::Proposer(const Moments& moments)
   if (!factor_cholesky(factor_)) throw std::runtime_error("a chain's covariance is not finite");
 }
 
-Move Proposer::walk(std::span<const double> from, double size, Random& random) const {
+Move Proposer::random_walk(std::span<const double> from, double size, Random& random) const {
   Move move{std::vector<double>(from.size())};
   for (double& step : move.position) step = size * random.normal();
   multiply_lower(factor_, move.position);
@@ -61,7 +65,7 @@ Move Proposer::walk(std::span<const double> from, double size, Random& random) c
 
 // Student's distribution is a normal one with a random variance: draw that variance given the
 // whitened position u, then take the step u' = sqrt(1 - size^2) u + size e under it.
-Move Proposer::leap(std::span<const double> from, double size, Random& random) const {
+Move Proposer::crank_nicolson(std::span<const double> from, double size, Random& random) const {
   constexpr double kFreedom = 8;
   std::vector<double> white(from.size());
   for (size_t k = 0; k < from.size(); ++k) white[k] = from[k] - mean_[k];

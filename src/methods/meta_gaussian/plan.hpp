@@ -3,13 +3,14 @@
 #include <optional>
 
 #include "methods/meta_gaussian/event.hpp"
+#include "methods/meta_gaussian/options.hpp"
 #include "methods/shared/places.hpp"
 #include "schema/groups.hpp"
 
 namespace ombros::meta_gaussian {
 
 /// Metres from a point near the network, in which phases and distances keep their digits.
-struct Frame {
+struct LocalFrame {
   Point origin;
   Point metres_per_unit{1, 1};
 
@@ -19,19 +20,19 @@ struct Frame {
 };
 
 /// What a run inherits from the store named by `model`.
-struct Inheritance {
+struct ModelInputs {
   Seconds step = 0;
   Stations gauges;  ///< this and the record are empty where the experiment has rain of its own
   std::optional<ObservedGauges> record;
 };
 
-/// Where and when a run learns and simulates.
-struct Scene {
+/// The experiment as checked before any fit: where and when it learns and simulates.
+struct Plan {
   Stations gauges;  ///< withheld and empty ones included
   std::optional<ObservedGauges> record;
-  Frame frame;
+  LocalFrame frame;
   OutputPlaces places;
-  bool is_at_gauges = false;
+  bool has_noise = false;  ///< members include what a gauge would add
 
   Seconds step = 0;  ///< of the model: that of the gauges
   TimeAxis output;   ///< in steps that are whole multiples of it
@@ -48,12 +49,12 @@ struct Scene {
   [[nodiscard]] double share_beyond(double distance_m) const;
 };
 
-/// `conditional` is the option as given. `inherited` is null without `model`.
-[[nodiscard]] Scene set_scene(const Experiment& experiment, const Inheritance* inherited,
-                              std::optional<bool> conditional, Warnings& warnings);
+/// `inherited` is null without `model`.
+[[nodiscard]] Plan make_plan(const Experiment& experiment, const ModelInputs* inherited,
+                             const Options& options, Warnings& warnings);
 
 /// The event that `training` picks. An InputError if no model can be fitted to it.
-[[nodiscard]] Event training_event(const Experiment& experiment, const Scene& scene,
+[[nodiscard]] Event training_event(const Experiment& experiment, const Plan& plan,
                                    Warnings& warnings);
 
 }  // namespace ombros::meta_gaussian

@@ -4,9 +4,9 @@
 #include <span>
 #include <vector>
 
-#include "methods/meta_gaussian/conditioning.hpp"
 #include "methods/meta_gaussian/kernels.hpp"
-#include "methods/meta_gaussian/multigrid.hpp"
+#include "methods/meta_gaussian/simulate/conditioning.hpp"
+#include "methods/meta_gaussian/simulate/multigrid.hpp"
 
 namespace ombros::meta_gaussian {
 

@@ -1,4 +1,4 @@
-#include "methods/meta_gaussian/multigrid.hpp"
+#include "methods/meta_gaussian/simulate/multigrid.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,11 +1,12 @@
-#include "methods/meta_gaussian/conditioning.hpp"
+#include "methods/meta_gaussian/simulate/conditioning.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <stdexcept>
 
 #include "methods/meta_gaussian/covariance.hpp"
-#include "methods/meta_gaussian/likelihood.hpp"
+#include "methods/meta_gaussian/fit/likelihood.hpp"
 #include "numerics/fft.hpp"
 
 namespace ombros::meta_gaussian {
@@ -57,6 +58,7 @@ Conditioner::Conditioner(const Event& event, const Parameters& parameters,
     : event_(event),
       parameters_(parameters),
       at_gauges_(field.at({event.gauges_m}, {0, event.steps()}, context)) {
+  assert(std::ssize(latent) == event.size());
   std::vector<double> misfits(event.size());
   for (int64_t i = 0; i < event.size(); ++i) {
     misfits[i] = latent[i] - at_gauges_[i] - parameters.sigma * random.normal();
