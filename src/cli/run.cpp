@@ -20,7 +20,7 @@ struct RunFlags {
   RunRequest request;
 };
 
-void print_summary(const Program& program, const RunResult& result) {
+void print_summary(const Program& program, const RunResult& result, bool is_last) {
   const std::string name = shell_word(result.store);
   if (result.was_complete) return fmt::print("{} is complete already; nothing to do.\n", name);
   const StoreReader store(result.store);
@@ -30,6 +30,7 @@ void print_summary(const Program& program, const RunResult& result) {
   if (const auto warnings = std::ssize(store.warnings()); warnings > 0) {
     fmt::print("  with {}, which the store keeps\n", count_text(warnings, "warning"));
   }
+  if (!is_last) return;
   const MethodEntry& method =
       find_method(program.methods, Setting::scalar(store.provenance().method));
   if (!store.realizations().empty()) {
@@ -52,8 +53,10 @@ void run(const Program& program, const RunFlags& flags) {
   request.threads = thread_count(flags.threads);
   if (!flags.max_time.empty())
     request.max_time = flag_value("--max-time", flags.max_time).duration();
-  const RunResult result = run_experiment(program.world, request, program.methods);
-  if (program.world.is_root() && !request.quiet) print_summary(program, result);
+  const std::vector<RunResult> results = run_experiment(program.world, request, program.methods);
+  if (!program.world.is_root() || request.quiet) return;
+  for (const RunResult& result : results)
+    print_summary(program, result, &result == &results.back());
 }
 
 }  // namespace

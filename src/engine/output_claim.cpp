@@ -58,7 +58,7 @@ void check_output(const fs::path& output, const std::vector<fs::path>& read) {
   }
 }
 
-OutputClaim::OutputClaim(RunFiles files, bool overwrite, bool resume)
+OutputClaim::OutputClaim(RunFiles files, bool overwrite, bool resume, bool has_later_link)
     : files_(std::move(files)), overwrite_(overwrite), resume_(resume) {
   check_output(files_.store);
   lock();
@@ -67,10 +67,11 @@ OutputClaim::OutputClaim(RunFiles files, bool overwrite, bool resume)
   if (!is_unfinished && !fs::exists(files_.store)) return;
   fs::remove(files_.lock);
   throw InputError(
-      is_unfinished
-          ? fmt::format("{} has an unfinished run; add --resume to finish it, or --overwrite to "
-                        "start again",
-                        files_.store.string())
+      is_unfinished || has_later_link
+          ? fmt::format(
+                "{} {}; add --resume to finish it, or --overwrite to start again",
+                files_.store.string(),
+                is_unfinished ? "has an unfinished run" : "exists already, as a link of this chain")
           : fmt::format("{} exists already; add --overwrite to replace it, or choose another "
                         "--output",
                         files_.store.string()));

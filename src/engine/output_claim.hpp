@@ -14,7 +14,7 @@ class OutputClaim {
  public:
   /// Takes the lock. An InputError if another run has it, or if the flags do not allow for what
   /// is there. No file is changed.
-  OutputClaim(RunFiles files, bool overwrite, bool resume);
+  OutputClaim(RunFiles files, bool overwrite, bool resume, bool has_later_link);
   ~OutputClaim();
 
   enum class Start { afresh, where_it_stopped, not_at_all };

@@ -52,9 +52,9 @@ std::vector<Bytes> Phases::run_stage(const Stage& stage) {
   };
   run(std::move(job), stage.name);
   if (team_.world.size() == 1) return results;
-  std::string shared = to_bytes(results);
-  team_.world.broadcast(shared);
-  return from_bytes<std::vector<Bytes>>(shared);
+  const std::string shared = team_.world.from_root([&] { return to_bytes(results); });
+  team_.world.together([&] { results = from_bytes<std::vector<Bytes>>(shared); });
+  return results;
 }
 
 void Phases::simulate() {

@@ -28,8 +28,9 @@ struct RunResult {
   double seconds = 0;
 };
 
-/// Fits, simulates and completes the store. All ranks call it, and all throw the same.
-RunResult run_experiment(const World& world, const RunRequest& request,
-                         const std::vector<MethodEntry>& methods);
+/// Fits, simulates and completes the store of each link, with a result for each. All ranks call
+/// it, and all throw the same.
+std::vector<RunResult> run_experiment(const World& world, const RunRequest& request,
+                                      const std::vector<MethodEntry>& methods);
 
 }  // namespace ombros

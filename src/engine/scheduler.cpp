@@ -164,9 +164,8 @@ class RankLoop {
 }  // namespace
 
 void run_job(const Team& team, const Job& job) {
-  std::string shared = to_bytes(static_cast<int64_t>(std::ranges::count(job.ledger.done, 0)));
-  team.world.broadcast(shared);
-  const auto pending = from_bytes<int64_t>(shared);
+  const auto pending = from_bytes<int64_t>(team.world.from_root(
+      [&] { return to_bytes(static_cast<int64_t>(std::ranges::count(job.ledger.done, 0))); }));
   if (pending == 0) return;
   const auto workers = std::min<int64_t>(team.threads, ceil_div(pending, team.world.size()));
   std::optional<RankLoop> loop;

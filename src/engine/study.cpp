@@ -3,9 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "core/text.hpp"
 #include "experiment/keys/keys.hpp"
+#include "readers/inputs/coarse_rain.hpp"
 
 namespace ombros {
 namespace {
@@ -28,17 +30,49 @@ void build_method(Study& study, const MethodEntry& entry) {
   study.options = reader.records();
 }
 
+/// What the readers of grids and stores hold, beside the caches that the method counts.
+double reader_bytes(const Experiment& experiment) {
+  double bytes = 0;
+  for (const auto& [key, input] : experiment.inputs) {
+    if (input.stack) bytes += input.stack->reader_bytes;
+    if (input.ensemble) bytes += InputEnsemble::kCacheBytes;
+  }
+  return bytes;
+}
+
 }  // namespace
 
-void Study::load(const std::vector<MethodEntry>& methods, bool describe_inputs) {
+void Study::load(const std::vector<MethodEntry>& methods, bool describe_inputs,
+                 const Study* before) {
   const MethodEntry& entry = find_method(methods, Setting::scalar(file.method));
-  inputs = read_experiment_inputs(file, entry, describe_inputs, warnings);
+  std::optional<EnsembleOutline> unrun_link;
+  if (before != nullptr) {
+    const Experiment& earlier = before->file.experiment;
+    unrun_link = {before->method->outline(), earlier.crs,
+                  std::vector<int32_t>(earlier.realizations)};
+    std::iota(unrun_link->realizations.begin(), unrun_link->realizations.end(),
+              earlier.first_realization);
+  }
+  inputs = read_experiment_inputs(file, entry, describe_inputs, warnings,
+                                  unrun_link ? &*unrun_link : nullptr);
   build_method(*this, entry);
 }
 
 void Study::adopt(const std::vector<MethodEntry>& methods) {
-  open_stacks(file.experiment, file.folder);
-  build_method(*this, find_method(methods, Setting::scalar(file.method)));
+  const MethodEntry& entry = find_method(methods, Setting::scalar(file.method));
+  open_stacks(file.experiment, entry.inputs, file.folder);
+  build_method(*this, entry);
+}
+
+std::deque<Study> load_chain(const std::vector<ExperimentFile>& links,
+                             const std::vector<MethodEntry>& methods, bool describe_inputs) {
+  std::deque<Study> studies;
+  for (const ExperimentFile& link : links) {
+    const Study* before = studies.empty() ? nullptr : &studies.back();
+    studies.emplace_back().file = link;
+    studies.back().load(methods, describe_inputs, before);
+  }
+  return studies;
 }
 
 Provenance Study::provenance() const {
@@ -59,11 +93,19 @@ std::vector<std::filesystem::path> Study::files_read(
   return files;
 }
 
+void Needs::add(const Needs& later) {
+  memory_bytes = std::max(memory_bytes, later.memory_bytes);
+  disk_bytes += later.disk_bytes;
+  cpu_seconds += later.cpu_seconds;
+  wall_seconds += later.wall_seconds;
+}
+
 Needs needs_of(const Study& study, const Share& share, int ranks) {
   const Cost cost = study.method->estimate();
   const auto items_on_rank = static_cast<double>(
       std::min<int64_t>(share.threads, ceil_div(std::max<int64_t>(1, cost.items), ranks)));
-  const double rank_bytes = kProgramBytes + cost.shared_bytes + items_on_rank * cost.item_bytes;
+  const double rank_bytes = kProgramBytes + reader_bytes(study.file.experiment) +
+                            cost.shared_bytes + items_on_rank * cost.item_bytes;
   const double cpu_seconds =
       cost.cpu_seconds + (study.file.compress ? cost.disk_bytes / kDeflateBytesPerSecond : 0);
   const double side_by_side =

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <memory>
 #include <string>
 #include <vector>
@@ -17,8 +18,10 @@ struct Study {
   Study(const Study&) = delete;
   Study& operator=(const Study&) = delete;
 
-  /// Reads the inputs of `file` and builds the method. For rank 0.
-  void load(const std::vector<MethodEntry>& methods, bool describe_inputs);
+  /// Reads the inputs of `file` and builds the method. For rank 0. With `before`, a link that
+  /// has not run stands in for its store: such a study can be described, but not run.
+  void load(const std::vector<MethodEntry>& methods, bool describe_inputs,
+            const Study* before = nullptr);
   /// Builds the method from a `file` that rank 0 has loaded and sent.
   void adopt(const std::vector<MethodEntry>& methods);
 
@@ -34,12 +37,21 @@ struct Study {
   std::unique_ptr<Method> method;
 };
 
+/// Loads every link of a chain, each against the outline of the one before, so that a fault in any
+/// is found before the first runs.
+[[nodiscard]] std::deque<Study> load_chain(const std::vector<ExperimentFile>& links,
+                                           const std::vector<MethodEntry>& methods,
+                                           bool describe_inputs);
+
 /// What a study will need on the cores in hand.
 struct Needs {
   double memory_bytes = 0;  ///< on one node
   double disk_bytes = 0;
   double cpu_seconds = 0;
   double wall_seconds = 0;
+
+  /// Adds a link that runs afterwards.
+  void add(const Needs& later);
 };
 [[nodiscard]] Needs needs_of(const Study& study, const Share& share, int ranks);
 

@@ -61,6 +61,17 @@ void World::on_root(const std::function<void()>& action) const {
   });
 }
 
+std::string World::from_root(const std::function<std::string()>& make) const {
+  std::string bytes;
+  on_root([&] { bytes = make(); });
+  // A rank that has no room for a large message must not leave the others waiting in it.
+  std::string length = std::to_string(bytes.size());
+  broadcast(length, 0);
+  together([&] { bytes.resize(std::stoull(length)); });
+  broadcast(bytes, 0);
+  return bytes;
+}
+
 void World::abandon() {
   together([] {});
   has_mpi_ = false;

@@ -30,7 +30,8 @@ class World {
   /// shut it down would have HDF5 close the broken file once more, and crash. All ranks call it.
   void abandon();
 
-  void broadcast(std::string& bytes, int from = 0) const;
+  /// Runs `make` on rank 0 and gives its result to all. If it throws, all ranks throw.
+  [[nodiscard]] std::string from_root(const std::function<std::string()>& make) const;
 
   struct Node {
     int ranks = 1;
@@ -48,6 +49,8 @@ class World {
   [[nodiscard]] std::optional<Message> receive() const;
 
  private:
+  void broadcast(std::string& bytes, int from) const;
+
   bool has_mpi_;
   int rank_ = 0;
   int size_ = 1;

@@ -8,6 +8,7 @@
 #include "core/yaml/yaml.hpp"
 #include "experiment/keys/keys.hpp"
 #include "experiment/keys/settings.hpp"
+#include "store/changes.hpp"
 #include "store/files/files.hpp"
 #include "store/store_reader.hpp"
 
@@ -40,34 +41,26 @@ InputReport read_model(ExperimentFile& file, const Setting& given) {
 
 }  // namespace
 
-ExperimentFile read_experiment_file(const std::filesystem::path& path,
-                                    const std::vector<std::string>& overrides,
-                                    const std::vector<MethodEntry>& methods) {
-  Setting root = read_yaml(path);
-  root.origin = path.string();
-  if (!root.is_map() && !root.is_empty()) {
-    root.fail("is not a YAML file of keys and values; 'ombros init METHOD' prints one");
-  }
-  for (const std::string& assignment : overrides) apply_override(root, assignment);
+ExperimentFile experiment_of(const Setting& root, const std::filesystem::path& folder,
+                             const std::vector<MethodEntry>& methods) {
   if (root.find("method") == nullptr) {
     root.fail("names no method; add 'method:' with one of " + list_text(method_names(methods)));
   }
   const MethodEntry& method = find_method(methods, root.at("method"));
-  ExperimentFile file{method.name, read_settings(root, method), path.parent_path(), path};
+  ExperimentFile file{method.name, read_settings(root, method), folder};
   check_input_keys(root, method);
-  file.output.replace_extension(".nc");
-  if (const Setting* output = root.find("output")) file.output = file.folder / output->text();
   if (const Setting* compress = root.find("compress")) file.compress = compress->flag();
   return file;
 }
 
 std::vector<InputReport> read_experiment_inputs(ExperimentFile& file, const MethodEntry& method,
-                                                bool describe, Warnings& warnings) {
+                                                bool describe, Warnings& warnings,
+                                                const EnsembleOutline* unrun_link) {
   // The model comes first: its projection is the one to bring targets and catchments into.
   std::optional<InputReport> model;
   if (const Setting* given = file.experiment.file.find("model")) model = read_model(file, *given);
   std::vector<InputReport> reports =
-      read_inputs(file.experiment, method.inputs, file.folder, describe, warnings);
+      read_inputs(file.experiment, method.inputs, file.folder, describe, warnings, unrun_link);
   if (model) reports.push_back(std::move(*model));
   return reports;
 }
@@ -92,6 +85,10 @@ std::string resolved_experiment(const Experiment& experiment,
 std::string checksums_text(const std::vector<InputReport>& inputs) {
   std::string text;
   for (const InputReport& input : inputs) {
+    if (!input.ensemble_checksum.empty()) {
+      text += fmt::format("{}  {}: {}\n", input.ensemble_checksum, input.key, kEnsembleLabel);
+      continue;
+    }
     for (const std::filesystem::path& file : input.files) {
       text += fmt::format("{}  {}: {}\n", sha256_of(file), input.key, file.filename().string());
     }

@@ -18,14 +18,14 @@ struct ExperimentFile {
   bool compress = false;
 };
 
-/// Reads the YAML and applies each `--set KEY=VALUE`. It opens no input.
-[[nodiscard]] ExperimentFile read_experiment_file(const std::filesystem::path& path,
-                                                  const std::vector<std::string>& overrides,
-                                                  const std::vector<MethodEntry>& methods);
+/// Checks the keys of one experiment, or of one link of a chain. It opens no input.
+[[nodiscard]] ExperimentFile experiment_of(const Setting& root, const std::filesystem::path& folder,
+                                           const std::vector<MethodEntry>& methods);
 
-/// Reads the inputs, and the store that `model` names, into `file.experiment`.
+/// Reads the inputs, and the store that `model` names, into `file.experiment`. See read_inputs.
 std::vector<InputReport> read_experiment_inputs(ExperimentFile& file, const MethodEntry& method,
-                                                bool describe, Warnings& warnings);
+                                                bool describe, Warnings& warnings,
+                                                const EnsembleOutline* unrun_link);
 
 /// The experiment as YAML with every default filled in. Where it is written to is left out.
 [[nodiscard]] std::string resolved_experiment(const Experiment& experiment,

@@ -8,6 +8,7 @@
 #include <sstream>
 
 #include "core/yaml/yaml.hpp"
+#include "store/files/files.hpp"
 
 namespace ombros {
 namespace {
@@ -21,10 +22,16 @@ void flatten(const Setting& node, Texts& values) {
   }
 }
 
-Texts values_by_key(const std::string& experiment, const std::vector<std::string>& ignored) {
+/// An input that is an ensemble is known by its checksum, so the names of its files are left out.
+Texts values_by_key(const Provenance& provenance, const std::vector<std::string>& ignored) {
   Texts values;
-  for (const Setting& top : parse_yaml(experiment, "the stored experiment").children) {
-    if (std::ranges::count(ignored, top.key) == 0) flatten(top, values);
+  for (const Setting& top : parse_yaml(provenance.experiment, "the stored experiment").children) {
+    if (std::ranges::count(ignored, top.key) > 0) continue;
+    if (top.key != "inputs") flatten(top, values);
+    for (size_t i = 0; top.key == "inputs" && i < top.children.size(); ++i) {
+      const std::string mark = fmt::format("  {}: {}\n", top.children[i].key, kEnsembleLabel);
+      if (provenance.checksums.find(mark) == std::string::npos) flatten(top.children[i], values);
+    }
   }
   return values;
 }
@@ -51,8 +58,8 @@ std::set<std::string> keys_that_differ(const Texts& before, const Texts& now) {
 std::vector<std::string> changes_between(const Provenance& before, const Provenance& now,
                                          const std::vector<std::string>& ignored) {
   std::vector<std::string> changes;
-  const Texts old_values = values_by_key(before.experiment, ignored);
-  const Texts new_values = values_by_key(now.experiment, ignored);
+  const Texts old_values = values_by_key(before, ignored);
+  const Texts new_values = values_by_key(now, ignored);
   for (const std::string& key : keys_that_differ(old_values, new_values)) {
     const auto value_in = [&](const Texts& all) {
       return all.contains(key) ? all.at(key) : "unset";
@@ -65,6 +72,19 @@ std::vector<std::string> changes_between(const Provenance& before, const Provena
     changes.push_back(fmt::format("the input '{}' has changed", file));
   }
   return changes;
+}
+
+const std::vector<std::string>& member_keys() {
+  static const std::vector<std::string> keys{"realizations", "first_realization", "compress"};
+  return keys;
+}
+
+std::string ensemble_checksum(const Provenance& provenance) {
+  std::string text = provenance.checksums;
+  for (const auto& [key, value] : values_by_key(provenance, member_keys())) {
+    text += fmt::format("{}: {}\n", key, value);
+  }
+  return sha256_of_text(text);
 }
 
 }  // namespace ombros

@@ -58,8 +58,7 @@ void Ensemble::add(const StoreReader& store, bool use_finished) {
 void Ensemble::demand_same_experiment(const StoreReader& store) {
   const Provenance first = front_.provenance();
   const Provenance next = store.provenance();
-  std::vector<std::string> changes =
-      changes_between(first, next, {"realizations", "first_realization", "compress"});
+  std::vector<std::string> changes = changes_between(first, next, member_keys());
   if (changes.empty() &&
       (store.time() != time() || place_count(store.places()) != place_count(places()))) {
     changes.emplace_back("their times or places differ");

@@ -24,6 +24,8 @@ const std::vector<TopKey>& top_keys() {
        "fit this many resamplings of the record, so that the members carry the fit's uncertainty"},
       {"model", "earlier.nc", "reuse the fit in this store"},
       {"parameters", "{}", "use these in place of a fit"},
+      {"then", "[{method: disaggregate, inputs: {fine: five-minutes.csv}}]",
+       "further links of a chain, each of which takes the store before it as its rain", true},
       {"compress", "false", "pack the finished store, which takes time and saves disk", true, true},
       {"output", "ensemble.nc", "the store; the experiment's name with .nc if left out", true,
        true},

@@ -9,6 +9,7 @@
 #include "readers/geo/projection.hpp"
 #include "readers/grids/elevation.hpp"
 #include "readers/grids/rain_stack.hpp"
+#include "readers/inputs/coarse_rain.hpp"
 #include "readers/inputs/describe.hpp"
 #include "readers/inputs/frame.hpp"
 #include "readers/inputs/plausibility.hpp"
@@ -31,6 +32,13 @@ struct Pending {
   std::optional<Raster> raster;  ///< elevation, which is read once the frame is known
   bool is_one_scan = false;
   std::vector<Summary> summaries;  ///< of its gauges
+  bool keeps_projection = false;   ///< its grid does not set the experiment's
+};
+
+/// The one input that a method refines, if it is an ensemble or grids.
+struct PendingCoarseRain {
+  std::string key;
+  CoarseRain rain;
 };
 
 /// The projection of x and y in files that name none: the `crs` key, else one known already.
@@ -152,7 +160,7 @@ Frame grid_frame(const std::list<Pending>& all, Frame asked, const Experiment& e
     return !crs.is_empty() && !frame.crs.is_empty() && !is_same_crs(crs, frame.crs);
   };
   for (const Pending& one : all) {
-    if (!one.input->stack) continue;
+    if (!one.input->stack || one.keeps_projection) continue;
     if (differs(one.crs)) {
       one.source.fail(fmt::format("is in {}, but the rain is in {}; bring both onto one grid",
                                   one.crs.name, frame.crs.name));
@@ -170,12 +178,13 @@ Frame grid_frame(const std::list<Pending>& all, Frame asked, const Experiment& e
 }
 
 /// Brings stations, elevation and catchments into one frame, and names it if it has no name yet.
-void place(std::list<Pending>& all, Frame& frame, const Crs& fallback) {
+void place(std::list<Pending>& all, Frame& frame, const Crs& fallback, const Crs& inherited) {
   std::vector<UnplacedStations> tables;
-  std::vector<Crs> offers{fallback};
+  std::vector<Crs> offers{fallback, inherited};
   std::optional<Grid> rain_grid;
   for (Pending& one : all) {
-    if (one.input->stack && !rain_grid) rain_grid = one.input->stack->grid();
+    if (one.input->stack && !one.keeps_projection && !rain_grid)
+      rain_grid = one.input->stack->grid();
     if (auto* stations = std::get_if<Stations>(&one.input->data)) {
       tables.push_back(locate_stations(*stations, one.source, fallback));
       offers.push_back(tables.back().crs);
@@ -186,6 +195,7 @@ void place(std::list<Pending>& all, Frame& frame, const Crs& fallback) {
     offers.push_back(one.crs);
     has_degrees = has_degrees || is_geographic(one.crs);
   }
+  has_degrees = has_degrees || is_geographic(inherited);
   const bool was_named = !frame.crs.is_empty();
   choose_projection(frame, tables, offers, has_degrees);
   if (!was_named) restate_in_metres(frame.crs);
@@ -202,6 +212,10 @@ void place(std::list<Pending>& all, Frame& frame, const Crs& fallback) {
       place_catchments(*catchments, one.crs, frame, one.source);
     }
   }
+}
+
+bool refines_rain(const std::vector<InputSpec>& specs) {
+  return std::ranges::count(specs, InputKind::coarse_rain, &InputSpec::kind) > 0;
 }
 
 void finish(Pending& one) {
@@ -271,8 +285,11 @@ InputKind guess_kind(Source& source) {
 }  // namespace
 
 std::vector<InputReport> read_inputs(Experiment& experiment, const std::vector<InputSpec>& specs,
-                                     const fs::path& folder, bool describe, Warnings& warnings) {
+                                     const fs::path& folder, bool describe, Warnings& warnings,
+                                     const EnsembleOutline* unrun_link) {
   const Crs fallback = experiment_crs(experiment);
+  std::vector<InputReport> reports;
+  std::optional<PendingCoarseRain> coarse;
   std::list<Pending> all;
   for (const InputSpec& spec : specs) {
     const Setting* setting = experiment.file.find("inputs." + spec.key);
@@ -282,8 +299,20 @@ std::vector<InputReport> read_inputs(Experiment& experiment, const std::vector<I
       input = {spec.keyword, Keyword{}};
       continue;
     }
+    if (spec.kind == InputKind::coarse_rain) {
+      if (auto stores = read_stores(experiment, spec.key, folder, unrun_link, reports, warnings)) {
+        coarse = {spec.key, std::move(*stores)};
+        continue;
+      }
+    }
     all.push_back({spec.key, spec.kind, Source(*setting, folder, warnings), &input});
     read(all.back(), fallback);
+    // A method that refines rain learns from its other grids, which may then lie elsewhere.
+    all.back().keeps_projection = spec.kind == InputKind::coarse_rain ||
+                                  (refines_rain(specs) && experiment.file.find("grid") != nullptr);
+    if (spec.kind == InputKind::coarse_rain && input.stack) {
+      coarse = {spec.key, CoarseRain::of_grids(input.stack, all.back().crs)};
+    }
   }
   drop_gauges(experiment, all);
 
@@ -291,7 +320,9 @@ std::vector<InputReport> read_inputs(Experiment& experiment, const std::vector<I
   const Frame asked = grid != nullptr ? read_grid(*grid, folder, fallback, warnings) : Frame{};
   Frame frame = grid_frame(all, asked, experiment);
   follow_model(experiment, fallback, frame);
-  place(all, frame, fallback);
+  const Crs inherited = coarse ? coarse->rain.shape.crs : Crs{};
+  place(all, frame, fallback, inherited);
+  if (frame.crs.is_empty() && !frame.grid) frame.crs = inherited;
   if (frame.grid && !fallback.is_empty() && !is_geographic(fallback) &&
       !is_same_crs(fallback, frame.crs)) {
     warnings.add(
@@ -302,7 +333,6 @@ std::vector<InputReport> read_inputs(Experiment& experiment, const std::vector<I
   experiment.grid = asked.grid;
   experiment.crs = frame.crs;
 
-  std::vector<InputReport> reports;
   for (Pending& one : all) {
     finish(one);
     InputReport& report = reports.emplace_back(InputReport{one.key});
@@ -312,16 +342,28 @@ std::vector<InputReport> read_inputs(Experiment& experiment, const std::vector<I
     }
     if (describe) report.description = description_of(one, frame.crs);
   }
+  if (coarse) settle_coarse_rain(experiment, coarse->key, std::move(coarse->rain));
   return reports;
 }
 
-void open_stacks(Experiment& experiment, const fs::path& folder) {
+void open_stacks(Experiment& experiment, const std::vector<InputSpec>& specs,
+                 const fs::path& folder) {
   Warnings given_by_rank_0;
+  std::optional<PendingCoarseRain> coarse;
   for (auto& [key, input] : experiment.inputs) {
     if (!std::holds_alternative<std::monostate>(input.data) || input.stack) continue;
     Source source(experiment.file.at("inputs." + key), folder, given_by_rank_0);
-    input.stack = open_rain_stack(source, experiment_crs(experiment)).stack;
+    const auto spec = std::ranges::find(specs, key, &InputSpec::key);
+    const bool is_coarse = spec != specs.end() && spec->kind == InputKind::coarse_rain;
+    if (auto stores = is_coarse ? CoarseRain::of_stores(source) : std::nullopt) {
+      coarse = {key, std::move(*stores)};
+      continue;
+    }
+    const RainStack opened = open_rain_stack(source, experiment_crs(experiment));
+    input.stack = opened.stack;
+    if (is_coarse) coarse = {key, CoarseRain::of_grids(opened.stack, opened.crs)};
   }
+  if (coarse) settle_coarse_rain(experiment, coarse->key, std::move(coarse->rain));
 }
 
 Description describe_input(const Setting& source, Warnings& warnings) {

@@ -28,6 +28,19 @@ void for_each_piece(const std::filesystem::path& file, const auto& take) {
   }
 }
 
+std::string sha256_of_pieces(const auto& for_each) {
+  const std::unique_ptr<EVP_MD_CTX, decltype(&EVP_MD_CTX_free)> state(EVP_MD_CTX_new(),
+                                                                      EVP_MD_CTX_free);
+  if (EVP_DigestInit(state.get(), EVP_sha256()) != 1) throw std::runtime_error("no SHA-256");
+  for_each(
+      [&](std::string_view piece) { EVP_DigestUpdate(state.get(), piece.data(), piece.size()); });
+  std::array<unsigned char, 32> digest{};
+  EVP_DigestFinal(state.get(), digest.data(), nullptr);
+  std::string text;
+  for (const unsigned char byte : digest) text += fmt::format("{:02x}", byte);
+  return text;
+}
+
 }  // namespace
 
 Descriptor::Descriptor(const std::filesystem::path& file, int flags)
@@ -79,17 +92,20 @@ void claim_space(const std::filesystem::path& file) {
 }
 
 std::string sha256_of(const std::filesystem::path& file) {
-  const std::unique_ptr<EVP_MD_CTX, decltype(&EVP_MD_CTX_free)> state(EVP_MD_CTX_new(),
-                                                                      EVP_MD_CTX_free);
-  if (EVP_DigestInit(state.get(), EVP_sha256()) != 1) throw std::runtime_error("no SHA-256");
-  for_each_piece(file, [&](std::string_view piece) {
-    EVP_DigestUpdate(state.get(), piece.data(), piece.size());
-  });
-  std::array<unsigned char, 32> digest{};
-  EVP_DigestFinal(state.get(), digest.data(), nullptr);
-  std::string text;
-  for (const unsigned char byte : digest) text += fmt::format("{:02x}", byte);
-  return text;
+  return sha256_of_pieces([&](const auto& take) { for_each_piece(file, take); });
+}
+
+std::string sha256_of_text(std::string_view text) {
+  return sha256_of_pieces([&](const auto& take) { take(text); });
+}
+
+std::filesystem::path link_target(std::filesystem::path path) {
+  constexpr int kMostLinks = 40;
+  std::error_code unreadable;
+  for (int links = 0; links < kMostLinks && is_symlink(path, unreadable); ++links) {
+    path = path.parent_path() / read_symlink(path);
+  }
+  return path;
 }
 
 }  // namespace ombros

@@ -41,5 +41,10 @@ void claim_space(const std::filesystem::path& file);
 
 /// SHA-256 in hexadecimal, as sha256sum prints it.
 [[nodiscard]] std::string sha256_of(const std::filesystem::path& file);
+[[nodiscard]] std::string sha256_of_text(std::string_view text);
+
+/// Where a symbolic link leads, whether or not that exists; any other path as it is. An output is
+/// written there, so that the link stays.
+[[nodiscard]] std::filesystem::path link_target(std::filesystem::path path);
 
 }  // namespace ombros

@@ -14,6 +14,7 @@
 #include "core/bytes.hpp"
 #include "core/grid_stack.hpp"
 #include "core/random.hpp"
+#include "methods/input_ensemble.hpp"
 #include "schema/groups.hpp"
 
 namespace ombros {
@@ -21,7 +22,7 @@ namespace {
 
 struct Options {
   int64_t rounds, chains, pieces, steps, blocks, side, item_ms, warn_item;
-  bool constant;
+  bool constant, weather;
 };
 
 Options read_options(OptionReader& reader) {
@@ -34,7 +35,8 @@ Options read_options(OptionReader& reader) {
           reader.integer("side", 0, Range::at_least(0), "", "of a grid; 0 for two stations"),
           reader.integer("item_ms", 0, Range::at_least(0), "ms", "how long an item waits"),
           reader.integer("warn_item", -1, {}, "", "the item that warns"),
-          reader.flag("constant", false, "write one value throughout, to time the store alone")};
+          reader.flag("constant", false, "write one value throughout, to time the store alone"),
+          reader.flag("weather", false, "give each member a daily temperature")};
 }
 
 /// Steered from outside the experiment, so that a resumed run counts as the same one.
@@ -70,7 +72,12 @@ class Toy final : public Method {
   }
 
   [[nodiscard]] Outline outline() const override {
-    return {{start_of({2001, 1, 1}), kHour, step_count()}, places()};
+    Outline outline{{start_of({2001, 1, 1}), kHour, step_count()}, places()};
+    if (options_.weather) {
+      outline.weather = {{outline.time.start, kDay, ceil_div(step_count(), 24)},
+                         {WeatherColumn::named(kTemperature)}};
+    }
+    return outline;
   }
 
   [[nodiscard]] std::optional<Stage> next(const History& history, Warnings&) const override {
@@ -122,6 +129,12 @@ class Toy final : public Method {
       sink.write_rain(first_step, member, std::move(depths_mm));
     }
     if (piece > 0) return;
+    const WeatherLayout weather = outline().weather;
+    for (const WeatherColumn& column : weather.columns) {
+      std::vector<float> values(weather.days.count);
+      std::iota(values.begin(), values.end(), experiment_.first_realization + member);
+      sink.write_weather(column, 0, member, std::move(values));
+    }
     std::vector<int32_t> numbers(options_.pieces);
     std::iota(numbers.begin(), numbers.end(), 1);
     sink.write({"piece_number", {member, 0}, {1, options_.pieces}, std::move(numbers)});
@@ -150,6 +163,69 @@ class Toy final : public Method {
   std::shared_ptr<const GridStack> stack_;
 };
 
+/// A later link of a chain: splits each step of its rain in two at random.
+class ToyLink final : public Method {
+ public:
+  ToyLink(const Experiment& experiment, int64_t item_ms)
+      : experiment_(experiment), item_ms_(item_ms), rain_(experiment.find_ensemble("rain")) {
+    if (rain_->outline().time.step < kHour) {
+      experiment.fail("inputs.rain", "has steps below an hour, which the toy cannot split");
+    }
+  }
+
+  [[nodiscard]] std::vector<std::string> describe() const override { return {"halves steps"}; }
+  [[nodiscard]] Cost estimate() const override { return {.items = items()}; }
+  [[nodiscard]] std::optional<Stage> next(const History&, Warnings&) const override { return {}; }
+
+  [[nodiscard]] Outline outline() const override {
+    Outline outline = rain_->outline();
+    outline.time = {outline.time.start, outline.time.step / 2, 2 * outline.time.count};
+    return outline;
+  }
+
+  [[nodiscard]] Simulation simulation(const History&, Warnings&) const override {
+    return {{outline()},
+            items(),
+            [this](int64_t item, Context& context, Sink& sink) { run(item, context, sink); },
+            [this](int64_t item) { return item / blocks(); }};
+  }
+
+ private:
+  static constexpr int64_t kBlockSteps = 40;
+
+  [[nodiscard]] int64_t blocks() const {
+    return ceil_div(rain_->outline().time.count, kBlockSteps);
+  }
+  [[nodiscard]] int64_t items() const { return experiment_.realizations * blocks(); }
+
+  void run(int64_t item, Context& context, Sink& sink) const {
+    begin_work(fmt::format("split {}", item), context, item_ms_);
+    const Outline& coarse = rain_->outline();
+    const int64_t member = item / blocks();
+    const int64_t realization = experiment_.first_realization + member;
+    const int64_t first = item % blocks() * kBlockSteps;
+    for (int64_t step = first; step < std::min(first + kBlockSteps, coarse.time.count); ++step) {
+      Random random(experiment_.seed, "split", realization, step);
+      std::vector<float> halves_mm = rain_->rain_mm(realization, {step, 1});
+      for (int64_t place = 0; place < place_count(coarse.places); ++place) {
+        const auto later_mm = static_cast<float>(std::floor(halves_mm[place] * random.uniform()));
+        halves_mm[place] -= later_mm;
+        halves_mm.push_back(later_mm);
+      }
+      sink.write_rain(2 * step, member, std::move(halves_mm));
+    }
+    if (first == 0) rain_->hand_on_weather(realization, coarse.weather, member, sink);
+  }
+
+  const Experiment& experiment_;
+  int64_t item_ms_;
+  std::shared_ptr<const InputEnsemble> rain_;
+};
+
+int64_t read_link_options(OptionReader& reader) {
+  return reader.integer("item_ms", 0, Range::at_least(0), "ms", "how long an item waits");
+}
+
 std::vector<MethodEntry> toy_table() {
   return {{"toy",
            "exercises the engine",
@@ -158,6 +234,14 @@ std::vector<MethodEntry> toy_table() {
            read_options,
            [](const Experiment& experiment, OptionReader& reader, Warnings&) {
              return std::make_unique<Toy>(experiment, read_options(reader));
+           }},
+          {"toy-link",
+           "exercises chains",
+           {{"rain", InputKind::coarse_rain, true, "earlier.nc", "the rain to split"}},
+           {{"crs"}},
+           read_link_options,
+           [](const Experiment& experiment, OptionReader& reader, Warnings&) {
+             return std::make_unique<ToyLink>(experiment, read_link_options(reader));
            }}};
 }
 

@@ -210,7 +210,7 @@ TEST_F(Inputs, AnotherRankOpensTheSameStackAndAGridMayBeLikeIt) {
   EXPECT_TRUE(first.grid->matches({1500, 500, 1000, 1000, 2, 1}));
   Experiment second = first;
   second.inputs["rain"].stack.reset();
-  open_stacks(second, folder_.path());
+  open_stacks(second, {}, folder_.path());
   EXPECT_THAT(*second.find_stack("rain")->field(0), ElementsAre(15, 25));
 }
 
