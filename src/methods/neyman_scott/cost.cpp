@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "methods/neyman_scott/simulator.hpp"
+#include "methods/neyman_scott/simulate/simulator.hpp"
 
 namespace ombros::neyman_scott {
 namespace {
@@ -30,7 +30,7 @@ Model typical_model(Model model) {
 
 double cells_per_hour(const Plan& plan) {
   const Model model = plan.origin == Origin::fit ? typical_model(plan.model) : plan.model;
-  const StormSource source(model, Canvas::region_of(model, plan.places.simulated), 0);
+  const StormSource source(model, SimulatedPlaces::region_of(model, plan.places.simulated), 0);
   double cells = 0;
   for (int month = 0; month < kMonths; ++month) {
     const Storms& storms = model.months[month].storms;
@@ -46,8 +46,8 @@ double observed_values(const Experiment& experiment) {
       values += static_cast<double>(table->time.count * (std::ssize(table->columns) + 2));
     }
   }
-  if (values == 0 && experiment.model && experiment.model->contains("observed")) {
-    for (const Array& array : experiment.model->at("observed").arrays) {
+  if (values == 0 && experiment.model && experiment.model->contains(kObservedGroup)) {
+    for (const Array& array : experiment.model->at(kObservedGroup).arrays) {
       values += static_cast<double>(element_count(array.dimensions));
     }
   }

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "core/errors.hpp"
-#include "methods/neyman_scott/geometry.hpp"
+#include "methods/neyman_scott/theory/geometry.hpp"
 
 namespace ombros::neyman_scott {
 namespace {

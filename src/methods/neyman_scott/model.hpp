@@ -16,6 +16,8 @@
 
 namespace ombros::neyman_scott {
 
+using StatisticKind = RainStatistic::Kind;
+
 enum class Variant : int8_t { nsrp, stnsrp, nsar };
 inline const std::vector<std::string> kVariantNames{"nsrp", "stnsrp", "nsar"};
 

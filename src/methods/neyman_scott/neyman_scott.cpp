@@ -7,13 +7,13 @@
 #include "core/bytes.hpp"
 #include "core/text.hpp"
 #include "methods/neyman_scott/cost.hpp"
-#include "methods/neyman_scott/diagnostics.hpp"
-#include "methods/neyman_scott/model_group.hpp"
-#include "methods/neyman_scott/month_fit.hpp"
+#include "methods/neyman_scott/fit/diagnostics.hpp"
+#include "methods/neyman_scott/fit/month_fit.hpp"
 #include "methods/neyman_scott/parameter_fields.hpp"
 #include "methods/neyman_scott/plan.hpp"
-#include "methods/neyman_scott/simulator.hpp"
-#include "methods/neyman_scott/spill.hpp"
+#include "methods/neyman_scott/simulate/simulator.hpp"
+#include "methods/neyman_scott/store_layout.hpp"
+#include "methods/neyman_scott/theory/spill.hpp"
 #include "schema/groups.hpp"
 
 namespace ombros::neyman_scott {
@@ -42,34 +42,33 @@ class NeymanScott final : public Method {
                   .record_years = plan_.training.years()};
     if (plan_.origin == Origin::earlier_store) traits = experiment_.model_traits;
     traits.holds_catchment_means = !plan_.places.catchments.empty();
-    if (plan_.origin != Origin::earlier_store && plan_.settings.dry_threshold_mm > 0) {
-      traits.wet_threshold_mm = plan_.settings.dry_threshold_mm;
+    if (plan_.origin != Origin::earlier_store && plan_.options.dry_threshold_mm > 0) {
+      traits.wet_threshold_mm = plan_.options.dry_threshold_mm;
     }
     return {plan_.time, plan_.places.stored(), traits};
   }
 
   // The second stage needs the first one's delays, which say how much rain spills between months.
   [[nodiscard]] std::optional<Stage> next(const History& history, Warnings&) const override {
-    const size_t stages = plan_.settings.corrects_spill ? 2 : 1;
+    const size_t stages = plan_.options.corrects_spill ? 2 : 1;
     if (plan_.origin != Origin::fit || history.size() == stages) return std::nullopt;
     const bool is_first = history.empty();
     const Model model = is_first ? plan_.model : model_from(history.back());
     Targets targets = *plan_.targets;
     if (!is_first) remove_spill(model, targets.table);
-    return Stage{
-        is_first ? "fitting months" : "joining months", kMonths,
-        [this, model, targets, is_first](int64_t month, Context& context) {
-          return to_bytes(fit_month(model, plan_.settings, targets, static_cast<int>(month),
-                                    is_first ? nullptr : &model.months[month], context));
-        }};
+    return Stage{is_first ? "fitting months" : "joining months", kMonths,
+                 [this, model, targets, is_first](int64_t month, Context& context) {
+                   return to_bytes(fit_month(model, plan_.options, targets, static_cast<int>(month),
+                                             is_first ? nullptr : &model.months[month], context));
+                 }};
   }
 
   [[nodiscard]] Simulation simulation(const History& history, Warnings& warnings) const override {
     Model model = plan_.origin == Origin::fit ? fitted_model(history) : plan_.model;
     Layout layout{outline()};
-    layout.groups["model"] = describe_in_group(model, warnings);
+    layout.groups[kModelGroup] = describe_in_group(model, warnings);
     if (std::optional<Group> observed = observed_group()) {
-      layout.groups["observed"] = std::move(*observed);
+      layout.groups[kObservedGroup] = std::move(*observed);
     }
     const auto simulator = std::make_shared<const Simulator>(std::move(model), experiment_,
                                                              plan_.places, plan_.time, warnings);
@@ -110,26 +109,26 @@ class NeymanScott final : public Method {
 
   [[nodiscard]] Model fitted_model(const History& history) const {
     Model model = model_from(history.back());
-    if (plan_.settings.corrects_spill) meet_means_with_spill(plan_.targets->table, model);
+    if (plan_.options.corrects_spill) meet_means_with_spill(plan_.targets->table, model);
     interpolate_other_gauges(model);
     return model;
   }
 
   [[nodiscard]] Group describe_in_group(const Model& model, Warnings& warnings) const {
     if (plan_.origin != Origin::fit) warn_of_unfitted_months(model, warnings);
-    if (plan_.origin == Origin::earlier_store) return experiment_.model->at("model");
+    if (plan_.origin == Origin::earlier_store) return experiment_.model->at(kModelGroup);
     const Targets* targets = plan_.targets ? &*plan_.targets : nullptr;
     const StatisticsTable fitted = model_statistics(
-        model, targets != nullptr ? targets->table.statistics() : plan_.settings.statistics);
-    if (plan_.origin == Origin::fit) warn_of_fit(model, plan_.settings, *targets, fitted, warnings);
+        model, targets != nullptr ? targets->table.statistics() : plan_.options.statistics);
+    if (plan_.origin == Origin::fit) warn_of_fit(model, plan_.options, *targets, fitted, warnings);
     return model_group(experiment_, plan_, model, fitted);
   }
 
   [[nodiscard]] std::optional<Group> observed_group() const {
     const auto* rain = experiment_.find<SeriesTable>("rain");
     if (rain == nullptr) {
-      if (!experiment_.model || !experiment_.model->contains("observed")) return std::nullopt;
-      return experiment_.model->at("observed");
+      if (!experiment_.model || !experiment_.model->contains(kObservedGroup)) return std::nullopt;
+      return experiment_.model->at(kObservedGroup);
     }
     Group group;
     add_gauges(group, {*rain, plan_.observed_gauges, experiment_.withhold, plan_.training});
@@ -137,6 +136,9 @@ class NeymanScott final : public Method {
       const Span training = experiment_.training.resolve(hourly->time.span());
       add_gauges(group, {*hourly, plan_.observed_gauges, experiment_.withhold, training},
                  "hourly_");
+    }
+    if (plan_.targets && plan_.targets->change_factors) {
+      add_change_factors(group, *plan_.targets->change_factors);
     }
     return group;
   }
@@ -174,10 +176,10 @@ MethodEntry entry() {
            {"model"},
            {"parameters", "{lambda: 0.015, beta: 0.05, eta: 1.3, nu: 7, intensity_mean: 1.2}",
             "skips the fit; each is one number or twelve, and rho and gamma replace nu in space"}},
-          [](OptionReader& options) { static_cast<void>(read_settings(options)); },
-          [](const Experiment& experiment, OptionReader& options, Warnings& warnings) {
+          [](OptionReader& reader) { static_cast<void>(read_options(reader)); },
+          [](const Experiment& experiment, OptionReader& reader, Warnings& warnings) {
             return std::make_unique<NeymanScott>(experiment,
-                                                 make_plan(experiment, options, warnings));
+                                                 make_plan(experiment, reader, warnings));
           },
           {"rain"}};
 }

@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "core/grid.hpp"
-#include "methods/neyman_scott/geometry.hpp"
 #include "methods/neyman_scott/model.hpp"
+#include "methods/neyman_scott/theory/geometry.hpp"
 
 namespace ombros::neyman_scott {
 

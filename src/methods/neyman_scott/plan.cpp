@@ -6,8 +6,8 @@
 
 #include "core/text.hpp"
 #include "methods/neyman_scott/given_parameters.hpp"
-#include "methods/neyman_scott/model_group.hpp"
 #include "methods/neyman_scott/parameter_fields.hpp"
+#include "methods/neyman_scott/store_layout.hpp"
 #include "schema/groups.hpp"
 
 namespace ombros::neyman_scott {
@@ -64,10 +64,10 @@ Stations named_places(const Experiment& experiment, const Plan& plan) {
   return locate_gauges(experiment, ids);
 }
 
-Variant variant_to_fit(const Experiment& experiment, const Settings& settings) {
+Variant variant_to_fit(const Experiment& experiment, const Options& options) {
   const size_t gauges = experiment.find<SeriesTable>("rain")->columns.size();
-  const Variant variant = settings.variant.value_or(gauges > 1 ? Variant::nsar : Variant::nsrp);
-  const Interval& gamma = settings.bounds[kGamma];
+  const Variant variant = options.variant.value_or(gauges > 1 ? Variant::nsar : Variant::nsrp);
+  const Interval& gamma = options.bounds[kGamma];
   if (gauges == 1 && variant != Variant::nsrp && gamma.low < gamma.high) {
     experiment.fail("options.variant",
                     "needs two or more gauges to learn the size of the cells; choose nsrp, or fix "
@@ -77,11 +77,11 @@ Variant variant_to_fit(const Experiment& experiment, const Settings& settings) {
 }
 
 Variant variant_of(const Experiment& experiment, const Plan& plan) {
-  if (plan.origin == Origin::fit) return variant_to_fit(experiment, plan.settings);
+  if (plan.origin == Origin::fit) return variant_to_fit(experiment, plan.options);
   const bool is_given = plan.origin == Origin::parameters;
   const Variant found =
       is_given ? variant_of_parameters(experiment.file.at("parameters")) : plan.model.variant;
-  const Variant asked = plan.settings.variant.value_or(found);
+  const Variant asked = plan.options.variant.value_or(found);
   const bool is_special_case = is_given && asked == Variant::nsar && found == Variant::stnsrp;
   if (asked != found && !is_special_case) {
     experiment.fail("options.variant", fmt::format("contradicts {}, which is for {}; remove it",
@@ -92,19 +92,18 @@ Variant variant_of(const Experiment& experiment, const Plan& plan) {
 }
 
 /// An option may repeat its value in the earlier fit, so that one file serves for both runs.
-void reject_changed_options(const Experiment& experiment, OptionReader& options) {
-  for (const OptionRecord& option : std::vector(options.records())) {
+void reject_changed_options(const Experiment& experiment, OptionReader& reader) {
+  for (const OptionRecord& option : std::vector(reader.records())) {
     const std::string earlier = earlier_option(experiment, option.name);
-    if (options.given(option.name) != nullptr && option.value == earlier) continue;
-    options.no_effect(option.name, earlier.empty()
-                                       ? "with model"
-                                       : "with model, which was fitted with " + earlier);
+    if (reader.given(option.name) != nullptr && option.value == earlier) continue;
+    reader.no_effect(option.name, earlier.empty() ? "with model"
+                                                  : "with model, which was fitted with " + earlier);
   }
 }
 
-void reject_idle_options(const Plan& plan, OptionReader& options) {
+void reject_idle_options(const Plan& plan, OptionReader& reader) {
   const auto reject = [&](std::initializer_list<const char*> names, const std::string& reason) {
-    for (const char* name : names) options.no_effect(name, reason);
+    for (const char* name : names) reader.no_effect(name, reason);
   };
   if (plan.origin != Origin::fit) {
     reject({"weights", "bounds", "spill_correction"}, "where nothing is fitted");
@@ -145,12 +144,12 @@ double catchment_cell_m(const Experiment& experiment) {
 
 void set_up_model(const Experiment& experiment, Stations gauges, Plan& plan) {
   Model& model = plan.model;
-  const bool is_by_centre = plan.settings.is_paper || plan.origin == Origin::parameters;
+  const bool is_by_centre = plan.options.is_paper || plan.origin == Origin::parameters;
   if (model.variant == Variant::nsar) {
     model.activation =
-        plan.settings.activation.value_or(is_by_centre ? Activation::centre : Activation::local);
+        plan.options.activation.value_or(is_by_centre ? Activation::centre : Activation::local);
   }
-  model.interpolation = plan.settings.interpolation;
+  model.interpolation = plan.options.interpolation;
   model.km_per_unit = km_per_unit(experiment);
   if (gauges.empty()) {
     // Uniform parameters hold anywhere, so any place can be their node.
@@ -213,8 +212,8 @@ void set_up_training(const Experiment& experiment, Plan& plan, Warnings& warning
   if (rain != nullptr) plan.training = experiment.training_span(rain->time);
   if (plan.origin == Origin::earlier_store) {
     plan.finest_fitted = earlier_finest_fitted(experiment);
-    if (rain == nullptr && experiment.model->contains("observed")) {
-      plan.training = read_gauges(experiment.model->at("observed")).training;
+    if (rain == nullptr && experiment.model->contains(kObservedGroup)) {
+      plan.training = read_gauges(experiment.model->at(kObservedGroup)).training;
     }
     return;
   }
@@ -222,7 +221,7 @@ void set_up_training(const Experiment& experiment, Plan& plan, Warnings& warning
   // What is said of a fit's data does not hold where they are only compared with.
   Warnings unheard;
   plan.targets =
-      observe_targets(experiment, plan.settings, plan.origin == Origin::fit ? warnings : unheard);
+      observe_targets(experiment, plan.options, plan.origin == Origin::fit ? warnings : unheard);
   if (plan.origin != Origin::fit) return;
   plan.finest_fitted = 10 * kDay;
   for (const WeightedStatistic& one : plan.targets->table.statistics()) {
@@ -270,19 +269,19 @@ void set_up_time(const Experiment& experiment, Plan& plan, Warnings& warnings) {
 
 }  // namespace
 
-Plan make_plan(const Experiment& experiment, OptionReader& options, Warnings& warnings) {
+Plan make_plan(const Experiment& experiment, OptionReader& reader, Warnings& warnings) {
   Plan plan;
-  plan.settings = read_settings(options);
-  options.reject_unknown();
+  plan.options = read_options(reader);
+  reader.reject_unknown();
   plan.origin = origin_of(experiment);
   if (plan.origin == Origin::earlier_store) plan.model = earlier_model(experiment);
   plan.model.variant = variant_of(experiment, plan);
   if (plan.origin == Origin::earlier_store) {
-    reject_changed_options(experiment, options);
+    reject_changed_options(experiment, reader);
   } else {
-    reject_idle_options(plan, options);
+    reject_idle_options(plan, reader);
   }
-  plan.options = options.records();
+  plan.option_records = reader.records();
   set_up_places(experiment, plan, warnings);
   set_up_training(experiment, plan, warnings);
   set_up_time(experiment, plan, warnings);

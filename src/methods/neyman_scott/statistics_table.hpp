@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "methods/neyman_scott/settings.hpp"
+#include "methods/neyman_scott/options.hpp"
 
 namespace ombros::neyman_scott {
 
@@ -29,7 +29,7 @@ class StatisticsTable {
   [[nodiscard]] size_t rows() const { return statistics_.size(); }
   [[nodiscard]] size_t gauges() const { return gauges_; }
   [[nodiscard]] bool is_for_pairs(size_t row) const {
-    return statistic(row).kind == RainStatistic::Kind::cross_correlation;
+    return statistic(row).kind == StatisticKind::cross_correlation;
   }
 
   /// By gauge, or for pairs by a * gauges + b.

@@ -11,6 +11,7 @@
 #include "report/charts/map.hpp"
 #include "report/page/elements.hpp"
 #include "report/series/topics.hpp"
+#include "schema/raincell_fit.hpp"
 #include "statistics/monthly.hpp"
 #include "statistics/sample.hpp"
 
@@ -18,6 +19,7 @@ namespace ombros::report {
 namespace {
 
 constexpr std::string_view kFitSection = "Fit";
+constexpr size_t kMostPairPoints = 25000;  // all those of 64 gauges
 
 struct Wording {
   const char* title;
@@ -48,18 +50,6 @@ Statistic described(const RainStatistic& statistic) {
           Abscissa::months()};
 }
 
-/// The rows of `target` and `fitted`; with the prefix "pair_", those for pairs.
-std::vector<RainStatistic> statistics_of(const Group& model, const std::string& prefix = "") {
-  std::vector<RainStatistic> statistics;
-  if (model.find(prefix + "target") == nullptr) return statistics;
-  for (const std::string& name : model.at(prefix + "statistic_name").as<std::string>()) {
-    const size_t row = statistics.size();
-    statistics.push_back(RainStatistic::parse(name).value());
-    if (prefix.empty()) statistics[row].dry_below_mm = model.at("dry_threshold").as<double>()[row];
-  }
-  return statistics;
-}
-
 /// The same gaps at a step that divides the reference's; the values mean nothing.
 Reference at_finer_step(const Reference& coarse, Seconds step) {
   const int64_t factor = coarse.time.step / step;
@@ -71,74 +61,59 @@ Reference at_finer_step(const Reference& coarse, Seconds step) {
   return fine;
 }
 
-void add_misfit(const ReportInput& input, const std::string& prefix, Html& figures,
-                Records& records) {
-  const Group& model = input.group("model");
-  const std::vector<RainStatistic> statistics = statistics_of(model, prefix);
-  if (statistics.empty()) return;
-  const Stations gauges = read_stations(model);
-  const std::optional<ObservedGauges> observed = input.gauges();
-  const auto withheld = observed ? observed->withheld : std::vector<std::string>{};
-  const std::vector<double>& targets = model.at(prefix + "target").as<double>();
-  const std::vector<double>& fitted = model.at(prefix + "fitted").as<double>();
-  const size_t places = targets.size() / statistics.size() / kMonths;
-  for (size_t row = 0; row < statistics.size(); ++row) {
-    const Statistic statistic = described(statistics[row]);
-    Chart chart{statistic.title,
-                {with_unit("target " + statistic.quantity, statistic.unit)},
-                {with_unit("fitted " + statistic.quantity, statistic.unit)},
-                {{places == 1 ? Trace::Kind::dots : Trace::Kind::specks, Ink::blue},
-                 {.kind = Trace::Kind::specks, .ink = Ink::red, .label = "withheld"}},
-                true};
-    for (size_t i = 0; i < kMonths * places; ++i) {
-      const size_t at = row * kMonths * places + i;
-      const size_t b = i % gauges.size();
-      const size_t a = prefix.empty() ? b : i % places / gauges.size();
-      if (std::isnan(targets[at] + fitted[at]) || (!prefix.empty() && a >= b)) continue;
-      const bool is_withheld =
-          std::ranges::count(withheld, gauges[a].id) + std::ranges::count(withheld, gauges[b].id) >
-          0;
-      Trace& trace = chart.traces[is_withheld ? 1 : 0];
-      trace.x.push_back(targets[at]);
-      trace.y.push_back(fitted[at]);
-      const size_t month = i / places + 1;
-      records.rows.push_back({statistic.name, gauges[a].id + (a == b ? "" : " & " + gauges[b].id),
-                              static_cast<int64_t>(month), targets[at], fitted[at]});
-    }
-    figures += figure_of(chart);
+Html misfit_figure(const FittedStatistic& row, const Stations& gauges,
+                   const std::vector<std::string>& withheld, Records& records) {
+  const size_t places = row.target.size() / kMonths;
+  const Statistic statistic = described(row.statistic);
+  Chart chart{statistic.title,
+              {with_unit("target " + statistic.quantity, statistic.unit)},
+              {with_unit("fitted " + statistic.quantity, statistic.unit)},
+              {{places == 1 ? Trace::Kind::dots : Trace::Kind::specks, Ink::blue},
+               {.kind = Trace::Kind::specks, .ink = Ink::red, .label = "withheld"}},
+              true};
+  // Of a large network's pairs, an even sample.
+  const size_t stride = row.is_for_pairs() ? 1 + row.target.size() / 2 / kMostPairPoints : 1;
+  size_t seen = 0;
+  for (size_t i = 0; i < row.target.size(); ++i) {
+    const size_t b = i % gauges.size();
+    const size_t a = row.is_for_pairs() ? i % places / gauges.size() : b;
+    if (std::isnan(row.target[i] + row.fitted[i]) || (row.is_for_pairs() && a >= b)) continue;
+    if (seen++ % stride != 0) continue;
+    const bool is_withheld =
+        std::ranges::count(withheld, gauges[a].id) + std::ranges::count(withheld, gauges[b].id) > 0;
+    Trace& trace = chart.traces[is_withheld ? 1 : 0];
+    trace.x.push_back(row.target[i]);
+    trace.y.push_back(row.fitted[i]);
+    records.rows.push_back({statistic.name, gauges[a].id + (a == b ? "" : " & " + gauges[b].id),
+                            static_cast<int64_t>(i / places + 1), row.target[i], row.fitted[i]});
   }
+  return figure_of(chart);
 }
 
-Html parameters_table(const Group& model) {
+Html parameters_table(const RaincellFit& fit, bool of_second_type) {
   std::vector<std::string> header{"Month"};
   std::vector<std::vector<Html>> rows(kMonths);
   for (int month = 0; month < kMonths; ++month) rows[month] = {Abscissa::months().text(month)};
-  for (const char* name :
-       {"lambda", "beta", "eta", "gamma", "nu", "intensity_mean", "intensity_shape"}) {
-    const Array* array = model.find(name);
-    if (array == nullptr) continue;
-    const auto& unit = std::get<std::string>(array->attributes.at("units"));
-    header.push_back(with_unit(name, unit == "1" ? "" : unit));
-    const std::span<const double> values = array->as<double>();
+  for (const auto& [name, units, values] : fit.parameters) {
+    if (name.ends_with(raincell::kSecondType) != of_second_type) continue;
+    header.push_back(with_unit(name, units == "1" ? "" : units));
     const size_t places = values.size() / kMonths;
     for (size_t month = 0; month < kMonths; ++month) {
-      rows[month].push_back(number_text(mean(values.subspan(month * places, places))));
+      rows[month].push_back(number_text(mean(std::span(values).subspan(month * places, places))));
     }
   }
-  return table(header, rows);
+  if (header.size() == 1) return "";
+  return heading(of_second_type ? "Parameters of the second type of storm" : "Parameters") +
+         table(header, rows);
 }
 
-Html density_maps(const Group& model) {
-  const Array* density = model.find("rho_map");
-  if (density == nullptr) return "";
-  Group axes{{model.at("map_x"), model.at("map_y")}};
-  axes.arrays[0].name = "x";
-  axes.arrays[1].name = "y";
-  const Grid grid = read_grid(axes);
-  const Stations gauges = read_stations(model);
+Html density_maps(const RaincellFit& fit) {
+  if (!fit.density) return "";
+  const Grid& grid = fit.density->grid;
+  const Stations& gauges = fit.gauges;
   std::vector<Map> maps;
   for (int month = 0; month < kMonths; ++month) {
-    const auto cells = std::span(density->as<float>()).subspan(month * grid.cells(), grid.cells());
+    const auto cells = std::span(fit.density->map).subspan(month * grid.cells(), grid.cells());
     const double typical = mean(to_doubles(cells));
     if (!(typical > 0)) continue;
     Map& map = maps.emplace_back(Map{
@@ -146,7 +121,7 @@ Html density_maps(const Group& model) {
         grid});
     for (const float value : cells) map.values.push_back(static_cast<float>(value / typical));
     for (size_t g = 0; g < gauges.size(); ++g) {
-      const double own = model.at("rho").as<double>()[month * gauges.size() + g];
+      const double own = fit.density->at_gauges[month * gauges.size() + g];
       map.marks.push_back({gauges[g].x, gauges[g].y, own / typical, gauges[g].id});
     }
   }
@@ -163,31 +138,30 @@ Html density_maps(const Group& model) {
 }  // namespace
 
 Comparisons compare_with_targets(const ReportInput& input, const Trial& trial) {
-  const Group& model = input.group("model");
-  const std::vector<RainStatistic> statistics = statistics_of(model);
-  std::vector<size_t> rows;
+  std::optional<RaincellFit> fit = read_raincell_fit(input.group(kModelGroup));
+  if (!fit) return {};
+  std::vector<FittedStatistic>& rows = fit->statistics;
+  std::erase_if(rows, [&](const FittedStatistic& row) {
+    return row.is_for_pairs() || row.target.empty() ||
+           row.statistic.duration % input.ensemble.time().step != 0;
+  });
   Seconds step = trial.reference.time.step;
-  for (size_t row = 0; row < statistics.size(); ++row) {
-    if (statistics[row].duration % input.ensemble.time().step != 0) continue;
-    rows.push_back(row);
-    step = std::gcd(step, statistics[row].duration);
-  }
+  for (const FittedStatistic& row : rows) step = std::gcd(step, row.statistic.duration);
   const Reference reference = at_finer_step(trial.reference, step);
-  const Stations gauges = read_stations(model);
+  const Stations& gauges = fit->gauges;
   std::map<Seconds, MonthlyWindows> windows;
-  for (const size_t row : rows) {
-    windows.try_emplace(statistics[row].duration, reference.time, statistics[row].duration);
+  for (const FittedStatistic& row : rows) {
+    windows.try_emplace(row.statistic.duration, reference.time, row.statistic.duration);
   }
   std::vector<Tally> tallies;
   for (const Site& site : reference.sites) {
     const size_t gauge = std::ranges::find(gauges, site.station.id, &Station::id) - gauges.begin();
     Measures targets;
-    for (const size_t row : rows) {
-      Measure& target = targets.emplace_back(Measure{described(statistics[row])});
+    for (const FittedStatistic& row : rows) {
+      Measure& target = targets.emplace_back(Measure{described(row.statistic)});
       for (size_t month = 0; month < kMonths; ++month) {
-        const size_t at = (row * kMonths + month) * gauges.size() + gauge;
-        target.values.push_back(gauge < gauges.size() ? model.at("target").as<double>()[at]
-                                                      : kUnknown);
+        const size_t at = month * gauges.size() + gauge;
+        target.values.push_back(gauge < gauges.size() ? row.target[at] : kUnknown);
       }
     }
     tallies.emplace_back(std::move(targets));
@@ -198,9 +172,9 @@ Comparisons compare_with_targets(const ReportInput& input, const Trial& trial) {
       std::map<Seconds, std::vector<float>> sums;
       for (const auto& [duration, one] : windows) sums[duration] = one.sums(series[s]);
       Measures simulated;
-      for (const size_t row : rows) {
-        const Seconds duration = statistics[row].duration;
-        const Monthly values = windows.at(duration).by_month(statistics[row], sums[duration]);
+      for (const FittedStatistic& row : rows) {
+        const Seconds duration = row.statistic.duration;
+        const Monthly values = windows.at(duration).by_month(row.statistic, sums[duration]);
         simulated.push_back({{}, {values.begin(), values.end()}});
       }
       tallies[s].add(simulated);
@@ -217,11 +191,15 @@ Comparisons compare_with_targets(const ReportInput& input, const Trial& trial) {
 }
 
 void show_fit(const ReportInput& input, Report& report) {
-  const Group& model = input.group("model");
-  if (model.find("fitted") == nullptr) return;
+  const std::optional<RaincellFit> fit = read_raincell_fit(input.group(kModelGroup));
+  if (!fit) return;
+  const std::optional<ObservedGauges> observed = input.gauges();
+  const auto withheld = observed ? observed->withheld : std::vector<std::string>{};
   Records records{"fit", {"name", "site", "month", "target", "fitted"}};
   Html figures;
-  for (const char* prefix : {"", "pair_"}) add_misfit(input, prefix, figures, records);
+  for (const FittedStatistic& row : fit->statistics) {
+    if (!row.target.empty()) figures += misfit_figure(row, fit->gauges, withheld, records);
+  }
   if (!figures.empty()) {
     report.show(kFitSection,
                 paragraph("What the model's equations give, against what they were to "
@@ -229,7 +207,8 @@ void show_fit(const ReportInput& input, Report& report) {
                     gallery(figures));
     report.records.push_back(std::move(records));
   }
-  report.show(kFitSection, heading("Parameters") + parameters_table(model) + density_maps(model));
+  report.show(kFitSection,
+              parameters_table(*fit, false) + parameters_table(*fit, true) + density_maps(*fit));
 }
 
 }  // namespace ombros::report

@@ -1,6 +1,6 @@
 #pragma once
 
-// The statistics that a model was fitted to, as the `model` group of neyman-scott holds them.
+// The statistics that a model was fitted to, as schema/raincell_fit.hpp holds them.
 
 #include "report/series/trial.hpp"
 

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "methods/neyman_scott/storms.hpp"
+#include "methods/neyman_scott/simulate/storms.hpp"
 #include "methods/shared/area_means.hpp"
 #include "methods/shared/places.hpp"
 #include "runs.hpp"

@@ -1,12 +1,18 @@
-// The reference values were worked out separately and confirmed by a plain Monte Carlo simulation.
+// Where the expected values come from. Moments, dry shares at the threshold 0, overlaps and
+// influences are the formulas above moments.cpp, dry_probability.hpp and geometry.hpp, evaluated by
+// a separate program. They were confirmed by a Monte Carlo simulation that drew storms and cells
+// directly and used none of those formulas: 100 runs of 500 years at a site, or of 100 years for
+// the three stations. Its 164 differences had a root mean square of 1.04 standard errors, and a
+// maximum of 2.25. The dry shares below a threshold are that simulation's own, with standard errors
+// below 0.0002. simulation_test.cpp repeats the comparison with the project's simulator.
 
-#include "methods/neyman_scott/theory.hpp"
+#include "methods/neyman_scott/theory/theory.hpp"
 
 #include <gtest/gtest.h>
 
 #include "core/random.hpp"
-#include "methods/neyman_scott/geometry.hpp"
-#include "methods/neyman_scott/spill.hpp"
+#include "methods/neyman_scott/theory/geometry.hpp"
+#include "methods/neyman_scott/theory/spill.hpp"
 
 namespace ombros::neyman_scott {
 namespace {

@@ -1,12 +1,13 @@
-#include "methods/neyman_scott/targets.hpp"
+#include "methods/neyman_scott/fit/targets.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "core/text.hpp"
-#include "methods/neyman_scott/change_factors.hpp"
-#include "methods/neyman_scott/downscaling.hpp"
+#include "methods/neyman_scott/fit/changed_targets.hpp"
+#include "methods/neyman_scott/fit/finer_targets.hpp"
+#include "methods/shared/change_factors.hpp"
 
 namespace ombros::neyman_scott {
 namespace {
@@ -176,8 +177,7 @@ void warn_of_gauges(const SeriesTable& rain, const Targets& targets, Warnings& w
 
 }  // namespace
 
-Targets observe_targets(const Experiment& experiment, const Settings& settings,
-                        Warnings& warnings) {
+Targets observe_targets(const Experiment& experiment, const Options& options, Warnings& warnings) {
   const SeriesTable& record = *experiment.find<SeriesTable>("rain");
   if (record.time.step <= 0 || kDay % record.time.step != 0) {
     experiment.fail("inputs.rain",
@@ -188,7 +188,7 @@ Targets observe_targets(const Experiment& experiment, const Settings& settings,
   Targets targets;
   targets.training = experiment.training_span(record.time);
   const SeriesTable rain = record.inside(targets.training);
-  targets.table = StatisticsTable(settings.statistics, rain.columns.size());
+  targets.table = StatisticsTable(options.statistics, rain.columns.size());
   targets.days = count_days(rain);
   targets.record_step = rain.time.step;
   const auto* hourly = experiment.find<SeriesTable>("hourly");
@@ -201,8 +201,12 @@ Targets observe_targets(const Experiment& experiment, const Settings& settings,
     if (targets.table.statistic(row).duration % rain.time.step != 0) continue;
     measure_row(rain, row, targets.table);
   }
-  estimate_finer_targets(experiment, settings, rain, targets, warnings);
-  apply_change_factors(experiment, targets, warnings);
+  estimate_finer_targets(experiment, options, rain, targets, warnings);
+  targets.change_factors = change_factors_of(experiment, warnings);
+  if (targets.change_factors) {
+    apply_change_factors(*targets.change_factors, targets.table);
+    targets.notes.emplace_back("The change factors move the targets of every duration.");
+  }
   warn_of_months(experiment, targets, warnings);
   warn_of_gauges(rain, targets, warnings);
   drop_empty_rows(experiment, targets);

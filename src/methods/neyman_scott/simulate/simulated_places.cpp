@@ -1,4 +1,4 @@
-#include "methods/neyman_scott/canvas.hpp"
+#include "methods/neyman_scott/simulate/simulated_places.hpp"
 
 #include <fmt/core.h>
 
@@ -48,9 +48,10 @@ std::vector<size_t> visit_points(const OutputPlaces& places, const Field* elevat
 }
 
 /// Counts the places at which the interpolation has little to go on.
-class Doubts {
+class ExtrapolatedPlaces {
  public:
-  Doubts(const Model& model, const ParameterFields& fields) : model_(model), fields_(fields) {
+  ExtrapolatedPlaces(const Model& model, const ParameterFields& fields)
+      : model_(model), fields_(fields) {
     if (model.variant != Variant::nsrp) network_ = Region::around(model.gauge_points());
   }
 
@@ -108,7 +109,7 @@ Footprint::Stretch cells_within(double centre, double reach, double first, doubl
 
 }  // namespace
 
-Region Canvas::region_of(const Model& model, const Places& places) {
+Region SimulatedPlaces::region_of(const Model& model, const Places& places) {
   if (model.variant == Variant::nsrp) return {};
   std::vector<GroundPoint> points;
   for (const Station& gauge : model.gauges) {
@@ -123,11 +124,12 @@ Region Canvas::region_of(const Model& model, const Places& places) {
   return Region::around(points);
 }
 
-Canvas::Canvas(const Model& model, const OutputPlaces& places, const Field* elevation,
-               const StormSource& source, const Region& region, Warnings& warnings)
+SimulatedPlaces::SimulatedPlaces(const Model& model, const OutputPlaces& places,
+                                 const Field* elevation, const StormSource& source,
+                                 const Region& region, Warnings& warnings)
     : stored_places_(place_count(places.stored())), is_one_site_(model.variant == Variant::nsrp) {
   const ParameterFields fields(model);
-  Doubts doubts(model, fields);
+  ExtrapolatedPlaces extrapolated(model, fields);
 
   const bool is_thinned = model.variant == Variant::nsar && model.activation == Activation::local;
 
@@ -136,7 +138,7 @@ Canvas::Canvas(const Model& model, const OutputPlaces& places, const Field* elev
     x_.push_back(is_one_site_ ? 0 : static_cast<float>(point.x_km - region.west_km));
     y_.push_back(is_one_site_ ? 0 : static_cast<float>(point.y_km - region.south_km));
     const std::array<Site, kMonths> sites = fields.at(place);
-    doubts.note(place, sites);
+    extrapolated.note(place, sites);
     for (int m = 0; m < kMonths; ++m) {
       if (!model.months[m].storms.brings_rain()) continue;
       activity_[m].push_back(is_thinned ? static_cast<float>(sites[m].rho / source.peak_density(m))
@@ -152,7 +154,7 @@ Canvas::Canvas(const Model& model, const OutputPlaces& places, const Field* elev
     areas_.push_back({first, count, west, east});
     first += count;
   }
-  doubts.report(warnings);
+  extrapolated.report(warnings);
 
   if (const Grid* grid = std::get_if<Grid>(&places.simulated); grid != nullptr && areas_.empty()) {
     grid_ = {x_.front(), y_.front(), grid->dx * model.km_per_unit.x, grid->dy * model.km_per_unit.y,
@@ -169,16 +171,16 @@ Canvas::Canvas(const Model& model, const OutputPlaces& places, const Field* elev
   }
 }
 
-Footprint Canvas::new_footprint() const {
+Footprint SimulatedPlaces::new_footprint() const {
   return {{{0, stored_places_}}, std::vector<float>(stored_places_ + kPadding)};
 }
 
-PlaceArrays Canvas::arrays(int month, size_t first) const {
+PlaceArrays SimulatedPlaces::arrays(int month, size_t first) const {
   return {&x_[first], &y_[first], &activity_[month][first], &scale_[month][first],
           &exponent_[month][first]};
 }
 
-bool Canvas::may_wet(const Disc& disc, int month) const {
+bool SimulatedPlaces::may_wet(const Disc& disc, int month) const {
   if (grid_) return true;
   if (areas_.empty()) return wets_any(disc, arrays(month, 0), stored_places_);
   return std::ranges::any_of(areas_, [&](const Area& area) {
@@ -188,7 +190,7 @@ bool Canvas::may_wet(const Disc& disc, int month) const {
   });
 }
 
-void Canvas::find_footprint(const RainCell& cell, Footprint& footprint) const {
+void SimulatedPlaces::find_footprint(const RainCell& cell, Footprint& footprint) const {
   if (grid_) return cover_grid(cell, footprint);
   if (areas_.empty()) {
     cover(cell.disc, cell.log_draw, arrays(cell.month, 0), stored_places_, footprint.mm_h.data());
@@ -197,7 +199,7 @@ void Canvas::find_footprint(const RainCell& cell, Footprint& footprint) const {
 }
 
 // The rows rise, so what `cover` writes past the end of one stretch never spoils an earlier one.
-void Canvas::cover_grid(const RainCell& cell, Footprint& footprint) const {
+void SimulatedPlaces::cover_grid(const RainCell& cell, Footprint& footprint) const {
   const Disc& disc = cell.disc;
   footprint.stretches.clear();
   const auto rows = cells_within(disc.y, disc.radius, grid_->y0, grid_->dy, grid_->ny);
@@ -216,7 +218,7 @@ void Canvas::cover_grid(const RainCell& cell, Footprint& footprint) const {
   }
 }
 
-float Canvas::area_mean(const Area& area, const RainCell& cell) const {
+float SimulatedPlaces::area_mean(const Area& area, const RainCell& cell) const {
   const Disc& disc = cell.disc;
   if (disc.x + disc.radius < area.west || disc.x - disc.radius > area.east) return 0;
   const std::span<const float> y = std::span(y_).subspan(area.first, area.count);

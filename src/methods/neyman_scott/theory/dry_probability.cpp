@@ -1,6 +1,7 @@
-#include "methods/neyman_scott/dry_probability.hpp"
+#include "methods/neyman_scott/theory/dry_probability.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include "numerics/gauss_legendre.hpp"
 
@@ -52,7 +53,11 @@ DryProbability::DryProbability(const Storms& storms, double window_h, double thr
   }
 }
 
+// A cell of intensity X is detected at the rate a = s X. With the time r left of the window,
+//     unseen = beta (exp(-beta r) - exp(-(a + eta) r)) / (a + eta - beta)
+// is the chance that it starts in that time, and still rains undetected at the end.
 DryProbability::Fates DryProbability::fates(const Site& site) const {
+  assert(site.shape > 0 && site.intensity_mm_h >= 0);
   Fates all;
   const double scale_mm_h = site.intensity_mm_h / weibull_moment(site.shape, 1);
   for (int x = 0; x < kIntensities; ++x) {

@@ -1,4 +1,4 @@
-#include "methods/neyman_scott/storms.hpp"
+#include "methods/neyman_scott/simulate/storms.hpp"
 
 #include <algorithm>
 #include <limits>

@@ -1,9 +1,9 @@
-#include "methods/neyman_scott/month_fit.hpp"
+#include "methods/neyman_scott/fit/month_fit.hpp"
 
 #include <algorithm>
 
-#include "methods/neyman_scott/geometry.hpp"
-#include "methods/neyman_scott/misfit.hpp"
+#include "methods/neyman_scott/fit/misfit.hpp"
+#include "methods/neyman_scott/theory/geometry.hpp"
 #include "numerics/nonnegative_least_squares.hpp"
 #include "numerics/optimise.hpp"
 
@@ -25,9 +25,9 @@ constexpr double kShapeShrinkage = 1;
 /// The state of one month's search, which runs in the logarithms of the parameters.
 class Search {
  public:
-  Search(const Settings& settings, const Misfit& misfit, Context& context)
+  Search(const Options& options, const Misfit& misfit, Context& context)
       : context_(context), offsets_(misfit.sites()) {
-    for (const Interval& bounds : settings.bounds) {
+    for (const Interval& bounds : options.bounds) {
       box_.low.push_back(std::log(bounds.low));
       box_.high.push_back(std::log(bounds.high));
     }
@@ -184,10 +184,10 @@ void solve_centre_densities(std::span<const GroundPoint> gauges, MonthModel& fit
 
 }  // namespace
 
-MonthModel fit_month(const Model& model, const Settings& settings, const Targets& targets,
-                     int month, const MonthModel* earlier, Context& context) {
+MonthModel fit_month(const Model& model, const Options& options, const Targets& targets, int month,
+                     const MonthModel* earlier, Context& context) {
   const std::vector<GroundPoint> gauges = model.gauge_points();
-  const Misfit misfit(targets, gauges, month, settings.is_paper);
+  const Misfit misfit(targets, gauges, month, options.is_paper);
   MonthModel fit{{}, std::vector<Site>(gauges.size())};
   if (misfit.sites() == 0) {
     for (size_t gauge = 0; gauge < gauges.size(); ++gauge) {
@@ -198,7 +198,7 @@ MonthModel fit_month(const Model& model, const Settings& settings, const Targets
 
   const bool is_centre = model.variant == Variant::nsar && model.activation == Activation::centre;
   const bool is_fresh = earlier == nullptr || is_centre;
-  Search search(settings, misfit, context);
+  Search search(options, misfit, context);
   if (!is_fresh) search.start_from(*earlier, misfit);
   run_search(model, misfit, is_fresh, month, search);
 

@@ -1,7 +1,7 @@
-#include "methods/neyman_scott/kernels.hpp"
+#include "methods/neyman_scott/simulate/kernels.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "methods/neyman_scott/kernels.cpp"
+#define HWY_TARGET_INCLUDE "methods/neyman_scott/simulate/kernels.cpp"
 #include <hwy/foreach_target.h>  // must come before highway.h
 #include <hwy/highway.h>
 // This one must follow them.

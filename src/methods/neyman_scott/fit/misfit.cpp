@@ -1,4 +1,4 @@
-#include "methods/neyman_scott/misfit.hpp"
+#include "methods/neyman_scott/fit/misfit.hpp"
 
 #include <algorithm>
 #include <map>
@@ -8,10 +8,8 @@
 namespace ombros::neyman_scott {
 namespace {
 
-using Kind = RainStatistic::Kind;
-
 /// The weight of a target from a regression, beside that of a measured one.
-constexpr double kEstimateTrust = 0.25;
+constexpr double kEstimateWeight = 0.25;
 
 /// The mean of a row over all months and the gauges that are used.
 double network_mean(const Targets& targets, size_t row) {
@@ -72,16 +70,17 @@ Misfit::Misfit(const Targets& targets, std::span<const GroundPoint> gauges, int 
 // network's annual mean and the target itself.
 void Misfit::add_site_terms(const Targets& targets, size_t row, int month, bool is_paper) {
   const WeightedStatistic& wanted = targets.table.statistics()[row];
-  const Kind kind = wanted.statistic.kind;
+  const StatisticKind kind = wanted.statistic.kind;
   const double usual = network_mean(targets, row);
   for (SiteTerms& site : sites_) {
     const Monthly& values = targets.table[row][site.gauge];
     double scale = 1;
-    if (kind == Kind::variance || kind == Kind::skewness) {
+    if (kind == StatisticKind::variance || kind == StatisticKind::skewness) {
       scale = is_paper ? mean(values) : std::sqrt(usual * std::max(values[month], usual / 1000));
     }
-    const double trust = !is_paper && targets.is_estimated(row, site.gauge) ? kEstimateTrust : 1;
-    const double weight = wanted.weight * trust * site.reliability;
+    const double certainty =
+        !is_paper && targets.is_estimated(row, site.gauge) ? kEstimateWeight : 1;
+    const double weight = wanted.weight * certainty * site.reliability;
     const bool is_usable = !std::isnan(values[month]) && scale > 0;
     site.terms.push_back(is_usable ? Term{values[month], weight / scale} : Term{});
   }
@@ -119,7 +118,7 @@ Misfit Misfit::pooled() const {
     PooledTerm sum;
     for (const SiteTerms& site : sites_) {
       const double ratio = site.mean_mm_h / average.mean_mm_h;
-      const double size = statistics_[s].kind == Kind::variance ? ratio * ratio : 1;
+      const double size = statistics_[s].kind == StatisticKind::variance ? ratio * ratio : 1;
       sum.add(site.terms[s].weight * size, site.terms[s].target / size);
     }
     average.terms.push_back(
@@ -141,7 +140,7 @@ Misfit Misfit::pooled() const {
 Misfit Misfit::with_middle_dry_shares() const {
   Misfit result = *this;
   for (size_t s = 0; s < statistics_.size(); ++s) {
-    if (statistics_[s].kind != Kind::dry) continue;
+    if (statistics_[s].kind != StatisticKind::dry) continue;
     Interval range{1, 0};
     for (const SiteTerms& site : sites_) {
       const Term& term = site.terms[s];

@@ -1,22 +1,20 @@
-#include "methods/neyman_scott/diagnostics.hpp"
+#include "methods/neyman_scott/fit/diagnostics.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "methods/neyman_scott/misfit.hpp"
+#include "methods/neyman_scott/fit/misfit.hpp"
 #include "methods/neyman_scott/parameter_fields.hpp"
-#include "methods/neyman_scott/spill.hpp"
+#include "methods/neyman_scott/theory/spill.hpp"
 #include "statistics/sample.hpp"
 
 namespace ombros::neyman_scott {
 namespace {
 
-using Kind = RainStatistic::Kind;
-
-double value_without_rain(Kind kind) {
-  if (kind == Kind::mean || kind == Kind::variance) return 0;
-  return kind == Kind::dry || kind == Kind::dry_dry ? 1 : kUnknown;
+double value_without_rain(StatisticKind kind) {
+  if (kind == StatisticKind::mean || kind == StatisticKind::variance) return 0;
+  return kind == StatisticKind::dry || kind == StatisticKind::dry_dry ? 1 : kUnknown;
 }
 
 void fill_month(const Model& model, int month, size_t row, StatisticsTable& table) {
@@ -54,9 +52,9 @@ double fitted_value(const MonthModel& month, int parameter) {
                     s.gamma}[parameter];
 }
 
-void warn_of_bounds(const Model& model, const Settings& settings, Warnings& warnings) {
+void warn_of_bounds(const Model& model, const Options& options, Warnings& warnings) {
   for (int parameter = 0; parameter < kParameters; ++parameter) {
-    const Interval& bounds = settings.bounds[parameter];
+    const Interval& bounds = options.bounds[parameter];
     if (bounds.low == bounds.high) continue;
     for (const double bound : {bounds.low, bounds.high}) {
       std::vector<int> months;
@@ -75,14 +73,15 @@ void warn_of_bounds(const Model& model, const Settings& settings, Warnings& warn
   }
 }
 
-bool is_relative(Kind kind) {
-  return kind == Kind::mean || kind == Kind::variance || kind == Kind::skewness;
+bool is_relative(StatisticKind kind) {
+  return kind == StatisticKind::mean || kind == StatisticKind::variance ||
+         kind == StatisticKind::skewness;
 }
 
 /// The typical error that counts as poor: well beyond the sampling error of a usual record.
 double tolerance(const RainStatistic& statistic) {
   if (statistic.is_share()) return 0.05;
-  if (statistic.kind == Kind::mean) return 0.1;
+  if (statistic.kind == StatisticKind::mean) return 0.1;
   return is_relative(statistic.kind) ? 0.35 : 0.12;
 }
 
@@ -123,13 +122,13 @@ void warn_of_misfit(const Targets& targets, const StatisticsTable& fitted, Warni
   }
 }
 
-void warn_of_unknown_radii(const Model& model, const Settings& settings, const Targets& targets,
+void warn_of_unknown_radii(const Model& model, const Options& options, const Targets& targets,
                            Warnings& warnings) {
   if (model.variant == Variant::nsrp) return;
-  if (settings.bounds[kGamma].low == settings.bounds[kGamma].high) return;
+  if (options.bounds[kGamma].low == options.bounds[kGamma].high) return;
   std::vector<int> months;
   for (int month = 0; month < kMonths; ++month) {
-    const Misfit misfit(targets, model.gauge_points(), month, settings.is_paper);
+    const Misfit misfit(targets, model.gauge_points(), month, options.is_paper);
     if (misfit.sites() > 0 && !misfit.has_pairs()) months.push_back(month);
   }
   if (months.empty()) return;
@@ -151,11 +150,11 @@ StatisticsTable model_statistics(const Model& model,
   return table;
 }
 
-void warn_of_fit(const Model& model, const Settings& settings, const Targets& targets,
+void warn_of_fit(const Model& model, const Options& options, const Targets& targets,
                  const StatisticsTable& fitted, Warnings& warnings) {
-  warn_of_bounds(model, settings, warnings);
+  warn_of_bounds(model, options, warnings);
   warn_of_misfit(targets, fitted, warnings);
-  warn_of_unknown_radii(model, settings, targets, warnings);
+  warn_of_unknown_radii(model, options, targets, warnings);
 }
 
 void warn_of_unfitted_months(const Model& model, Warnings& warnings) {

@@ -1,7 +1,8 @@
-#include "methods/neyman_scott/moments.hpp"
+#include "methods/neyman_scott/theory/moments.hpp"
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <cmath>
 
 namespace ombros::neyman_scott {
@@ -14,6 +15,7 @@ constexpr int kSeriesTerms = 24;
 class Convolutions {
  public:
   Convolutions(double t, std::initializer_list<double> rates) : t_(t) {
+    assert(t >= 0 && rates.size() <= kMostRates);
     int count = 0;
     for (const double rate : rates) {
       int place = count++;
@@ -22,7 +24,8 @@ class Convolutions {
     }
   }
 
-  /// Divided differences are accurate where the rates are far apart, and the series elsewhere.
+  /// G(r_1..r_n) = (G(r_1..r_n-1) - G(r_2..r_n)) / (r_n - r_1) is accurate where the rates are far
+  /// apart, and the series elsewhere.
   double of(int first, int last) {
     double& value = known_[first][last];
     if (value > 0) return value;
@@ -64,6 +67,14 @@ double convolved_exponentials(double t, std::initializer_list<double> rates) {
   return Convolutions(t, rates).of(0, static_cast<int>(rates.size()) - 1);
 }
 
+// The covariance of the intensity at two instants tau apart (Rodriguez-Iturbe et al. 1987),
+// integrated over both windows. With G for convolved_exponentials at h and p = 1 / (2 (beta +
+// eta)):
+//     one_cell = L / eta        two_cells = beta p (L / eta + W)
+//     lag 0:    L = 2 G(0, 0, eta)        W = 2 G(0, 0, beta, eta)
+//     lag k:    L = E^2 exp(-eta g)       W = D E exp(-eta g) + B E G_g(beta, eta) + B D exp(-beta
+//     g)
+// where g = (k - 1) h is the gap, E = G(0, eta), B = G(0, beta) and D = G(0, beta, eta).
 CovarianceTerms covariance_terms(double beta, double eta, double h, int lag) {
   const auto g = [h](std::initializer_list<double> rates) {
     return convolved_exponentials(h, rates);
@@ -85,6 +96,14 @@ CovarianceTerms covariance_terms(double beta, double eta, double h, int lag) {
   return {living / eta, beta / (2 * (beta + eta)) * (living / eta + waiting)};
 }
 
+// The third moment of Cowpertwait (1998), regrouped by how many of the cells at three instants are
+// alive or still waiting at the first. With H(...) = G(0, 0, eta, ...), sigma = beta + eta,
+// p = 1 / (2 sigma), u = 1 / (3 (2 beta + eta)) and v = 2 beta u / (beta + 2 eta):
+//     one_cell    = 6 H(eta) / eta
+//     two_cells   = 6 beta p [(H(eta) + 2 H(2 eta)) / eta + H(beta, eta) + W1]
+//     three_cells = 6 beta [v H(2 eta) / eta + v W1 + beta u W2]
+//     W1 = 2 H(sigma, 2 eta) + H(sigma, beta)
+//     W2 = 2 H(sigma, 2 eta, 2 beta) + H(sigma, beta, 2 beta)
 ThirdMomentTerms third_moment_terms(double beta, double eta, double h) {
   const auto g = [&](auto... rates) { return convolved_exponentials(h, {0, 0, eta, rates...}); };
   const double sigma = beta + eta;

@@ -5,6 +5,7 @@
 #include "core/errors.hpp"
 #include "methods/experiment.hpp"
 #include "methods/neyman_scott/statistics_table.hpp"
+#include "schema/change_factors.hpp"
 
 namespace ombros::neyman_scott {
 
@@ -19,6 +20,7 @@ struct Targets {
   std::vector<int8_t> is_in_hourly;  ///< by gauge: `inputs.hourly` has a column of its name
   Seconds record_step = 0;
   Span training;
+  std::optional<ChangeFactors> change_factors;
   std::vector<std::string> notes;  ///< how the targets came about, a sentence each
 
   /// Whether a target comes from a regression on other gauges, rather than from the gauge's record.
@@ -33,7 +35,7 @@ struct Targets {
 
 /// The statistics of the training period, with those finer than the record estimated and with any
 /// change factors applied. A statistic that the data cannot give is left out.
-[[nodiscard]] Targets observe_targets(const Experiment& experiment, const Settings& settings,
+[[nodiscard]] Targets observe_targets(const Experiment& experiment, const Options& options,
                                       Warnings& warnings);
 
 }  // namespace ombros::neyman_scott

@@ -1,4 +1,4 @@
-#include "methods/neyman_scott/downscaling.hpp"
+#include "methods/neyman_scott/fit/finer_targets.hpp"
 
 #include <fmt/core.h>
 
@@ -11,40 +11,40 @@
 namespace ombros::neyman_scott {
 namespace {
 
-using Kind = RainStatistic::Kind;
-
 constexpr double kCompleteShare = 0.9;  // of a month's days, for it to enter a regression
 constexpr size_t kFewestSamples = 24;
 
 /// link(fine statistic) = intercept + slope link(daily statistic). The link is the logarithm of a
 /// variance and the log odds of a dry share. Other statistics are carried over unchanged.
 struct Regression {
-  Kind kind = Kind::variance;
+  StatisticKind kind = StatisticKind::variance;
   double slope = 0;
   Monthly intercept{};
   std::map<std::string, Monthly> own_intercepts;  ///< of the gauges that have a fine record
 
   /// The paper's, for hours, from four gauges in the Pyrenees.
-  [[nodiscard]] static Regression published(Kind kind) {
+  [[nodiscard]] static Regression published(StatisticKind kind) {
     Regression regression{kind};
     regression.intercept.fill(kUnknown);
-    if (kind == Kind::variance) {
+    if (kind == StatisticKind::variance) {
       regression.slope = 0.87418;
       regression.intercept.fill(std::log(0.016797));
-    } else if (kind == Kind::dry) {
+    } else if (kind == StatisticKind::dry) {
       regression.slope = 0.98659;
       regression.intercept.fill(1.4310);
     }
     return regression;
   }
 
-  [[nodiscard]] bool has_predictor() const { return kind == Kind::variance || kind == Kind::dry; }
+  [[nodiscard]] bool has_predictor() const {
+    return kind == StatisticKind::variance || kind == StatisticKind::dry;
+  }
   [[nodiscard]] RainStatistic predictor() const { return {kind, kDay, 1, 1.0}; }
 
   /// NaN at the ends of the range, which say nothing of a line.
   [[nodiscard]] double link(double value) const {
     if (!has_predictor()) return value;
-    const double linked = std::log(kind == Kind::dry ? value / (1 - value) : value);
+    const double linked = std::log(kind == StatisticKind::dry ? value / (1 - value) : value);
     return std::isfinite(linked) ? linked : kUnknown;
   }
   [[nodiscard]] double residual(double fine, double daily) const {
@@ -56,7 +56,7 @@ struct Regression {
     const double offset = has_own ? own->second[month] : intercept[month];
     if (!has_predictor()) return offset;
     const double value = std::exp(offset + slope * link(daily));
-    return kind == Kind::dry ? value / (1 + value) : value;
+    return kind == StatisticKind::dry ? value / (1 + value) : value;
   }
 };
 
@@ -200,7 +200,7 @@ void use_published(const Experiment& experiment, const SeriesTable& rain,
     const auto& [statistic, weight, is_asked] = targets.table.statistics()[row];
     const Regression regression = Regression::published(statistic.kind);
     if (statistic.duration != kHour || !regression.has_predictor()) continue;
-    if (statistic.kind == Kind::dry && statistic.dry_below_mm != kPaperHourlyThresholdMm) {
+    if (statistic.kind == StatisticKind::dry && statistic.dry_below_mm != kPaperHourlyThresholdMm) {
       experiment.fail("options.hourly_dry_threshold",
                       "can only be 0.1 mm without hourly gauges, because the published regression "
                       "is for that threshold; remove it, or give inputs.hourly");
@@ -216,7 +216,7 @@ void use_published(const Experiment& experiment, const SeriesTable& rain,
 
 }  // namespace
 
-void estimate_finer_targets(const Experiment& experiment, const Settings& settings,
+void estimate_finer_targets(const Experiment& experiment, const Options& options,
                             const SeriesTable& rain, Targets& targets, Warnings& warnings) {
   std::vector<size_t> rows;
   for (size_t row = 0; row < targets.table.rows(); ++row) {
@@ -234,7 +234,7 @@ void estimate_finer_targets(const Experiment& experiment, const Settings& settin
   for (const size_t row : rows) {
     const RainStatistic& statistic = targets.table.statistic(row);
     if (statistic.duration % fine.time.step != 0) continue;
-    const Regression regression = FineRecords(fine, statistic).regress(!settings.is_paper);
+    const Regression regression = FineRecords(fine, statistic).regress(!options.is_paper);
     apply(regression, rain, targets.table[row]);
     if (!regression.has_predictor()) continue;
     targets.notes.push_back(fmt::format(

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "methods/experiment.hpp"
-#include "methods/neyman_scott/storms.hpp"
+#include "methods/neyman_scott/simulate/storms.hpp"
 #include "methods/shared/places.hpp"
 
 namespace ombros::neyman_scott {
@@ -18,11 +18,11 @@ struct Footprint {
 };
 
 /// The places of a run with their parameters, laid out for the kernels.
-class Canvas {
+class SimulatedPlaces {
  public:
   /// `elevation` may be null.
-  Canvas(const Model& model, const OutputPlaces& places, const Field* elevation,
-         const StormSource& source, const Region& region, Warnings& warnings);
+  SimulatedPlaces(const Model& model, const OutputPlaces& places, const Field* elevation,
+                  const StormSource& source, const Region& region, Warnings& warnings);
 
   /// The rectangle around a model's nodes and the places.
   [[nodiscard]] static Region region_of(const Model& model, const Places& places);

@@ -5,8 +5,8 @@
 
 #include <span>
 
-#include "methods/neyman_scott/targets.hpp"
-#include "methods/neyman_scott/theory.hpp"
+#include "methods/neyman_scott/fit/targets.hpp"
+#include "methods/neyman_scott/theory/theory.hpp"
 
 namespace ombros::neyman_scott {
 

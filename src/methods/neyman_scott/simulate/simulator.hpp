@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/context.hpp"
-#include "methods/neyman_scott/canvas.hpp"
+#include "methods/neyman_scott/simulate/simulated_places.hpp"
 
 namespace ombros::neyman_scott {
 
@@ -21,7 +21,7 @@ class Simulator {
   void run(int64_t item, Context& context, Sink& sink) const;
 
  private:
-  class Painter;
+  class RainAccumulator;
 
   [[nodiscard]] int64_t items_per_member() const { return ceil_div(time_.count, steps_per_item_); }
 
@@ -31,7 +31,7 @@ class Simulator {
   int64_t first_realization_;
   Region region_;
   StormSource source_;
-  Canvas canvas_;
+  SimulatedPlaces places_;
   int64_t steps_per_item_;
 };
 

@@ -1,17 +1,17 @@
-#include "methods/neyman_scott/spill.hpp"
+#include "methods/neyman_scott/theory/spill.hpp"
 
 #include <algorithm>
 
 namespace ombros::neyman_scott {
 namespace {
 
-using Kind = RainStatistic::Kind;
-
 constexpr Monthly kMonthDays{31, 28.2425, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
 /// A month after a far wetter one keeps at least this share of its target for its own storms.
 constexpr double kLeastOwnShare = 0.25;
 
-/// The hours' worth of a month's rain that falls after its end.
+/// The hours' worth of a month's rain that falls after its end: for a month of length T,
+///     (1 - exp(-beta T)) / beta + 1 / eta,
+/// the mean delay of a cell and the mean age of a raining one.
 double spilled_h(const Model& model, int month) {
   const Storms& storms = model.months[month].storms;
   if (!storms.brings_rain()) return 0;
@@ -48,10 +48,11 @@ Monthly unmixed(const Model& model, const Monthly& wanted) {
 void transform_additive(const Model& model, StatisticsTable& table,
                         Monthly (*transform)(const Model&, const Monthly&)) {
   for (size_t row = 0; row < table.rows(); ++row) {
-    const Kind kind = table.statistic(row).kind;
+    const StatisticKind kind = table.statistic(row).kind;
     for (Monthly& values : table[row]) {
-      if (kind == Kind::mean || kind == Kind::variance) values = transform(model, values);
-      if (kind != Kind::dry) continue;
+      if (kind == StatisticKind::mean || kind == StatisticKind::variance)
+        values = transform(model, values);
+      if (kind != StatisticKind::dry) continue;
       for (double& value : values) value = -std::log(std::max(value, 1e-6));
       values = transform(model, values);
       for (double& value : values) value = std::exp(-value);

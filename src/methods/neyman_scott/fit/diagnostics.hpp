@@ -1,6 +1,6 @@
 #pragma once
 
-#include "methods/neyman_scott/targets.hpp"
+#include "methods/neyman_scott/fit/targets.hpp"
 
 namespace ombros::neyman_scott {
 
@@ -10,7 +10,7 @@ namespace ombros::neyman_scott {
 
 /// Warns of parameters on a bound, of statistics far from their targets, and of a cell size that
 /// the gauges could not show.
-void warn_of_fit(const Model& model, const Settings& settings, const Targets& targets,
+void warn_of_fit(const Model& model, const Options& options, const Targets& targets,
                  const StatisticsTable& fitted, Warnings& warnings);
 
 /// For a model from an earlier store, whose own warnings are not repeated.

@@ -1,16 +1,10 @@
-#include "methods/neyman_scott/theory.hpp"
+#include "methods/neyman_scott/theory/theory.hpp"
 
 #include <algorithm>
 
-#include "methods/neyman_scott/geometry.hpp"
+#include "methods/neyman_scott/theory/geometry.hpp"
 
 namespace ombros::neyman_scott {
-
-namespace {
-
-using Kind = RainStatistic::Kind;
-
-}  // namespace
 
 Cells::Cells(double count, double weibull_shape)
     : nu(count),
@@ -26,9 +20,9 @@ Theory::Theory(const Storms& storms, const RainStatistic& statistic)
     return;
   }
   variance_ = covariance_terms(storms.beta, storms.eta, h, 0);
-  if (statistic.kind == Kind::autocorrelation) {
+  if (statistic.kind == StatisticKind::autocorrelation) {
     lagged_ = covariance_terms(storms.beta, storms.eta, h, statistic.lag);
-  } else if (statistic.kind == Kind::skewness) {
+  } else if (statistic.kind == StatisticKind::skewness) {
     third_ = third_moment_terms(storms.beta, storms.eta, h);
   }
 }
@@ -38,13 +32,13 @@ double Theory::at(const Site& site) const {
   const Cells cells(site.nu, site.shape);
   const double variance = covariance(variance_, cells.nu, cells.second);
   switch (statistic_.kind) {
-    case Kind::mean:
+    case StatisticKind::mean:
       return site.mean_mm_h(storms_) * hours(statistic_.duration);
-    case Kind::variance:
+    case StatisticKind::variance:
       return storms_.lambda * site.intensity_mm_h * site.intensity_mm_h * variance;
-    case Kind::skewness:
+    case StatisticKind::skewness:
       return third_moment(cells) / (variance * std::sqrt(storms_.lambda * variance));
-    case Kind::autocorrelation:
+    case StatisticKind::autocorrelation:
       return covariance(lagged_, cells.nu, cells.second) / variance;
     default:
       return kUnknown;
@@ -60,9 +54,9 @@ double Theory::third_moment(const Cells& cells) const {
 
 double Theory::share(const Site& site) const {
   const double one = dry_->of_one_window(site);
-  if (statistic_.kind == Kind::dry) return one;
+  if (statistic_.kind == StatisticKind::dry) return one;
   const double two = dry_->of_two_windows(site);
-  return statistic_.kind == Kind::dry_dry ? two / one : (1 - 2 * one + two) / (1 - one);
+  return statistic_.kind == StatisticKind::dry_dry ? two / one : (1 - 2 * one + two) / (1 - one);
 }
 
 double Theory::between(const Cells& a, const Cells& b, double distance_km,

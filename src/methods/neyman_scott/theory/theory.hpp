@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "methods/neyman_scott/dry_probability.hpp"
 #include "methods/neyman_scott/model.hpp"
-#include "methods/neyman_scott/moments.hpp"
+#include "methods/neyman_scott/theory/dry_probability.hpp"
+#include "methods/neyman_scott/theory/moments.hpp"
 
 namespace ombros::neyman_scott {
 

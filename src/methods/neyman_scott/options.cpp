@@ -1,4 +1,4 @@
-#include "methods/neyman_scott/settings.hpp"
+#include "methods/neyman_scott/options.hpp"
 
 #include <fmt/core.h>
 
@@ -59,7 +59,7 @@ void add_statistic(const Setting& given, std::vector<WeightedStatistic>& statist
         "autocorrelation and cross_correlation to a duration from 1min to 10d, as in wet_wet_1d, "
         "variance_6h or autocorrelation_1d_lag2");
   }
-  if (statistic->kind == RainStatistic::Kind::mean) {
+  if (statistic->kind == StatisticKind::mean) {
     given.fail("has no effect, since the mean is always fitted exactly; remove it");
   }
   for (const WeightedStatistic& known : statistics) {
@@ -70,20 +70,20 @@ void add_statistic(const Setting& given, std::vector<WeightedStatistic>& statist
   statistics.push_back({*statistic, given.number(Range::at_least(0)), true});
 }
 
-std::vector<WeightedStatistic> read_statistics(OptionReader& options, bool is_paper,
+std::vector<WeightedStatistic> read_statistics(OptionReader& reader, bool is_paper,
                                                double daily_mm) {
-  const double hourly_mm = options.number("hourly_dry_threshold", kPaperHourlyThresholdMm, {0, 2},
-                                          "mm", "the same for windows shorter than a day");
+  const double hourly_mm = reader.number("hourly_dry_threshold", kPaperHourlyThresholdMm, {0, 2},
+                                         "mm", "the same for windows shorter than a day");
   std::vector<WeightedStatistic> statistics{{RainStatistic{}}};
   for (const DefaultWeight& row : kDefaultWeights) {
     const std::string name = std::string("weights.") + row.name;
-    const double weight = options.number(name, is_paper ? row.paper_weight : row.weight,
-                                         Range::at_least(0), "", row.meaning);
+    const double weight = reader.number(name, is_paper ? row.paper_weight : row.weight,
+                                        Range::at_least(0), "", row.meaning);
     statistics.push_back({*RainStatistic::parse(row.name), weight});
   }
   const Setting* further =
-      options.tree("statistics", "{dry_dry_1d: 4, wet_wet_1d: 4, variance_6h: 1}",
-                   "further statistics to fit, each with its weight; 0 only reports one");
+      reader.tree("statistics", "{dry_dry_1d: 4, wet_wet_1d: 4, variance_6h: 1}",
+                  "further statistics to fit, each with its weight; 0 only reports one");
   if (further != nullptr) {
     if (!further->is_map()) further->fail("must pair names with weights, as in {wet_wet_1d: 4}");
     for (const Setting& given : further->children) add_statistic(given, statistics);
@@ -94,49 +94,49 @@ std::vector<WeightedStatistic> read_statistics(OptionReader& options, bool is_pa
   return statistics;
 }
 
-Interval read_bounds(OptionReader& options, int parameter, bool is_paper) {
+Interval read_bounds(OptionReader& reader, int parameter, bool is_paper) {
   const DefaultBounds& row = kDefaultBounds[parameter];
   const Interval fallback = is_paper && parameter == kShape ? Interval{1, 1} : row.bounds;
   const std::string name = "bounds." + kParameterNames[parameter];
   const std::vector<double> ends =
-      options.numbers(name, {fallback.low, fallback.high}, {row.limits.low, row.limits.high},
-                      row.unit, row.meaning);
+      reader.numbers(name, {fallback.low, fallback.high}, {row.limits.low, row.limits.high},
+                     row.unit, row.meaning);
   if (ends.empty() || ends.size() > 2 || ends.front() > ends.back()) {
-    options.given(name)->fail("must be [lowest, highest], or one number to hold it fixed");
+    reader.given(name)->fail("must be [lowest, highest], or one number to hold it fixed");
   }
   return {ends.front(), ends.back()};
 }
 
 }  // namespace
 
-Settings read_settings(OptionReader& options) {
-  Settings settings;
-  settings.is_paper = options.paper_preset();
-  settings.variant = as_enum<Variant>(
-      options.optional_choice("variant", kVariantNames,
-                              "nsrp is the model of one site; a network gets nsar, whose density "
-                              "of cells varies in space, or stnsrp, where it is uniform"),
+Options read_options(OptionReader& reader) {
+  Options options;
+  options.is_paper = reader.paper_preset();
+  options.variant = as_enum<Variant>(
+      reader.optional_choice("variant", kVariantNames,
+                             "nsrp is the model of one site; a network gets nsar, whose density "
+                             "of cells varies in space, or stnsrp, where it is uniform"),
       kVariantNames);
-  settings.activation = as_enum<Activation>(
-      options.optional_choice("activation", kActivationNames,
-                              "whether nsar's density acts on each place under a cell (the default "
-                              "of a fit) or on its centre (the paper, and given parameters)"),
+  options.activation = as_enum<Activation>(
+      reader.optional_choice("activation", kActivationNames,
+                             "whether nsar's density acts on each place under a cell (the default "
+                             "of a fit) or on its centre (the paper, and given parameters)"),
       kActivationNames);
-  settings.interpolation = *as_enum<Interpolation>(
-      options.choice("interpolation", settings.is_paper ? "inverse-distance" : "kriging",
-                     kInterpolationNames,
-                     "of the parameters between gauges; kriging uses elevation where it helps"),
+  options.interpolation = *as_enum<Interpolation>(
+      reader.choice("interpolation", options.is_paper ? "inverse-distance" : "kriging",
+                    kInterpolationNames,
+                    "of the parameters between gauges; kriging uses elevation where it helps"),
       kInterpolationNames);
-  settings.corrects_spill =
-      options.flag("spill_correction", !settings.is_paper,
-                   "allow for the rain that a month's last storms bring to the next month");
-  settings.dry_threshold_mm = options.number("dry_threshold", 0.2, {0, 10}, "mm",
-                                             "a day, or a longer window, with less rain is dry");
-  settings.statistics = read_statistics(options, settings.is_paper, settings.dry_threshold_mm);
+  options.corrects_spill =
+      reader.flag("spill_correction", !options.is_paper,
+                  "allow for the rain that a month's last storms bring to the next month");
+  options.dry_threshold_mm = reader.number("dry_threshold", 0.2, {0, 10}, "mm",
+                                           "a day, or a longer window, with less rain is dry");
+  options.statistics = read_statistics(reader, options.is_paper, options.dry_threshold_mm);
   for (int parameter = 0; parameter < kParameters; ++parameter) {
-    settings.bounds[parameter] = read_bounds(options, parameter, settings.is_paper);
+    options.bounds[parameter] = read_bounds(reader, parameter, options.is_paper);
   }
-  return settings;
+  return options;
 }
 
 }  // namespace ombros::neyman_scott

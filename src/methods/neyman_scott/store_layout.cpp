@@ -1,4 +1,4 @@
-#include "methods/neyman_scott/model_group.hpp"
+#include "methods/neyman_scott/store_layout.hpp"
 
 #include <fmt/core.h>
 
@@ -6,9 +6,10 @@
 #include <numeric>
 
 #include "methods/neyman_scott/parameter_fields.hpp"
-#include "methods/neyman_scott/storms.hpp"
+#include "methods/neyman_scott/simulate/storms.hpp"
 #include "methods/shared/places.hpp"
 #include "schema/groups.hpp"
+#include "schema/raincell_fit.hpp"
 #include "statistics/sample.hpp"
 
 namespace ombros::neyman_scott {
@@ -25,15 +26,15 @@ struct Column {
   bool is_spatial = false;  ///< absent at one site
 };
 constexpr std::array<Column<Storms>, 4> kStormColumns{{
-    {"lambda", &Storms::lambda, "h-1", "rate of storms"},
-    {"beta", &Storms::beta, "h-1", "1 / mean delay of a cell after its storm"},
-    {"eta", &Storms::eta, "h-1", "1 / mean duration of a cell"},
-    {"gamma", &Storms::gamma, "km-1", "1 / mean radius of a cell", true},
+    {raincell::kLambda, &Storms::lambda, "h-1", "rate of storms"},
+    {raincell::kBeta, &Storms::beta, "h-1", "1 / mean delay of a cell after its storm"},
+    {raincell::kEta, &Storms::eta, "h-1", "1 / mean duration of a cell"},
+    {raincell::kGamma, &Storms::gamma, "km-1", "1 / mean radius of a cell", true},
 
 }};
 constexpr std::array<Column<Site>, 4> kSiteColumns{{
-    {"nu", &Site::nu, "1", "mean number of cells that a storm puts on the station"},
-    {"rho", &Site::rho, "km-2", "density of a storm's cells", true},
+    {raincell::kNu, &Site::nu, "1", "mean number of cells that a storm puts on the station"},
+    {raincell::kRho, &Site::rho, "km-2", "density of a storm's cells", true},
     {"intensity", &Site::intensity_mm_h, "mm h-1", "mean intensity of a cell at the station"},
     {"shape", &Site::shape, "1", "Weibull shape of that intensity"},
 }};
@@ -56,8 +57,10 @@ void add_intensity_scales(const Model& model, const Dimension& station, Group& g
       scales.push_back(means.back() == 0 ? 1 : site.intensity_mm_h / means.back());
     }
   }
-  group.add("intensity_mean", {kMonthDimension}, means, "mm h-1", "mean intensity of a cell");
-  group.add("intensity_shape", {kMonthDimension}, shapes, "1", "median of shape over the nodes");
+  group.add(raincell::kIntensityMean, {kMonthDimension}, means, "mm h-1",
+            "mean intensity of a cell");
+  group.add(raincell::kIntensityShape, {kMonthDimension}, shapes, "1",
+            "median of shape over the nodes");
   group.add("psi", {kMonthDimension, station}, scales, "1", "intensity / intensity_mean");
   group.add("is_node", {kMonthDimension, station}, nodes, "",
             "1 where the station's parameters are fitted or given, 0 where they are interpolated");
@@ -82,52 +85,25 @@ void add_parameters(const Model& model, const Dimension& station, Group& group) 
   add_intensity_scales(model, station, group);
 }
 
-/// The rows for single stations, or those for pairs.
-void add_statistics(const StatisticsTable& fitted, const Targets* targets, bool for_pairs,
-                    const Dimension& station, Group& group) {
-  std::vector<size_t> rows;
-  std::vector<std::string> names;
-  std::vector<std::string> units;
-  std::vector<double> weights;
-  std::vector<double> thresholds;
-  for (size_t row = 0; row < fitted.rows(); ++row) {
-    if (fitted.is_for_pairs(row) != for_pairs) continue;
-    const RainStatistic& statistic = fitted.statistic(row);
-    rows.push_back(row);
-    names.push_back(statistic.name());
-    units.push_back(statistic.units());
-    weights.push_back(fitted.statistics()[row].weight);
-    thresholds.push_back(statistic.is_share() ? statistic.dry_below_mm : 0);
-  }
-  if (rows.empty()) return;
-  const std::string prefix = for_pairs ? "pair_" : "";
-  const Dimension statistic{prefix + "statistic", std::ssize(rows)};
-  group.add(prefix + "statistic_name", {statistic}, names);
-  group.add(prefix + "weight", {statistic}, weights, "1",
-            "in the fit, which meets the mean exactly");
-  std::vector<Dimension> shape{statistic, kMonthDimension, station};
-  if (for_pairs) {
-    shape.push_back({"other_station", station.size});
-  } else {
-    group.add("statistic_units", {statistic}, units);
-    group.add("dry_threshold", {statistic}, thresholds, "mm", "of the statistics of dry windows");
-  }
-  const auto flattened = [&](const StatisticsTable& table) {
+std::vector<FittedStatistic> fitted_statistics(const Model& model, const StatisticsTable& fitted,
+                                               const Targets* targets) {
+  const auto by_month = [](const std::vector<Monthly>& places) {
     std::vector<double> values;
-    for (const size_t row : rows) {
-      for (int month = 0; month < kMonths; ++month) {
-        for (const Monthly& place : table[row]) values.push_back(place[month]);
-      }
+    for (int month = 0; month < kMonths; ++month) {
+      for (const Monthly& place : places) values.push_back(place[month]);
     }
     return values;
   };
-  group.add(prefix + "fitted", shape, flattened(fitted), "", "what a long simulation gives");
-  if (targets == nullptr) return;
-  group.add(prefix + "target", shape, flattened(targets->table), "",
-            "observed or estimated from daily values, after any change factors");
+  std::vector<FittedStatistic> rows;
+  for (size_t row = 0; row < fitted.rows(); ++row) {
+    if (fitted.is_for_pairs(row) && model.variant == Variant::nsrp) continue;
+    rows.push_back({fitted.statistic(row), fitted.statistics()[row].weight, by_month(fitted[row])});
+    if (targets != nullptr) rows.back().target = by_month(targets->table[row]);
+  }
+  return rows;
 }
 
-void add_density_map(const Model& model, const Field* elevation, Group& group) {
+void map_density(const Model& model, const Field* elevation, Group& group) {
   constexpr double kCellsAcross = 48;
   const Region region = Region::around(model.gauge_points());
   const double cell_km = std::max(region.width_km, region.height_km) / kCellsAcross;
@@ -151,14 +127,7 @@ void add_density_map(const Model& model, const Field* elevation, Group& group) {
     for (int m = 0; m < kMonths; ++m)
       rho[m * grid.cells() + cell] = static_cast<float>(sites[m].rho);
   }
-  Group axes;
-  add_grid(axes, grid);
-  for (Array& axis : axes.arrays) {
-    axis.name = axis.dimensions.front().name = "map_" + axis.name;  // x and y are the stations'
-    group.arrays.push_back(std::move(axis));
-  }
-  group.add("rho_map", {kMonthDimension, {"map_y", grid.ny}, {"map_x", grid.nx}}, std::move(rho),
-            "km-2", "density of a storm's cells around the gauges");
+  add_density_map(group, grid, std::move(rho));
 }
 
 std::string attribute_name(std::string option) {
@@ -167,7 +136,7 @@ std::string attribute_name(std::string option) {
 }
 
 const Group& earlier_group(const Experiment& experiment) {
-  const auto found = experiment.model->find("model");
+  const auto found = experiment.model->find(kModelGroup);
   if (found != experiment.model->end()) {
     const auto method = found->second.attributes.find("method");
     if (method != found->second.attributes.end() &&
@@ -228,7 +197,7 @@ Group model_group(const Experiment& experiment, const Plan& plan, const Model& m
       {"finest_fitted_seconds", plan.finest_fitted},
       {"change_factors", static_cast<int64_t>(experiment.inputs.contains("change_factors"))}};
   if (!experiment.crs.name.empty()) group.attributes["crs"] = experiment.crs.name;
-  for (const OptionRecord& option : plan.options) {
+  for (const OptionRecord& option : plan.option_records) {
     if (!option.value.empty()) group.attributes.emplace(attribute_name(option.name), option.value);
   }
   std::vector<int32_t> months(kMonths);
@@ -237,10 +206,9 @@ Group model_group(const Experiment& experiment, const Plan& plan, const Model& m
   add_stations(group, model.gauges);
   const Dimension station{"station", std::ssize(model.gauges)};
   add_parameters(model, station, group);
-  add_statistics(fitted, targets, false, station, group);
-  if (model.variant == Variant::nsrp) return group;
-  add_statistics(fitted, targets, true, station, group);
-  add_density_map(model, experiment.find<Field>("elevation"), group);
+  add_fitted_statistics(group, fitted_statistics(model, fitted, targets), station.size);
+  if (model.variant != Variant::nsrp)
+    map_density(model, experiment.find<Field>("elevation"), group);
   return group;
 }
 

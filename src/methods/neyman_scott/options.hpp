@@ -24,7 +24,7 @@ enum Parameter : int8_t { kLambda, kBeta, kEta, kShape, kNu, kGamma, kParameters
 inline const std::vector<std::string> kParameterNames{"lambda",          "beta", "eta",
                                                       "intensity_shape", "nu",   "gamma"};
 
-struct Settings {
+struct Options {
   bool is_paper = false;
   std::optional<Variant> variant;
   std::optional<Activation> activation;
@@ -39,6 +39,6 @@ struct Settings {
 inline constexpr double kPaperHourlyThresholdMm = 0.1;
 
 /// Declares and reads every option.
-[[nodiscard]] Settings read_settings(OptionReader& options);
+[[nodiscard]] Options read_options(OptionReader& reader);
 
 }  // namespace ombros::neyman_scott

@@ -9,7 +9,8 @@
 
 namespace ombros::neyman_scott {
 
-/// The chance that a cell over one place also covers another, from gamma times their distance.
+/// The chance that a cell over one place also covers another at the distance d (Cowpertwait 1995):
+///     2 / pi * integral over 0 < y < pi / 2 of (1 + z / cos y) exp(-z / cos y),  z = gamma d / 2
 [[nodiscard]] double overlap(double gamma_distance);
 
 /// The paper's field of the density of cell centres: its nodes' values, weighted by their inverse

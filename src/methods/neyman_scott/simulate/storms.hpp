@@ -6,9 +6,9 @@
 #include <optional>
 
 #include "core/random.hpp"
-#include "methods/neyman_scott/geometry.hpp"
-#include "methods/neyman_scott/kernels.hpp"
 #include "methods/neyman_scott/model.hpp"
+#include "methods/neyman_scott/simulate/kernels.hpp"
+#include "methods/neyman_scott/theory/geometry.hpp"
 
 namespace ombros::neyman_scott {
 

@@ -1,4 +1,4 @@
-#include "methods/neyman_scott/geometry.hpp"
+#include "methods/neyman_scott/theory/geometry.hpp"
 
 #include <numeric>
 
