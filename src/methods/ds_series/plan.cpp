@@ -16,9 +16,6 @@ constexpr int64_t kAdvisedYears = 20;
 /// A day can be simulated if the record has values this close to its time of year.
 constexpr int kSeasonReachDays = 15;
 
-/// A day that runs from 09:00, or from midnight in another zone, counts as the one it mostly is.
-int64_t day_number(Seconds start) { return floor_div(start + kDay / 2 - 1, kDay); }
-
 const SeriesTable& daily_table(const Experiment& experiment, const std::string& name) {
   const SeriesTable& table = *experiment.find<SeriesTable>(name);
   if (table.time.step != kDay) {
@@ -145,13 +142,6 @@ std::vector<Covariate> read_covariates(const Experiment& experiment, const Plan&
 }
 
 }  // namespace
-
-int64_t Daily::known_days(int64_t first, int64_t count) const {
-  const int64_t from = std::clamp<int64_t>(first - first_day, 0, days());
-  const int64_t to = std::clamp<int64_t>(first + count - first_day, 0, days());
-  return std::count_if(values.begin() + from, values.begin() + to,
-                       [](float value) { return !std::isnan(value); });
-}
 
 Plan make_plan(const Experiment& experiment, const Options& options, Warnings& warnings) {
   const SeriesTable& table = one_gauge(experiment, "rain");

@@ -7,23 +7,11 @@
 #include "core/errors.hpp"
 #include "methods/ds_series/options.hpp"
 #include "methods/experiment.hpp"
+#include "methods/shared/daily.hpp"
 
 namespace ombros::ds_series {
 
 inline constexpr int64_t kYearDays = 365;
-
-/// A value for each of a run of days; NaN where there is none.
-struct Daily {
-  int64_t first_day = 0;  ///< counted from 1970-01-01
-  std::vector<float> values;
-
-  [[nodiscard]] int64_t days() const { return std::ssize(values); }
-  [[nodiscard]] float on(int64_t day) const {
-    return day >= first_day && day < first_day + days() ? values[day - first_day] : kMissing;
-  }
-  /// How many of `count` days from `first` on have a value.
-  [[nodiscard]] int64_t known_days(int64_t first, int64_t count) const;
-};
 
 struct Covariate {
   std::string name;

@@ -21,7 +21,7 @@ constexpr double kMostShape = 0.3;
 
 }  // namespace
 
-std::optional<ParetoTail> ParetoTail::fit(std::span<const float> rain_mm) {
+std::optional<ParetoTail> ParetoTail::fit(std::span<const float> rain_mm, double normal) {
   ParetoTail tail;
   std::vector<float>& heaviest = tail.heaviest_mm_;
   std::ranges::copy_if(rain_mm, std::back_inserter(heaviest), [](float mm) { return mm > 0; });
@@ -33,19 +33,19 @@ std::optional<ParetoTail> ParetoTail::fit(std::span<const float> rain_mm) {
   tail.threshold_mm_ = heaviest[wanted];
   std::erase_if(heaviest, [&](float mm) { return !tail.covers(mm); });
   if (std::ssize(heaviest) < kLeastTailDays / 2) return std::nullopt;
-  tail.fit_excesses(heaviest, kUsualShape);
+  tail.fit_excesses(kUsualShape + kShapeSpread * normal);
   return tail;
 }
 
 // The first two L-moments of k excesses give shape = 2 - l1 / l2 (Hosking and Wallis 1987), with
 // a variance of about 1.3 / k near the usual shape. It is averaged with the usual shape by the
 // inverse of their variances.
-void ParetoTail::fit_excesses(std::span<const float> falling_mm, double usual_shape) {
-  const auto k = static_cast<double>(falling_mm.size());
+void ParetoTail::fit_excesses(double usual_shape) {
+  const auto k = static_cast<double>(heaviest_mm_.size());
   double l1 = 0;
   double l2 = 0;
-  for (size_t i = 0; i < falling_mm.size(); ++i) {
-    const double excess_mm = falling_mm[i] - threshold_mm_;
+  for (size_t i = 0; i < heaviest_mm_.size(); ++i) {
+    const double excess_mm = heaviest_mm_[i] - threshold_mm_;
     l1 += excess_mm / k;
     l2 += excess_mm * (k - 1 - 2 * static_cast<double>(i)) / (k * (k - 1));
   }
@@ -53,18 +53,6 @@ void ParetoTail::fit_excesses(std::span<const float> falling_mm, double usual_sh
   const double own_weight = 1 / (1 + 1.3 / (k * kShapeSpread * kShapeSpread));
   shape_ = std::clamp(std::lerp(usual_shape, own_shape, own_weight), kLeastShape, kMostShape);
   scale_mm_ = (1 - shape_) * l1;
-}
-
-ParetoTail ParetoTail::refitted(std::span<const float> resampled_mm, double normal) const {
-  std::vector<float> heaviest;
-  std::ranges::copy_if(resampled_mm, std::back_inserter(heaviest),
-                       [&](float mm) { return covers(mm); });
-  std::ranges::sort(heaviest, std::greater());
-  ParetoTail tail = *this;
-  if (std::ssize(heaviest) >= kLeastTailDays / 2) {
-    tail.fit_excesses(heaviest, kUsualShape + kShapeSpread * normal);
-  }
-  return tail;
 }
 
 // Equal depths share their slices.

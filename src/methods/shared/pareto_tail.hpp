@@ -17,13 +17,10 @@ namespace ombros {
 /// scale = (1 - shape) * mean excess, which keeps the mean.
 class ParetoTail {
  public:
-  /// From daily depths, NaN in gaps. None if there are too few distinct heavy days.
-  [[nodiscard]] static std::optional<ParetoTail> fit(std::span<const float> rain_mm);
-
-  /// This tail with the scale and the shape of another that the record could have given: one
-  /// fitted to `resampled_mm`, with the usual shape moved by `normal` times its spread among
-  /// climates. Without enough heavy days there, it stays as it is.
-  [[nodiscard]] ParetoTail refitted(std::span<const float> resampled_mm, double normal) const;
+  /// From daily depths, NaN in gaps. None if there are too few distinct heavy days. A refit gives
+  /// `normal`, which moves the usual shape by so many times its spread among climates.
+  [[nodiscard]] static std::optional<ParetoTail> fit(std::span<const float> rain_mm,
+                                                     double normal = 0);
 
   [[nodiscard]] bool covers(float observed_mm) const { return observed_mm > threshold_mm_; }
   /// For an observed depth that it covers, and a uniform number.
@@ -39,8 +36,7 @@ class ParetoTail {
  private:
   /// The ranks, from 0 for the wettest, between which an observed depth's slice lies.
   [[nodiscard]] std::pair<double, double> slice_of(float observed_mm) const;
-  /// Sets the shape and the scale from falling depths above the threshold.
-  void fit_excesses(std::span<const float> falling_mm, double usual_shape);
+  void fit_excesses(double usual_shape);
 
   std::vector<float> heaviest_mm_;  ///< falling
   float threshold_mm_ = 0;

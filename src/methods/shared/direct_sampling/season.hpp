@@ -15,6 +15,13 @@ inline constexpr double kYearDays = 365.2425;
   return years - std::floor(years);
 }
 
+inline constexpr int kWholeYearDays = 365;
+
+/// The same in 365 parts, for tables by the time of year.
+[[nodiscard]] inline int day_of_year(int64_t day) {
+  return static_cast<int>(season_phase(day) * kWholeYearDays);
+}
+
 /// The papers' triangular functions tr1 (`wave` 0) and tr2 (1), a quarter of a year apart, from 0
 /// to 1. For two days less than a quarter of a year apart, the larger of the two differences is
 /// twice their distance in years.

@@ -1,0 +1,1 @@
+ombros_library(weather PUBLIC ombros_shared PRIVATE ombros_numerics)
