@@ -1,3 +1,4 @@
 ombros_add_folders()
-ombros_library(report PUBLIC ombros_report_page ombros_report_sources
-               PRIVATE ombros_report_series ombros_report_fields ombros_report_events)
+file(GLOB parts RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */CMakeLists.txt)
+list(TRANSFORM parts REPLACE "(.*)/.*" "ombros_report_\\1")
+ombros_library(report PUBLIC ombros_report_page ombros_report_sources PRIVATE ${parts})

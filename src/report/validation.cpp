@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "core/text.hpp"
 #include "report/events/merge.hpp"
 #include "report/events/storm.hpp"
@@ -10,6 +12,19 @@
 
 namespace ombros::report {
 namespace {
+
+/// Sections that follow the general ones on the page of each store that has a certain group.
+struct OwnCharts {
+  const char* group;
+  void (*show)(const ReportInput&, Report&);
+  bool refines_coarser_rain = false;  ///< as a later link of a chain does
+};
+
+/// A method with charts of its own adds a line here.
+std::vector<OwnCharts> own_charts() {
+  std::vector<OwnCharts> all;
+  return all;
+}
 
 std::string ensemble_text(const Ensemble& ensemble) {
   if (ensemble.size() == 0) return "the fit alone, without members";
@@ -43,20 +58,37 @@ Report opening_of(const ReportInput& input) {
   return report;
 }
 
+/// The page of a method that starts from observations, by its traits.
+void show_general_page(const ReportInput& input, Report& report) {
+  const bool are_fields = input.traits.structure == Traits::Structure::fields;
+  if (input.traits.origin == Traits::Origin::rain_that_fell) {
+    are_fields ? validate_merge(input, report) : validate_storm(input, report);
+  } else if (are_fields && std::holds_alternative<Grid>(input.ensemble.places()) &&
+             (!input.outside || input.outside->grids)) {
+    validate_fields(input, report);
+  } else {
+    validate_series(input, report);
+  }
+}
+
+/// A refinement of new weather keeps the verdict of the record that it hands on.
+void show_refined_page(const ReportInput& input, Report& report) {
+  if (input.traits.origin == Traits::Origin::new_weather) validate_series(input, report);
+}
+
 }  // namespace
 
 Report validate(const ReportInput& input) {
   Report report = opening_of(input);
-  const bool are_fields = input.traits.structure == Traits::Structure::fields;
-  if (input.traits.origin == Traits::Origin::rain_that_fell) {
-    are_fields ? validate_merge(input, report) : validate_storm(input, report);
-  } else if (!are_fields || (input.outside && !input.outside->grids)) {
-    validate_series(input, report);
-  } else if (std::holds_alternative<Grid>(input.ensemble.places())) {
-    validate_fields(input, report);
+  std::vector<OwnCharts> present = own_charts();
+  std::erase_if(present,
+                [&](const OwnCharts& charts) { return !input.ensemble.front().has(charts.group); });
+  if (std::ranges::any_of(present, &OwnCharts::refines_coarser_rain)) {
+    show_refined_page(input, report);
   } else {
-    validate_series(input, report, "catchment_");
+    show_general_page(input, report);
   }
+  for (const OwnCharts& charts : present) charts.show(input, report);
   return report;
 }
 

@@ -10,6 +10,7 @@
 #include "report/series/record_comparison.hpp"
 #include "report/series/return_levels.hpp"
 #include "report/series/targets.hpp"
+#include "schema/observed_records.hpp"
 
 namespace ombros::report {
 namespace {
@@ -87,19 +88,22 @@ Outcome without_observations(const ReportInput& input, Report& report) {
   return {trial->reference.sites, compare_record(input, *trial, Scope::all, false)};
 }
 
-Outcome compare(const ReportInput& input, const std::string& prefix, Report& report) {
-  const std::optional<Trial> trial = trial_of(input, input.comparable_gauges(prefix));
+Outcome compare(const ReportInput& input, Report& report) {
+  const bool are_means = input.traits.holds_catchment_means && !input.outside;
+  const std::optional<Trial> trial =
+      trial_of(input, input.comparable_gauges(are_means ? kCatchmentRecord : kMainRecord));
   if (!trial) return without_observations(input, report);
   describe(input, *trial, report);
   add_cautions(input, *trial, report);
   Outcome outcome{trial->reference.sites, compare_record(input, *trial, Scope::all)};
   if (input.ensemble.time().step < kDay && trial->reference.time.step >= kDay) {
-    if (const std::optional<Trial> hourly = trial_of(input, input.comparable_gauges("hourly_"))) {
+    if (const std::optional<Trial> hourly = trial_of(input, input.comparable_gauges(kFineRecord))) {
       describe(input, *hourly, report);
       outcome.add(hourly->reference.sites, compare_record(input, *hourly, Scope::within_day));
     } else {
       report.cautions.emplace_back(
-          "Only daily totals are rated: no finer record lies at a simulated site.");
+          "No record finer than a day lies at a simulated site, so the sites are rated by their "
+          "daily totals.");
     }
   }
   if (!input.traits.has_changed_climate || input.outside) return outcome;
@@ -123,9 +127,9 @@ std::vector<Site> level_sites(const ReportInput& input, std::vector<Site> sites)
 
 }  // namespace
 
-void validate_series(const ReportInput& input, Report& report, const std::string& prefix) {
+void validate_series(const ReportInput& input, Report& report) {
   if (input.ensemble.size() == 0) return show_fit(input, report);
-  const auto [sites, comparisons] = compare(input, prefix, report);
+  const auto [sites, comparisons] = compare(input, report);
   if (sites.size() == 1) {
     report.show(comparisons);
     show_return_levels(input, level_sites(input, sites), report);
