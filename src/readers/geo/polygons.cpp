@@ -143,7 +143,7 @@ int name_field(void* layer, Source& source) {
 
 Polygons read_polygons(Source& source) {
   const SourceFile& file = source.only_file();
-  const GdalHandle dataset =
+  const std::shared_ptr<void> dataset =
       open_with_gdal(file, GdalKind::vector, {"ESRI Shapefile", "GeoJSON", "GPKG"},
                      "a shapefile (with its .shx and .dbf), GeoJSON or a GeoPackage");
   void* layer = chosen_layer(dataset.get(), source);

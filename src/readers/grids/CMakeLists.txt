@@ -1,1 +1,1 @@
-ombros_library(grids PUBLIC ombros_geo PRIVATE netcdf::netcdf)
+ombros_library(grids PUBLIC ombros_geo PRIVATE ombros_statistics netcdf::netcdf)

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <fstream>
+#include <sstream>
 
 #include "core/tables.hpp"
 #include "readers/geo/gdal.hpp"
@@ -56,7 +56,7 @@ void read_geometry(void* dataset, const SourceFile& file, Raster& raster) {
 
 /// GDAL reads a word as 0 and lets every cell after an absent one slip, so count them first.
 void check_ascii_cells(const SourceFile& file, const Grid& grid) {
-  std::ifstream stream(file.path);
+  std::istringstream stream(file.contents());
   int64_t cells = 0;
   for (std::string word; stream >> word;) {
     const bool is_nan = word.size() == 3 && folded(word) == "nan";

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <netcdf.h>
+#include <netcdf_mem.h>
 
 #include <algorithm>
 #include <array>
@@ -154,7 +155,12 @@ std::optional<NcItem> NcItem::find_group(const std::string& name) const {
 }
 
 NcFile::NcFile(SourceFile file) : file_(std::move(file)) {
-  check(nc_open(file_.path.c_str(), NC_NOWRITE, &id_));
+  if (file_.is_member()) {
+    unpacked_ = file_.contents();
+    check(nc_open_mem("unpacked", NC_NOWRITE, unpacked_.size(), unpacked_.data(), &id_));
+  } else {
+    check(nc_open(file_.path.c_str(), NC_NOWRITE, &id_));
+  }
   try {
     if (is_classic()) refuse_if_cut_short();
   } catch (...) {
@@ -179,7 +185,7 @@ void NcFile::refuse_if_cut_short() const {
     nc_inq_type(id_, item.type(), nullptr, &size);
     needed += static_cast<double>(size) * value_count(item.shape());
   }
-  const auto present = static_cast<double>(std::filesystem::file_size(file_.path));
+  const auto present = static_cast<double>(file_.is_member() ? unpacked_.size() : std::filesystem::file_size(file_.path));
   if (present < needed) {
     file_.fail(fmt::format("is cut short: it has {} and its header promises {}; fetch it again",
                            count_text(static_cast<int64_t>(present), "byte"), bytes_text(needed)));

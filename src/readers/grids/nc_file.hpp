@@ -55,6 +55,7 @@ class NcFile {
   void refuse_if_cut_short() const;
 
   SourceFile file_;
+  std::string unpacked_;  ///< all of a member of an archive
   int id_ = 0;
 };
 

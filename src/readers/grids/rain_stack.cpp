@@ -13,6 +13,7 @@
 #include "readers/source/rain_unit.hpp"
 #include "readers/source/time_zone.hpp"
 #include "readers/source/words.hpp"
+#include "statistics/aggregation.hpp"
 
 namespace ombros {
 namespace {
@@ -92,7 +93,7 @@ bool add_layers(const Raster& raster, size_t file, Source& source, std::vector<L
   if (raster.is_snapshot && !is_alone && !times.stamps.empty()) times.spans.clear();
   if (times.spans.empty() && times.stamps.empty() && (!is_alone || source.has("interval"))) {
     const SourceFile& named = source.files()[file];
-    const std::optional<Seconds> stamp = time_in_name(named.path.filename().string());
+    const std::optional<Seconds> stamp = time_in_name(named.name().string());
     if (!stamp && !is_alone) {
       named.fail(
           "states no time, inside or in its name; name each file after its time, as in "
@@ -148,7 +149,7 @@ void spread_stamps(std::vector<Layer>& layers, Source& source) {
   }
   if (found.step > 0 && (found.lead > 0 || found.step % kDay != 0)) source.note(stamp_note(found));
   for (Layer& layer : layers) {
-    layer.span = {layer.span.start - found.lead, layer.span.start - found.lead + found.step};
+    layer.span = {found.start_of(layer.span.start), found.start_of(layer.span.start) + found.step};
   }
 }
 
@@ -185,8 +186,8 @@ TimeAxis arrange(std::vector<Layer>& layers, bool is_timed, bool is_rate, Source
 
 /// Sums to the input's `step`. A step that lacks a field is missing; one with none is left out.
 std::shared_ptr<GridStack> summed_stack(const Grid& grid, const TimeAxis& fine, const Setting& key,
-                                        const std::shared_ptr<LayerReader>& reader) {
-  const TimeAxis whole = summed_axis(fine, key);
+                                        const std::shared_ptr<LayerReader>& reader, Source& source) {
+  const TimeAxis whole = summed_axis(fine, key, source);
   std::vector<Seconds> starts;
   for (int64_t i = 0; i < fine.count; ++i) {
     const int64_t step = floor_div(fine.start_of(i) - whole.start, whole.step);
@@ -198,11 +199,10 @@ std::shared_ptr<GridStack> summed_stack(const Grid& grid, const TimeAxis& fine, 
   return std::make_shared<GridStack>(grid, time, [=](int64_t step) {
     const TimeAxis::Slice parts = fine.inside({time.start_of(step), time.end_of(step)});
     if (parts.count * fine.step != time.step) return std::vector<float>(grid.cells(), kMissing);
-    std::vector<double> sum(grid.cells());
-    for (int64_t i = 0; i < parts.count; ++i) {
-      std::ranges::transform(sum, reader->read(parts.first + i), sum.begin(), std::plus());
-    }
-    return std::vector<float>(sum.begin(), sum.end());
+    StepAggregator aggregator(grid.cells(), parts.count);
+    std::vector<float> sum;
+    for (int64_t i = 0; i < parts.count; ++i) aggregator.add(reader->read(parts.first + i), sum);
+    return sum;
   });
 }
 
@@ -256,7 +256,7 @@ RainStack open_rain_stack(Source& source, const Crs& fallback) {
   }
   const Setting* step = source.use("step");
   return {step != nullptr
-              ? summed_stack(grid, time, *step, reader)
+              ? summed_stack(grid, time, *step, reader, source)
               : std::make_shared<GridStack>(
                     grid, time, [reader](int64_t index) { return reader->read(index); }),
           first.crs, first.is_snapshot && units[0].is_rate() && time.count == 1};

@@ -1,4 +1,5 @@
 find_library(CCTZ_LIBRARY cctz REQUIRED)
 find_path(CCTZ_INCLUDE_DIR cctz/time_zone.h REQUIRED)
-ombros_library(source PUBLIC ombros_core PRIVATE ${CCTZ_LIBRARY})
+find_package(LibArchive 3.4 REQUIRED)
+ombros_library(source PUBLIC ombros_core PRIVATE ${CCTZ_LIBRARY} LibArchive::LibArchive ZLIB::ZLIB)
 target_include_directories(ombros_source SYSTEM PRIVATE ${CCTZ_INCLUDE_DIR})

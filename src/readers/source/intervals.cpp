@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <map>
 
+#include "readers/source/dates.hpp"
+#include "readers/source/time_zone.hpp"
+
 namespace ombros {
 namespace {
 
@@ -71,6 +74,12 @@ Intervals find_intervals(std::span<const Seconds> stamps, Source& source, const 
     at = at_midnight && result.step % kDay == 0 ? StampAt::start : StampAt::end;
   }
   result.lead = at == StampAt::start ? 0 : at == StampAt::end ? result.step : result.step / 2;
+  if (at_midnight && result.step % kDay == 0 && source.has("day_start")) {
+    result.day_start = day_start_of(source, stamps.front());
+    source.note(fmt::format("a date is the day that {} at {} on it (`stamp: {}` changes it)",
+                            at == StampAt::end ? "ends" : "starts", source.use("day_start")->value,
+                            at == StampAt::end ? "start" : "end"));
+  }
 
   for (size_t i = 1; i < stamps.size() && !result.stray; ++i) {
     const Seconds spacing = stamps[i] - stamps[i - 1];
@@ -86,7 +95,19 @@ std::string stamp_note(const Intervals& intervals) {
   return fmt::format("each time {} its interval", verb);
 }
 
-TimeAxis summed_axis(const TimeAxis& axis, const Setting& step) {
+Seconds day_start_of(Source& source, Seconds when) {
+  const Setting* key = source.use("day_start");
+  if (key == nullptr) return 0;
+  const std::optional<WrittenClock> clock = parse_written_clock(key->text());
+  if (!clock || clock->seconds == kDay) key->fail("must be a time of day, as in \"07:00\"");
+  const Setting* zone = clock->has_offset ? nullptr : source.use("timezone");
+  if (zone == nullptr) return clock->seconds - clock->offset;
+  const int64_t year = date_of(when).year;
+  const std::vector<Seconds> seasons{start_of({year, 1, 15}), start_of({year, 7, 15})};
+  return clock->seconds - std::ranges::min(zone_offsets(seasons, *zone, [](size_t, const auto&) {}));
+}
+
+TimeAxis summed_axis(const TimeAxis& axis, const Setting& step, Source& source) {
   const Seconds length = step.duration();
   if (axis.step == 0) step.fail("cannot sum a field that names no time; remove it");
   if (length % axis.step != 0) {
@@ -95,8 +116,14 @@ TimeAxis summed_axis(const TimeAxis& axis, const Setting& step) {
                     "only sum them",
                     step.value, duration_text(axis.step)));
   }
-  const Seconds phase = axis.start - floor_div(axis.start, axis.step) * axis.step;
   const bool fits_days = kDay % length == 0;
+  const Seconds origin = fits_days ? day_start_of(source, axis.start) : 0;
+  const Seconds phase = axis.start - floor_div(axis.start - origin, axis.step) * axis.step;
+  if (phase != origin && source.has("day_start") && fits_days) {
+    source.use("day_start")->fail(
+        fmt::format("falls inside the file's steps of {} from {}; choose a time at which one starts",
+                    duration_text(axis.step), time_text(axis.start)));
+  }
   const Seconds first =
       fits_days ? phase + ceil_div(axis.start - phase, length) * length : axis.start;
   TimeAxis summed = TimeAxis::covering({first, axis.span().end}, length);

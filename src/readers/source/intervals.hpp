@@ -14,12 +14,16 @@ struct Intervals {
   Seconds lead = 0;  ///< from an interval's start to its stamp
   /// The first stamp that is not a whole number of steps from the one before.
   std::optional<size_t> stray;
+  Seconds day_start = 0;  ///< from a date's midnight to the start of its day of readings
+
+  [[nodiscard]] Seconds start_of(Seconds stamp) const { return stamp - lead + day_start; }
 };
 
 /// Where a stamp stands in its interval.
 enum class StampAt { by_rule, start, middle, end };
 
-/// Works out the intervals from strictly rising stamps and the keys `interval` and `stamp`. By
+/// Works out the intervals from strictly rising stamps and the keys `interval`, `stamp` and
+/// `day_start`. By
 /// rule a date means that day and a time ends its interval; times that all fall at midnight are
 /// dates. `usual` is the habit of the file's provider.
 [[nodiscard]] Intervals find_intervals(std::span<const Seconds> stamps, Source& source,
@@ -33,8 +37,12 @@ enum class StampAt { by_rule, start, middle, end };
 /// "each time ends its interval".
 [[nodiscard]] std::string stamp_note(const Intervals& intervals);
 
+/// The input's `day_start` in UTC, by the standard time of its `timezone` at an instant; 0 if it is
+/// not given.
+[[nodiscard]] Seconds day_start_of(Source& source, Seconds when);
+
 /// The intervals of the input's `step` that lie wholly inside the span of an axis. They start at
-/// midnight UTC, or as soon after it as an interval of the axis does.
-[[nodiscard]] TimeAxis summed_axis(const TimeAxis& axis, const Setting& step);
+/// its `day_start` or else at midnight UTC, or as soon after that as an interval of the axis does.
+[[nodiscard]] TimeAxis summed_axis(const TimeAxis& axis, const Setting& step, Source& source);
 
 }  // namespace ombros

@@ -9,6 +9,7 @@
 #include <fstream>
 
 #include "core/text.hpp"
+#include "readers/source/archives.hpp"
 
 namespace ombros {
 namespace {
@@ -19,7 +20,7 @@ const std::vector<std::string>& input_keys() {
   static const std::vector<std::string> keys{
       "path",    "stations", "column",   "gauge",      "variable", "units",      "scale",
       "missing", "stamp",    "timezone", "crs",        "interval", "date_order", "decimal",
-      "sheet",   "window",   "dry",      "first_year", "step"};
+      "sheet",   "window",   "dry",      "first_year", "step", "member", "day_start"};
   return keys;
 }
 
@@ -58,12 +59,26 @@ void SourceFile::fail(int64_t line, std::string_view complaint) const {
 }
 
 std::string SourceFile::head(size_t bytes) const {
+  if (is_member()) return unpacker->read(*this, bytes);
   std::ifstream stream(path, std::ios::binary);
   if (!stream) fail(fmt::format("cannot be read ({}); check its permissions", strerror(errno)));
   std::string text(bytes, '\0');
   stream.read(text.data(), std::ssize(text));
   text.resize(stream.gcount());
   return text;
+}
+
+std::string SourceFile::contents() const {
+  constexpr uintmax_t kMostBytes = 2'000'000'000;
+  constexpr size_t kSpareBytes = 8;  // a table's text is padded, which must not copy it
+  if (is_member()) return head(SIZE_MAX);
+  const uintmax_t size = fs::file_size(path);
+  if (size > kMostBytes) {
+    fail(fmt::format("has {}, more than the limit of {} for a table or a .gz file; split it, and "
+                     "give the parts as a list or a pattern",
+                     bytes_text(static_cast<double>(size)), bytes_text(kMostBytes)));
+  }
+  return head(size + kSpareBytes);
 }
 
 Source::Source(Setting setting, const fs::path& folder, Warnings& warnings)
@@ -92,6 +107,26 @@ Source::Source(Setting setting, const fs::path& folder, Warnings& warnings)
   }
   if (files_.empty()) setting_.fail("names no file; give it one");
   label_ = list_text(names, 3);
+  open_archives();
+}
+
+void Source::open_archives() {
+  const auto unpacker = std::make_shared<Unpacker>();
+  std::vector<SourceFile> all;
+  for (SourceFile& file : files_) {
+    if (!is_archive(file.head(300))) {
+      all.push_back(std::move(file));
+      continue;
+    }
+    std::vector<std::string> names;
+    for (SourceFile& member : data_files_in(file, use("member"), *unpacker)) {
+      if (member.label != file.label) names.push_back(member.member);
+      all.push_back(std::move(member));
+    }
+    if (!names.empty() && files_.size() == 1)
+      note(fmt::format("from the archive: {} (`member` changes it)", list_text(names, 3)));
+  }
+  files_ = std::move(all);
 }
 
 void Source::add_files(const Setting& name, const fs::path& folder, const std::string& gauge) {

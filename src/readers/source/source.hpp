@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <set>
 #include <string>
 #include <string_view>
@@ -11,18 +12,30 @@
 
 namespace ombros {
 
-/// One file of an input.
+class Unpacker;
+
+/// One file of an input, on the disk or inside an archive.
 struct SourceFile {
-  std::filesystem::path path;  ///< absolute
+  std::filesystem::path path;  ///< absolute; of the archive, for a member of one
   std::string label;           ///< as the user would name it
   std::string gauge;           ///< its name under `stations`, if any
+  std::string member;          ///< its name in the archive
+  std::vector<int> entries;    ///< its place there, and in each archive inside that one
+  std::shared_ptr<Unpacker> unpacker;
 
+  [[nodiscard]] bool is_member() const { return !entries.empty(); }
+  /// Without its folder, and as it is called once it is unpacked.
+  [[nodiscard]] std::filesystem::path name() const {
+    return (is_member() ? std::filesystem::path(member) : path).filename();
+  }
   /// Throws the InputError "label: " + complaint.
   [[noreturn]] void fail(std::string_view complaint) const;
   /// Throws the InputError "label:line: " + complaint.
   [[noreturn]] void fail(int64_t line, std::string_view complaint) const;
   /// The first bytes, by which formats are told apart.
   [[nodiscard]] std::string head(size_t bytes) const;
+  /// All of it; a file of more than 2 GB is refused.
+  [[nodiscard]] std::string contents() const;
 };
 
 /// An input while it is read: its files, its keys, and what the readers have to say about it.
@@ -51,6 +64,7 @@ class Source {
  private:
   void add_files(const Setting& name, const std::filesystem::path& folder,
                  const std::string& gauge);
+  void open_archives();
 
   Setting setting_;
   std::vector<SourceFile> files_;

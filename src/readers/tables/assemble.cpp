@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <set>
 #include <unordered_map>
 
 #include "core/text.hpp"
 #include "readers/source/words.hpp"
 #include "readers/tables/records.hpp"
+#include "schema/weather.hpp"
 
 namespace ombros {
 namespace {
@@ -94,7 +94,7 @@ class Joiner {
     if (is_new && std::ssize(part.values) == table_.time.count)
       return table_.columns.push_back(std::move(part));
     if (is_new)
-      table_.columns.push_back({part.name, std::vector<float>(table_.time.count, kMissing)});
+      table_.columns.push_back({part.name, std::vector<float>(table_.time.count, kMissing), {}, part.units});
     std::vector<float>& all = table_.columns[place->second].values;
     for (size_t i = 0; i < part.values.size(); ++i) {
       const float value = part.values[i];
@@ -122,7 +122,7 @@ void to_starts_and_mm(Record& record, const Intervals& found) {
         column.values[row] = record.stamps[row] < span.start ? column.values[row] : kMissing;
     }
   }
-  for (Seconds& stamp : record.stamps) stamp -= found.lead;
+  for (Seconds& stamp : record.stamps) stamp = found.start_of(stamp);
   for (size_t i = 0; i < record.units.size(); ++i) {
     const double factor = record.units[i].to_mm(found.step);
     if (factor == 1) continue;
@@ -195,24 +195,6 @@ SeriesTable join(const std::vector<Record*>& records, Seconds step, Source& sour
   return joiner.take();
 }
 
-/// Rain is summed and other quantities are averaged; a step that lacks a part is missing.
-SeriesTable summed(SeriesTable table, const Setting& key, bool is_rain) {
-  const TimeAxis axis = summed_axis(table.time, key);
-  const int64_t parts = axis.step / table.time.step;
-  const int64_t first = (axis.start - table.time.start) / table.time.step;
-  for (Series& column : table.columns) {
-    const double divisor = is_rain || names_rain(column.name) ? 1 : static_cast<double>(parts);
-    std::vector<float> sums(axis.count);
-    for (int64_t i = 0; i < axis.count; ++i) {
-      const auto start = column.values.begin() + first + i * parts;
-      sums[i] = static_cast<float>(std::accumulate(start, start + parts, 0.0) / divisor);
-    }
-    column.values = std::move(sums);
-  }
-  table.time = axis;
-  return table;
-}
-
 /// A table as a record again, to be joined with others.
 Record as_record(SeriesTable table, const Record& like) {
   Record record{like.file, std::move(table.columns)};
@@ -222,6 +204,21 @@ Record as_record(SeriesTable table, const Record& like) {
 }
 
 }  // namespace
+
+SeriesTable summed(SeriesTable table, const Setting& step, Source& source, bool is_rain) {
+  const TimeAxis axis = summed_axis(table.time, step, source);
+  const int64_t parts = axis.step / table.time.step;
+  const int64_t first = (axis.start - table.time.start) / table.time.step;
+  for (Series& column : table.columns) {
+    const Aggregation rule = is_rain || names_rain(column.name) ? Aggregation::sum
+                             : column.units.empty()             ? Aggregation::mean
+                                                    : WeatherColumn::named(column.name).rule;
+    column.values =
+        aggregate(std::span(column.values).subspan(first, axis.count * parts), parts, 1, rule);
+  }
+  table.time = axis;
+  return table;
+}
 
 SeriesTable assemble(std::vector<Record> records, Source& source, bool is_rain) {
   const Record& longest =
@@ -238,7 +235,7 @@ SeriesTable assemble(std::vector<Record> records, Source& source, bool is_rain) 
       };
       const bool follows = record.stamps.size() < 4 && record.has_clock == longest.has_clock &&
                            std::ranges::all_of(record.stamps, fits);
-      found = follows ? Intervals{usual.step, usual.lead}
+      found = follows ? Intervals{usual.step, usual.lead, {}, usual.day_start}
                       : find_intervals(record.stamps, source, *record.file, record.usual_stamp);
     }
     check_spacing(record, found, source);
@@ -249,7 +246,7 @@ SeriesTable assemble(std::vector<Record> records, Source& source, bool is_rain) 
   const Setting* step = source.use("step");
   if (by_step.size() == 1) {
     SeriesTable table = join(by_step.begin()->second, by_step.begin()->first, source, is_rain);
-    return step != nullptr ? summed(std::move(table), *step, is_rain) : std::move(table);
+    return step != nullptr ? summed(std::move(table), *step, source, is_rain) : std::move(table);
   }
   if (step == nullptr) {
     const auto& [fine, fine_records] = *by_step.begin();
@@ -264,7 +261,7 @@ SeriesTable assemble(std::vector<Record> records, Source& source, bool is_rain) 
   sums.reserve(by_step.size());
   for (const auto& [length, group] : by_step) {
     sums.push_back(
-        as_record(summed(join(group, length, source, is_rain), *step, is_rain), *group[0]));
+        as_record(summed(join(group, length, source, is_rain), *step, source, is_rain), *group[0]));
   }
   std::vector<Record*> all(sums.size());
   std::ranges::transform(sums, all.begin(), [](Record& record) { return &record; });

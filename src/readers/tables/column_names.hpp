@@ -7,6 +7,10 @@
 
 namespace ombros {
 
+/// What is sought in a table in time: gauges, any quantities as they are written, or weather whose
+/// known columns get the names and units of schema/weather.
+enum class Content { rain, series, weather };
+
 /// What a column's name says that it holds.
 enum class Role {
   unknown,

@@ -11,6 +11,7 @@
 #include "readers/source/words.hpp"
 #include "readers/tables/column_units.hpp"
 #include "readers/tables/numbers.hpp"
+#include "readers/tables/weather_columns.hpp"
 
 namespace ombros {
 namespace {
@@ -211,7 +212,8 @@ Columns asked_columns(const Sheet& sheet, TableLayout& layout, Source& source) {
   return columns;
 }
 
-void choose_slots(const Sheet& sheet, TableLayout& layout, Source& source, bool is_rain) {
+void choose_slots(const Sheet& sheet, TableLayout& layout, Source& source, Content content) {
+  const bool is_rain = content == Content::rain;
   Columns columns = asked_columns(sheet, layout, source);
   if (layout.slots_are_dates) return;
   if (std::ranges::count(columns, layout.station) > 0) layout.station.reset();
@@ -224,6 +226,9 @@ void choose_slots(const Sheet& sheet, TableLayout& layout, Source& source, bool 
       layout.provider = nullptr;
     }
   }
+  // A provider's file has dozens of columns, each with its own gaps.
+  if (columns.empty() && layout.provider != nullptr && content == Content::weather)
+    columns = known_weather_columns(sheet, layout.provider);
   if (columns.empty())
     columns = is_rain ? rain_columns(sheet, layout, source) : weather_columns(sheet, layout);
   if (is_rain && layout.station && columns.size() > 1) {
@@ -250,16 +255,15 @@ void add_rain_details(const Sheet& sheet, TableLayout& layout, Source& source) {
   for (Slot& slot : layout.slots) {
     layout.units.push_back(layout.slots_are_dates && !layout.units.empty() ? layout.units[0]
                                                                            : units.of(slot.column));
-    if (provider == nullptr || provider->flag.empty()) continue;
-    slot.flag =
-        sheet.find(fmt::format(fmt::runtime(provider->flag), plain_name(sheet.names[slot.column])));
+    if (provider != nullptr) slot.flag = provider->flag_column(sheet, slot.column);
   }
   if (layout.slots.size() == 1) layout.days_summed = sheet.find(Role::days_summed);
   if (layout.days_summed == layout.slots[0].column) layout.days_summed.reset();
   if (provider == nullptr) return;
   layout.rank = find_any(sheet, provider->rank);
   layout.only = find_any(sheet, provider->only);
-  if (!provider->remark.empty()) source.note(std::string(provider->remark));
+  if (provider->dates_the_reading && !source.has("day_start") && !source.has("stamp"))
+    source.note("a date is that of the morning reading, so most of its rain fell the day before");
 }
 
 }  // namespace
@@ -283,8 +287,9 @@ bool holds_weather(const Sheet& sheet, const TimeColumns& time) {
          (!unknown.empty() && std::ranges::all_of(unknown, is_words));
 }
 
-TableLayout find_layout(Sheet& sheet, Source& source, bool is_rain) {
-  TableLayout layout{find_provider(sheet), find_time_columns(sheet)};
+TableLayout find_layout(Sheet& sheet, Source& source, Content content) {
+  const bool is_rain = content == Content::rain;
+  TableLayout layout{find_provider(sheet, content), find_time_columns(sheet)};
   if (std::ranges::count_if(sheet.sample[0], is_date) > 5) {
     sheet.file.fail(sheet.body_line,
                     "has its dates along a row; turn the table so that they run down a column");
@@ -308,12 +313,13 @@ TableLayout find_layout(Sheet& sheet, Source& source, bool is_rain) {
   } else {
     layout.station = station_column(sheet, layout.time, is_rain);
   }
-  choose_slots(sheet, layout, source, is_rain);
+  choose_slots(sheet, layout, source, content);
   if (layout.slots_are_dates) {
     source.note(fmt::format("columns: {} to {}", sheet.names[layout.slots[0].column],
                             sheet.names[layout.slots.back().column]));
   }
   if (is_rain) add_rain_details(sheet, layout, source);
+  if (content == Content::weather) add_conversions(sheet, layout, source);
   return layout;
 }
 

@@ -18,6 +18,16 @@ struct Slot {
   std::optional<int> hour;  ///< its hour, where a row is a day
 };
 
+/// How a column of weather is named and brought into its unit.
+struct Conversion {
+  std::string name;
+  std::string units;
+  double scale = 1;
+  double offset = 0;
+  Seconds per = 0;  ///< the time of a rate of evaporation
+  bool is_known = false;  ///< it is one of schema/weather's, whose values are checked
+};
+
 /// Where a table in time keeps what.
 struct TableLayout {
   const Provider* provider = nullptr;
@@ -25,6 +35,7 @@ struct TableLayout {
   std::vector<Slot> slots;
   bool slots_are_dates = false;  ///< they are the steps of one series, not one series each
   std::vector<RainUnit> units;   ///< of each slot, for rain
+  std::vector<Conversion> conversions;  ///< of each slot, for weather
   std::optional<size_t> station;
   std::string station_name;         ///< where the lines above the header give it
   std::vector<std::string> wanted;  ///< the stations to read; all if empty
@@ -35,7 +46,7 @@ struct TableLayout {
 
 /// Finds the layout from the header, the first rows and the input's keys, and notes it.
 /// Roles that the rows belie are dropped from the sheet.
-[[nodiscard]] TableLayout find_layout(Sheet& sheet, Source& source, bool is_rain);
+[[nodiscard]] TableLayout find_layout(Sheet& sheet, Source& source, Content content);
 
 /// Whether a table in time has only columns of other weather than rain, or rain beside words.
 [[nodiscard]] bool holds_weather(const Sheet& sheet, const TimeColumns& time);

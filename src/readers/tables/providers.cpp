@@ -1,5 +1,7 @@
 #include "readers/tables/providers.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 
@@ -39,9 +41,6 @@ Verdict judge_ecad(std::string_view quality) {
   return quality == "9" ? Verdict::missing : quality == "1" ? Verdict::doubtful : Verdict::good;
 }
 
-constexpr std::string_view kReadInTheMorning =
-    "a date is that of the morning reading, so most of its rain fell the day before";
-
 /// The first that fits is taken.
 constexpr std::array kProviders{
     Provider{.name = "NOAA GHCN-Daily",
@@ -65,7 +64,7 @@ constexpr std::array kProviders{
              .rain = "prcp",
              .station = "station",
              .flag = "{}attributes",
-             .judge = judge_noaa},
+             .judge = judge_noaa, .temperature_unit = ""},
     Provider{.name = "DWD",
              .marks = "stationsid messdatum",
              .rain = "rs rsk r1 rws10 rs05 rs01",
@@ -76,14 +75,14 @@ constexpr std::array kProviders{
              .rain = "rh",
              .unit = "0.1 mm",
              .station = "stn",
-             .marks_trace_with_minus_one = true},
+             .marks_trace_with_minus_one = true, .temperature_unit = "0.1 degC"},
     Provider{.name = "KNMI rain station",
              .marks = "stn yyyymmdd",
              .rain = "rd",
              .unit = "0.1 mm",
              .station = "stn",
              .marks_trace_with_minus_one = true,
-             .remark = kReadInTheMorning},
+             .dates_the_reading = true},
     Provider{.name = "MeteoSwiss",
              .rain = "rre150d0 rka150d0 rre150h0 rre150z0",
              .unit = "mm",
@@ -102,7 +101,7 @@ constexpr std::array kProviders{
              .unit = "mm",
              .station = "id",
              .rank = "versionnum",
-             .remark = kReadInTheMorning},
+             .dates_the_reading = true},
     Provider{.name = "Met Office MIDAS, hourly",
              .marks = "obendtime obhourcount",
              .rain = "prcpamt",
@@ -121,24 +120,24 @@ constexpr std::array kProviders{
              .rank = "nivelconsistencia",
              .is_day_first = true},
     Provider{.name = "ECA&D",
-             .marks = "date qrr",
+             .marks = "date qrr|qtg|qtn|qtx",
              .rain = "rr",
              .unit = "0.1 mm",
              .station = "staid souid",
-             .flag = "qrr",
-             .judge = judge_ecad},
+             .flag = "q{}",
+             .judge = judge_ecad, .temperature_unit = "0.1 degC"},
     Provider{.name = "Australian Bureau of Meteorology",
              .marks = "productcode",
              .rain = "rainfallamountmillimetres",
              .unit = "mm",
              .station = "bureauofmeteorologystationnumber stationnumber",
              .is_day_first = true,
-             .remark = kReadInTheMorning},
+             .dates_the_reading = true},
 };
 
-std::vector<std::string> split(std::string_view list) {
+std::vector<std::string> split(std::string_view list, char mark = ' ') {
   std::vector<std::string> names;
-  RowCursor cursor(list, ' ', 1);
+  RowCursor cursor(list, mark, 1);
   if (cursor.next()) names.assign(cursor.cells().begin(), cursor.cells().end());
   return names;
 }
@@ -150,6 +149,11 @@ bool is_lookalike(const Provider& provider, const Sheet& sheet) {
 
 }  // namespace
 
+std::optional<size_t> Provider::flag_column(const Sheet& sheet, size_t values) const {
+  if (flag.empty()) return std::nullopt;
+  return sheet.find(fmt::format(fmt::runtime(flag), plain_name(sheet.names[values])));
+}
+
 std::optional<size_t> find_any(const Sheet& sheet, std::string_view names) {
   for (const std::string& name : split(names)) {
     if (const std::optional<size_t> column = sheet.find(name)) return column;
@@ -157,16 +161,22 @@ std::optional<size_t> find_any(const Sheet& sheet, std::string_view names) {
   return std::nullopt;
 }
 
-const Provider* find_provider(const Sheet& sheet) {
+const Provider* find_provider(const Sheet& sheet, Content content) {
   std::vector<std::string> plain(sheet.width());
   std::ranges::transform(sheet.names, plain.begin(), plain_name);
   const auto has = [&](const std::string& name) {
     return std::ranges::find(plain, name) != plain.end();
   };
+  const auto has_mark = [&](const std::string& mark) {
+    return std::ranges::any_of(split(mark, '|'), has);
+  };
   const auto has_rain = [&](const std::string& name) { return has(name) || has(name + "31"); };
   for (const Provider& provider : kProviders) {
-    if (std::ranges::all_of(split(provider.marks), has) &&
-        std::ranges::any_of(split(provider.rain), has_rain) && !is_lookalike(provider, sheet)) {
+    // A download of weather may leave the rain out. Year, month and day identify nobody.
+    const bool needs_rain = content != Content::weather || provider.marks.empty() ||
+                            provider.marks.starts_with("year");
+    if (std::ranges::all_of(split(provider.marks), has_mark) && !is_lookalike(provider, sheet) &&
+        (!needs_rain || std::ranges::any_of(split(provider.rain), has_rain))) {
       return &provider;
     }
   }

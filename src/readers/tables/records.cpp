@@ -8,6 +8,7 @@
 
 #include "core/text.hpp"
 #include "readers/tables/value_reader.hpp"
+#include "readers/tables/weather_columns.hpp"
 
 namespace ombros {
 namespace {
@@ -24,16 +25,16 @@ struct Station {
 /// Walks the rows of one sheet.
 class RecordReader {
  public:
-  RecordReader(const SourceFile& file, Source& source, bool is_rain, Vocabulary& vocabulary)
+  RecordReader(const SourceFile& file, Source& source, Content content, Vocabulary& vocabulary)
       : file_(file),
         source_(source),
-        is_rain_(is_rain),
+        is_rain_(content == Content::rain),
         vocabulary_(vocabulary),
         sheet_(open_sheet(file, source, Dated::maybe)),
-        layout_(find_layout(sheet_, source, is_rain)),
+        layout_(find_layout(sheet_, source, content)),
         clock_(sheet_, layout_.time, source,
                layout_.provider != nullptr && layout_.provider->is_day_first),
-        values_(sheet_, layout_.provider, source, is_rain),
+        values_(sheet_, layout_.provider, source, is_rain_),
         rows_(sheet_) {}
 
   std::vector<Record> read() {
@@ -82,15 +83,22 @@ class RecordReader {
     if (undated_.empty()) undated_ = complaint;
   }
 
+  [[nodiscard]] const std::string& name_of(size_t slot) const {
+    return layout_.conversions.empty() ? sheet_.names[layout_.slots[slot].column]
+                                       : layout_.conversions[slot].name;
+  }
+
   Record& add_record(const std::string& station) {
     Record& record = records_.emplace_back(Record{&file_});
     const size_t count = layout_.slots_are_dates ? 1 : layout_.slots.size();
     for (size_t i = 0; i < count; ++i) {
-      const size_t column = layout_.slots[i].column;
       record.columns.push_back({is_rain_ && !station.empty() ? station
                                 : layout_.slots_are_dates    ? "rain"
-                                                             : sheet_.names[column]});
+                                                             : name_of(i)});
       if (is_rain_) record.units.push_back(layout_.units[i]);
+      if (layout_.conversions.empty()) continue;
+      record.columns.back().units = layout_.conversions[i].units;
+      record.units.push_back({1, layout_.conversions[i].per});
     }
     const size_t first = layout_.slots[0].column;
     record.is_nameless =
@@ -101,6 +109,10 @@ class RecordReader {
     }
     if (layout_.time.end || has_word(words_of(record.time_name), "start begin beginn from")) {
       record.usual_stamp = StampAt::start;
+    }
+    if (layout_.provider != nullptr && layout_.provider->dates_the_reading &&
+        source_.has("day_start")) {
+      record.usual_stamp = StampAt::end;
     }
     if (!layout_.station && !layout_.slots_are_dates) reserve(record);
     return record;
@@ -202,12 +214,18 @@ class RecordReader {
   float quantity(std::string_view cell, size_t index) {
     const size_t column = layout_.slots[index].column;
     if (values_.is_missing_label(cell)) return kMissing;
+    if (!layout_.conversions.empty() && layout_.conversions[index].is_known) {
+      const float value = converted(values_.number(cell, column, rows_.line()),
+                                    layout_.conversions[index], file_, rows_.line());
+      const std::optional<size_t> flag = layout_.slots[index].flag;
+      return flag ? values_.judged(value, rows_.cells()[*flag]) : value;
+    }
     labels_.resize(layout_.slots.size());
     if (!labels_[index]) {
       const bool has_numbers =
           sheet_.mostly(column, is_number, is_number(cell) || is_missing_word(cell));
-      const bool is_known = vocabulary_.contains(sheet_.names[column]);
-      labels_[index] = has_numbers && !is_known ? nullptr : &vocabulary_[sheet_.names[column]];
+      const bool is_known = vocabulary_.contains(name_of(index));
+      labels_[index] = has_numbers && !is_known ? nullptr : &vocabulary_[name_of(index)];
     }
     auto* const labels = *labels_[index];
     if (labels == nullptr) return static_cast<float>(values_.number(cell, column, rows_.line()));
@@ -297,9 +315,9 @@ class RecordReader {
 
 }  // namespace
 
-std::vector<Record> read_records(const SourceFile& file, Source& source, bool is_rain,
+std::vector<Record> read_records(const SourceFile& file, Source& source, Content content,
                                  Vocabulary& vocabulary) {
-  return RecordReader(file, source, is_rain, vocabulary).read();
+  return RecordReader(file, source, content, vocabulary).read();
 }
 
 }  // namespace ombros

@@ -11,6 +11,13 @@ namespace ombros {
 /// Weather or covariates as they are written; a column of words gets labels.
 [[nodiscard]] SeriesTable read_series(Source& source);
 
+/// Daily weather. The columns of schema/weather are known by their usual names, and come in its
+/// names and units; others are carried as they are.
+[[nodiscard]] SeriesTable read_weather(Source& source);
+
+/// Makes days of weather at a shorter step, each column by its rule.
+[[nodiscard]] SeriesTable as_days(SeriesTable weather, Source& source);
+
 /// Stations with x and y, or longitude and latitude, or both, as the file gives them.
 [[nodiscard]] Stations read_stations(Source& source, bool with_rain);
 

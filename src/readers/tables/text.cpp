@@ -86,20 +86,15 @@ std::string from_utf16(std::string_view bytes, int high, const SourceFile& file)
 
 void refuse_other_formats(std::string_view head, const SourceFile& file) {
   constexpr std::string_view kGrid = "is a grid, and this input takes a table; check the path";
-  constexpr std::string_view kPacked = "is compressed; unpack it first";
   constexpr std::string_view kPage =
       "is a web page or XML, as a failed download leaves; fetch the table as CSV";
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 13> kOthers{
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 11> kOthers{
       {{"CDF\x01", kGrid},
        {"CDF\x02", kGrid},
        {"\x89HDF", kGrid},
        {"II*\0"sv, kGrid},
        {"MM\0*"sv, kGrid},
-       {"\x1F\x8B", kPacked},
-       {"BZh9", kPacked},
-       {"\xFD"
-        "7zXZ",
-        kPacked},
+       {"Rar!", "is a RAR archive; unpack it first"},
        {"\xD0\xCF\x11\xE0", "is an old or encrypted Excel file; save it as .xlsx or CSV"},
        {"%PDF", "is a PDF; save the table as CSV"},
        {"<!", kPage},
@@ -173,19 +168,14 @@ TableText read_table_text(const SourceFile& file, Source& source, size_t most_by
   const std::string head = file.head(1024);
   if (head.starts_with("PK\x03\x04")) return read_workbook(file, source);
   refuse_other_formats(head, file);
-  const uintmax_t size = std::filesystem::file_size(file.path);
-  if (size > kMostTableBytes) {
-    file.fail(
-        fmt::format("has {}, more than the limit of {} for a table; split it, and give the "
-                    "parts as a list or a pattern",
-                    bytes_text(static_cast<double>(size)), bytes_text(kMostTableBytes)));
-  }
-  TableText table{file.head(std::min<size_t>(size + kTextPadding, most_bytes)), "text"};
+  const bool is_glance = most_bytes != SIZE_MAX;
+  TableText table{is_glance ? file.head(most_bytes) : file.contents(), "text"};
+  const bool is_part = table.text.size() == most_bytes;
   std::string& text = table.text;
   if (const int high = utf16_high_byte(head); high >= 0) {
     table = {from_utf16(text, high, file), "UTF-16 text"};
   }
-  if (size > most_bytes) text.resize(std::min(text.size(), text.find_last_of("\r\n")));
+  if (is_part) text.resize(std::min(text.size(), text.find_last_of("\r\n")));
   if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
   if (!is_utf8(text)) table = {from_latin1(text), "Latin-1 text"};
   unify_line_ends(text);

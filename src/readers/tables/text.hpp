@@ -6,8 +6,6 @@
 
 namespace ombros {
 
-inline constexpr int64_t kMostTableBytes = 2'000'000'000;
-
 /// Bytes after the text, so that any cell may be read as a word of 8.
 inline constexpr size_t kTextPadding = 8;
 

@@ -75,21 +75,23 @@ void name_after_files(std::vector<Record>& records, Source& source) {
     return;
   }
   std::set<std::string> stems;
-  for (const Record* record : nameless) stems.insert(record->file->path.stem().string());
+  for (const Record* record : nameless) stems.insert(record->file->name().stem().string());
   for (Record* record : nameless) {
-    const std::filesystem::path& path = record->file->path;
-    record->columns[0].name =
-        (stems.size() == 1 && nameless.size() > 1 ? path.parent_path().filename() : path.stem())
-            .string();
+    const SourceFile& file = *record->file;
+    const std::filesystem::path holder = std::filesystem::path(file.label).has_parent_path()
+                                             ? std::filesystem::path(file.label).parent_path()
+                                             : file.path.parent_path();
+    const bool share_a_name = stems.size() == 1 && nameless.size() > 1;
+    record->columns[0].name = (share_a_name ? holder.filename() : file.name().stem()).string();
   }
   source.note("each file is a gauge, called after it");
 }
 
-std::vector<Record> read_all(Source& source, bool is_rain, Vocabulary& vocabulary) {
+std::vector<Record> read_all(Source& source, Content content, Vocabulary& vocabulary) {
   std::vector<Record> all;
   for (const SourceFile& file : source.files()) {
-    std::vector<Record> records = read_records(file, source, is_rain, vocabulary);
-    if (!file.gauge.empty() && !is_rain)
+    std::vector<Record> records = read_records(file, source, content, vocabulary);
+    if (!file.gauge.empty() && content != Content::rain)
       file.fail("is no gauge table, so it cannot stand under `stations`; give it as `path`");
     if (!file.gauge.empty()) name_as_listed(records, file);
     for (Record& record : records) {
@@ -113,20 +115,9 @@ void refuse_if_empty(const SeriesTable& table, const Source& source) {
       source.has("step") ? ", or choose a `step` that fewer gaps spoil" : " and `column`"));
 }
 
-}  // namespace
-
-SeriesTable read_gauges(Source& source) {
-  Vocabulary none;
-  std::vector<Record> records = read_all(source, true, none);
-  name_after_files(records, source);
-  SeriesTable table = assemble(std::move(records), source, true);
-  refuse_if_empty(table, source);
-  return table;
-}
-
-SeriesTable read_series(Source& source) {
+SeriesTable read_quantities(Source& source, Content content) {
   Vocabulary vocabulary;
-  std::vector<Record> records = read_all(source, false, vocabulary);
+  std::vector<Record> records = read_all(source, content, vocabulary);
   if (const Setting* step = source.use("step"); step != nullptr && !vocabulary.empty()) {
     step->fail(fmt::format(
         "cannot sum the words of {}; remove it, or list the other columns under `column`",
@@ -154,6 +145,41 @@ SeriesTable read_series(Source& source) {
     }
   }
   return table;
+}
+
+}  // namespace
+
+SeriesTable read_gauges(Source& source) {
+  Vocabulary none;
+  std::vector<Record> records = read_all(source, Content::rain, none);
+  name_after_files(records, source);
+  SeriesTable table = assemble(std::move(records), source, true);
+  refuse_if_empty(table, source);
+  return table;
+}
+
+SeriesTable read_series(Source& source) { return read_quantities(source, Content::series); }
+
+SeriesTable read_weather(Source& source) {
+  return as_days(read_quantities(source, Content::weather), source);
+}
+
+SeriesTable as_days(SeriesTable weather, Source& source) {
+  if (weather.time.step == kDay) return weather;
+  if (kDay % weather.time.step != 0) {
+    source.fail(fmt::format("has steps of {}; give weather by the day, or at a step that divides it",
+                            duration_text(weather.time.step)));
+  }
+  for (const Series& column : weather.columns) {
+    if (column.labels.empty()) continue;
+    source.fail(fmt::format("has steps of {}, and the words of {} make no daily value; list the "
+                            "other columns under `column`",
+                            duration_text(weather.time.step), in_quotes(column.name)));
+  }
+  source.note(fmt::format("days are made of its steps of {}", duration_text(weather.time.step)));
+  const Setting day{.kind = Setting::Kind::scalar, .value = "1d",
+                    .path = source.label() + ": the step of weather"};
+  return summed(std::move(weather), day, source, false);
 }
 
 }  // namespace ombros

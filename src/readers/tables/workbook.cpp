@@ -1,19 +1,20 @@
-// Reads a sheet of an .xlsx workbook with GDAL's zip and XML parsers. Its own XLSX driver is not
+// Reads a sheet of an .xlsx workbook with GDAL's XML parser. Its own XLSX driver is not
 // used, since it drops the time of day under common cell formats and ignores the 1904 system.
 
 #include <fmt/core.h>
 
 #ifdef OMBROS_WITH_GDAL
 #include <cpl_minixml.h>
-#include <cpl_vsi.h>
 #endif
 
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "core/text.hpp"
 #include "readers/geo/gdal.hpp"
+#include "readers/source/archives.hpp"
 #include "readers/source/words.hpp"
 #include "readers/tables/numbers.hpp"
 #include "readers/tables/text.hpp"
@@ -27,8 +28,17 @@ namespace {
 constexpr int64_t kMostUnpackedBytes = 500'000'000;
 constexpr int64_t kMostRows = 1 << 20;
 constexpr size_t kMostSheetColumns = 1 << 14;
+constexpr size_t kMostElementBytes = 10'000'000;
+constexpr int64_t kStrayRows = 100;
 
 enum class CellFormat { number, date, clock };
+
+struct SheetRow {
+  int64_t number = 0;
+  std::string text;
+  size_t tabs = 0;
+  size_t filled = 0;  ///< cells that hold something
+};
 
 std::string value_of(const CPLXMLNode* node, const char* path) {
   return CPLGetXMLValue(node, path, "");
@@ -84,13 +94,12 @@ CellFormat format_of(int64_t id, const std::string& code) {
 class Workbook {
  public:
   explicit Workbook(const SourceFile& file)
-      : file_(file), root_(fmt::format("/vsizip/{{{}}}", file.path.string())) {
+      : file_(file), members_((file.unpacker ? file.unpacker : std::make_shared<Unpacker>())->members(file)) {
     quiet_gdal();
     const std::string book = member("xl/workbook.xml");
     if (book.empty()) {
       file.fail(
-          "is a zip archive but no whole .xlsx workbook; unpack it, or if it was cut short, fetch "
-          "it again");
+          "is no .xlsx workbook; save the table as .xlsx or CSV");
     }
     std::map<std::string, std::string> parts;
     for_each(member("xl/_rels/workbook.xml.rels"), "Relationship", [&](const CPLXMLNode* link) {
@@ -121,23 +130,34 @@ class Workbook {
 
   [[nodiscard]] const std::vector<std::string>& sheet_names() const { return names_; }
 
-  /// Tab-separated text with a line for each row, all of one width.
-  [[nodiscard]] std::string sheet_text(const std::string& name) const {
-    std::vector<std::pair<std::string, size_t>> rows;  // with their numbers of tabs
-    size_t most_tabs = 0;
-    double bytes = 0;
-    for_each(member(parts_.at(name)), "row", [&](const CPLXMLNode* row) {
-      rows.resize(std::clamp<int64_t>(index_in(value_of(row, "r")), std::ssize(rows) + 1,
-                                      std::max(kMostRows, std::ssize(rows) + 1)));
-      rows.back() = row_text(row);
-      most_tabs = std::max(most_tabs, rows.back().second);
-      bytes += static_cast<double>(rows.back().first.size());
-      if (bytes + static_cast<double>(most_tabs * rows.size()) > kMostUnpackedBytes) refuse_size();
+  /// Tab-separated text with a line for each row. Rows with cells are all of one width.
+  [[nodiscard]] std::string sheet_text(const std::string& name, Source& source) const {
+    std::vector<SheetRow> rows;
+    int64_t last = 0;
+    size_t bytes = 0;
+    for_each_text(member(parts_.at(name)), "row", [&](std::string_view xml) {
+      last = std::max(last + 1, row_number(xml));
+      if (last > kMostRows) refuse_damage();
+      SheetRow row = read_row(xml, last);
+      if ((bytes += row.text.size()) > kMostUnpackedBytes) refuse_size();
+      if (row.filled > 0) rows.push_back(std::move(row));
     });
+    if (rows.size() > 1 && rows.back().filled == 1 &&
+        rows.back().number - rows[rows.size() - 2].number > kStrayRows) {
+      source.warn(fmt::format("{}:{}", file_.label, rows.back().number),
+                  fmt::format("the lone cell {} far below the table is passed over",
+                              in_quotes(trimmed(rows.back().text))));
+      rows.pop_back();
+    }
+    const size_t tabs = rows.empty() ? 0 : std::ranges::max(rows, {}, &SheetRow::tabs).tabs;
+    if (bytes + tabs * rows.size() > kMostUnpackedBytes) refuse_size();
     std::string text;
-    for (const auto& [row, tabs] : rows)
-      text.append(row).append(most_tabs - tabs, '\t').append("\n");
-    return text;
+    last = 1;
+    for (const SheetRow& row : rows) {
+      text.append(row.number - std::exchange(last, row.number), '\n');
+      text.append(row.text).append(tabs - row.tabs, '\t');
+    }
+    return text + '\n';
   }
 
  private:
@@ -152,25 +172,15 @@ class Workbook {
 
   /// Empty if the archive has no such member.
   [[nodiscard]] std::string member(const std::string& name) const {
-    const std::string path = root_ + "/" + name;
-    VSIStatBufL status{};
-    if (name.empty() || name.find("..") != std::string::npos ||
-        VSIStatL(path.c_str(), &status) != 0)
-      return "";
-    if (status.st_size > kMostUnpackedBytes) refuse_size();
-    std::string text(status.st_size, '\0');
-    VSILFILE* stream = VSIFOpenL(path.c_str(), "rb");
-    const size_t read = stream != nullptr ? VSIFReadL(text.data(), 1, text.size(), stream) : 0;
-    if (stream != nullptr) VSIFCloseL(stream);
-    if (read != text.size()) refuse_damage();
-    return text;
+    const auto found = std::ranges::find(members_, name, &SourceFile::member);
+    return found != members_.end() ? found->contents() : "";
   }
 
-  /// Parses each element of a name by itself, so that no tree of a whole sheet is built.
-  void for_each(const std::string& xml, const std::string& name, const auto& visit) const {
+  /// Gives the text of each element of a name.
+  void for_each_text(std::string_view xml, std::string_view name, const auto& visit) const {
     for (size_t start = 0; (start = xml.find('<', start)) != std::string::npos;) {
       const size_t tag_end = std::min(xml.size(), xml.find_first_of(" \t\r\n/><", start + 1));
-      const std::string_view tag = std::string_view(xml).substr(start + 1, tag_end - start - 1);
+      const std::string_view tag = xml.substr(start + 1, tag_end - start - 1);
       if (tag.substr(tag.find(':') + 1) != name) {
         start = tag_end;
         continue;
@@ -179,30 +189,52 @@ class Workbook {
       if (end != std::string::npos && xml[end - 1] != '/')
         end = xml.find('>', xml.find(fmt::format("</{}>", tag), end));
       if (end == std::string::npos) refuse_damage();
-      const CPLXMLTreeCloser tree(CPLParseXMLString(xml.substr(start, end + 1 - start).c_str()));
-      if (!tree) refuse_damage();
-      CPLStripXMLNamespace(tree.get(), nullptr, 1);
-      visit(tree.get());
+      visit(xml.substr(start, end + 1 - start));
       start = end;
     }
   }
 
-  [[nodiscard]] std::pair<std::string, size_t> row_text(const CPLXMLNode* row) const {
-    std::string text;
-    size_t tabs = 0;
+  /// Parses each element of a name by itself, since a tree takes 25 times the room of its text.
+  void for_each(std::string_view xml, std::string_view name, const auto& visit) const {
+    for_each_text(xml, name, [&](std::string_view element) {
+      if (element.size() > kMostElementBytes) refuse_damage();
+      const CPLXMLTreeCloser tree(CPLParseXMLString(std::string(element).c_str()));
+      if (!tree) refuse_damage();
+      CPLStripXMLNamespace(tree.get(), nullptr, 1);
+      visit(tree.get());
+    });
+  }
+
+  /// The number in a row's opening tag; -1 if it has none.
+  [[nodiscard]] int64_t row_number(std::string_view row) const {
+    std::string tag(row.substr(0, row.find('>')));
+    int64_t number = -1;
+    for_each(tag + (tag.ends_with('/') ? ">" : "/>"), "row",
+             [&](const CPLXMLNode* node) { number = index_in(value_of(node, "r")); });
+    return number;
+  }
+
+  [[nodiscard]] SheetRow read_row(std::string_view xml, int64_t number) const {
+    SheetRow row{.number = number};
     size_t next = 0;
-    for (const CPLXMLNode* cell : children(row, "c")) {
-      size_t number = 0;  // from 1, of the column that "AB12" names
+    for_each(xml, "c", [&](const CPLXMLNode* cell) {
+      size_t column = 0;  // from 1, of the column that "AB12" names
       for (const char c : value_of(cell, "r"))
-        number = is_letter(c) ? std::min(number * 26 + (c & 0x1F), kMostSheetColumns) : number;
-      next = std::max(next + 1, number);
+        column = is_letter(c) ? std::min(column * 26 + (c & 0x1F), kMostSheetColumns) : column;
+      next = std::max(next + 1, column);
+      if (next > kMostSheetColumns) {
+        file_.fail(number, fmt::format("has more than the {} cells of a workbook's row; save the "
+                                       "file again",
+                                       count_text(kMostSheetColumns)));
+      }
       const std::string content = cell_content(cell);
-      if (content.empty()) continue;
-      text.append(next - 1 - tabs, '\t').append(content);
-      tabs = next - 1;
-      if (text.size() > kMostUnpackedBytes) refuse_size();
-    }
-    return {text, tabs};
+      if (content.empty()) return;
+      row.text.append(next - 1 - row.tabs, '\t').append(content);
+      row.tabs = next - 1;
+      ++row.filled;
+      if (row.text.size() > kMostUnpackedBytes) refuse_size();
+    });
+    return row;
   }
 
   [[nodiscard]] std::string cell_content(const CPLXMLNode* cell) const {
@@ -232,7 +264,7 @@ class Workbook {
   }
 
   const SourceFile& file_;
-  std::string root_;
+  std::vector<SourceFile> members_;
   std::vector<std::string> names_;
   std::map<std::string, std::string> parts_;  ///< the member that holds each sheet
   std::vector<std::string> strings_;
@@ -257,7 +289,7 @@ TableText read_workbook(const SourceFile& file, Source& source) {
   TableText table;
   std::vector<std::string> filled;
   for (const std::string& name : names) {
-    std::string text = book.sheet_text(name);
+    std::string text = book.sheet_text(name, source);
     if (names.size() > 1 && !has_numbers(text)) continue;
     filled.push_back(name);
     table = {std::move(text), "Excel sheet " + in_quotes(name), '\t'};
@@ -273,7 +305,7 @@ TableText read_workbook(const SourceFile& file, Source& source) {
 #else
 
 TableText read_workbook(const SourceFile& file, Source& /*source*/) {
-  file.fail(needs_gdal("reading a zip archive or an Excel workbook", "save the table as CSV"));
+  file.fail(needs_gdal("reading an Excel workbook", "save the table as CSV"));
 }
 
 #endif
