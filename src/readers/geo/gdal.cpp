@@ -56,8 +56,8 @@ class UnpackedFiles {
     auto& [path, bytes] = files_.emplace_back(
         fmt::format("/vsimem/{}/{}", static_cast<void*>(this), file.name().string()),
         file.contents());
-    VSIFCloseL(
-        VSIFileFromMemBuffer(path.c_str(), reinterpret_cast<GByte*>(bytes.data()), bytes.size(), 0));
+    VSIFCloseL(VSIFileFromMemBuffer(path.c_str(), reinterpret_cast<GByte*>(bytes.data()),
+                                    bytes.size(), 0));
   }
 
   std::list<std::pair<std::string, std::string>> files_;
@@ -74,7 +74,8 @@ void quiet_gdal() {
 std::string last_gdal_error() { return CPLGetLastErrorMsg(); }
 
 std::shared_ptr<void> open_with_gdal(const SourceFile& file, GdalKind kind,
-                          std::initializer_list<const char*> drivers, std::string_view expected) {
+                                     std::initializer_list<const char*> drivers,
+                                     std::string_view expected) {
   static std::once_flag once;
   quiet_gdal();
   std::call_once(once, GDALAllRegister);

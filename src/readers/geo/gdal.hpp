@@ -29,7 +29,7 @@ enum class GdalKind { raster, vector };
 
 /// Opens a file with one of a few drivers that read nothing but local files.
 [[nodiscard]] std::shared_ptr<void> open_with_gdal(const SourceFile& file, GdalKind kind,
-                                        std::initializer_list<const char*> drivers,
-                                        std::string_view expected);
+                                                   std::initializer_list<const char*> drivers,
+                                                   std::string_view expected);
 
 }  // namespace ombros

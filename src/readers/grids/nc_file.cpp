@@ -185,7 +185,8 @@ void NcFile::refuse_if_cut_short() const {
     nc_inq_type(id_, item.type(), nullptr, &size);
     needed += static_cast<double>(size) * value_count(item.shape());
   }
-  const auto present = static_cast<double>(file_.is_member() ? unpacked_.size() : std::filesystem::file_size(file_.path));
+  const auto present = static_cast<double>(
+      file_.is_member() ? unpacked_.size() : std::filesystem::file_size(file_.path));
   if (present < needed) {
     file_.fail(fmt::format("is cut short: it has {} and its header promises {}; fetch it again",
                            count_text(static_cast<int64_t>(present), "byte"), bytes_text(needed)));

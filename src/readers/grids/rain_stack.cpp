@@ -186,7 +186,8 @@ TimeAxis arrange(std::vector<Layer>& layers, bool is_timed, bool is_rate, Source
 
 /// Sums to the input's `step`. A step that lacks a field is missing; one with none is left out.
 std::shared_ptr<GridStack> summed_stack(const Grid& grid, const TimeAxis& fine, const Setting& key,
-                                        const std::shared_ptr<LayerReader>& reader, Source& source) {
+                                        const std::shared_ptr<LayerReader>& reader,
+                                        Source& source) {
   const TimeAxis whole = summed_axis(fine, key, source);
   std::vector<Seconds> starts;
   for (int64_t i = 0; i < fine.count; ++i) {

@@ -74,8 +74,10 @@ void read(Pending& one, const Crs& fallback) {
     case InputKind::gauges:
       input.data = read_gauges(source);
       break;
-    case InputKind::series:
     case InputKind::weather:
+      input.data = read_weather(source);
+      break;
+    case InputKind::series:
     case InputKind::motion:
       input.data = read_series(source);
       break;
@@ -337,6 +339,7 @@ std::vector<InputReport> read_inputs(Experiment& experiment, const std::vector<I
     finish(one);
     InputReport& report = reports.emplace_back(InputReport{one.key});
     for (const SourceFile& file : one.source.files()) {
+      if (!report.files.empty() && report.files.back() == file.path) continue;  // one archive
       report.files.push_back(file.path);
       for (fs::path& other : companions(file.path)) report.files.push_back(std::move(other));
     }

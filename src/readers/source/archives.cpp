@@ -134,8 +134,7 @@ void add_leaves(const SourceFile& archive, Unpacker& unpacker, std::vector<Sourc
 bool is_archive(std::string_view head) {
   constexpr size_t kTarMark = 257;
   return is_gzip(head) || head.starts_with("PK\x03\x04") || head.starts_with("7z\xBC\xAF") ||
-         head.starts_with("\3757zXZ") ||
-         (head.starts_with("BZh") && head.find("1AY&SY") == 4) ||
+         head.starts_with("\3757zXZ") || (head.starts_with("BZh") && head.find("1AY&SY") == 4) ||
          (head.size() > kTarMark && head.substr(kTarMark).starts_with("ustar") &&
           head.find('\0') < kTarMark);
 }
@@ -156,10 +155,10 @@ void Unpacker::rewind(Cursor& cursor) {
   cursor.handle = {archive_read_new(), archive_read_free};
   cursor.next = 0;
   archive* const handle = cursor.handle.get();
-  for (const auto support : {archive_read_support_format_zip_seekable,
-                             archive_read_support_format_tar, archive_read_support_format_7zip,
-                             archive_read_support_format_raw, archive_read_support_filter_bzip2,
-                             archive_read_support_filter_xz}) {
+  for (const auto support :
+       {archive_read_support_format_zip_seekable, archive_read_support_format_tar,
+        archive_read_support_format_7zip, archive_read_support_format_raw,
+        archive_read_support_filter_bzip2, archive_read_support_filter_xz}) {
     support(handle);
   }
   const int status =

@@ -104,7 +104,8 @@ Seconds day_start_of(Source& source, Seconds when) {
   if (zone == nullptr) return clock->seconds - clock->offset;
   const int64_t year = date_of(when).year;
   const std::vector<Seconds> seasons{start_of({year, 1, 15}), start_of({year, 7, 15})};
-  return clock->seconds - std::ranges::min(zone_offsets(seasons, *zone, [](size_t, const auto&) {}));
+  return clock->seconds -
+         std::ranges::min(zone_offsets(seasons, *zone, [](size_t, const auto&) {}));
 }
 
 TimeAxis summed_axis(const TimeAxis& axis, const Setting& step, Source& source) {
@@ -120,9 +121,10 @@ TimeAxis summed_axis(const TimeAxis& axis, const Setting& step, Source& source) 
   const Seconds origin = fits_days ? day_start_of(source, axis.start) : 0;
   const Seconds phase = axis.start - floor_div(axis.start - origin, axis.step) * axis.step;
   if (phase != origin && source.has("day_start") && fits_days) {
-    source.use("day_start")->fail(
-        fmt::format("falls inside the file's steps of {} from {}; choose a time at which one starts",
-                    duration_text(axis.step), time_text(axis.start)));
+    source.use("day_start")
+        ->fail(fmt::format(
+            "falls inside the file's steps of {} from {}; choose a time at which one starts",
+            duration_text(axis.step), time_text(axis.start)));
   }
   const Seconds first =
       fits_days ? phase + ceil_div(axis.start - phase, length) * length : axis.start;

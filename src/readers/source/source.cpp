@@ -20,7 +20,7 @@ const std::vector<std::string>& input_keys() {
   static const std::vector<std::string> keys{
       "path",    "stations", "column",   "gauge",      "variable", "units",      "scale",
       "missing", "stamp",    "timezone", "crs",        "interval", "date_order", "decimal",
-      "sheet",   "window",   "dry",      "first_year", "step", "member", "day_start"};
+      "sheet",   "window",   "dry",      "first_year", "step",     "member",     "day_start"};
   return keys;
 }
 
@@ -74,9 +74,10 @@ std::string SourceFile::contents() const {
   if (is_member()) return head(SIZE_MAX);
   const uintmax_t size = fs::file_size(path);
   if (size > kMostBytes) {
-    fail(fmt::format("has {}, more than the limit of {} for a table or a .gz file; split it, and "
-                     "give the parts as a list or a pattern",
-                     bytes_text(static_cast<double>(size)), bytes_text(kMostBytes)));
+    fail(
+        fmt::format("has {}, more than the limit of {} for a table or a .gz file; split it, and "
+                    "give the parts as a list or a pattern",
+                    bytes_text(static_cast<double>(size)), bytes_text(kMostBytes)));
   }
   return head(size + kSpareBytes);
 }

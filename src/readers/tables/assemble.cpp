@@ -94,7 +94,8 @@ class Joiner {
     if (is_new && std::ssize(part.values) == table_.time.count)
       return table_.columns.push_back(std::move(part));
     if (is_new)
-      table_.columns.push_back({part.name, std::vector<float>(table_.time.count, kMissing), {}, part.units});
+      table_.columns.push_back(
+          {part.name, std::vector<float>(table_.time.count, kMissing), {}, part.units});
     std::vector<float>& all = table_.columns[place->second].values;
     for (size_t i = 0; i < part.values.size(); ++i) {
       const float value = part.values[i];

@@ -24,7 +24,7 @@ struct Conversion {
   std::string units;
   double scale = 1;
   double offset = 0;
-  Seconds per = 0;  ///< the time of a rate of evaporation
+  Seconds per = 0;        ///< the time of a rate of evaporation
   bool is_known = false;  ///< it is one of schema/weather's, whose values are checked
 };
 
@@ -33,8 +33,8 @@ struct TableLayout {
   const Provider* provider = nullptr;
   TimeColumns time;
   std::vector<Slot> slots;
-  bool slots_are_dates = false;  ///< they are the steps of one series, not one series each
-  std::vector<RainUnit> units;   ///< of each slot, for rain
+  bool slots_are_dates = false;         ///< they are the steps of one series, not one series each
+  std::vector<RainUnit> units;          ///< of each slot, for rain
   std::vector<Conversion> conversions;  ///< of each slot, for weather
   std::optional<size_t> station;
   std::string station_name;         ///< where the lines above the header give it

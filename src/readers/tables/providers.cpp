@@ -64,7 +64,8 @@ constexpr std::array kProviders{
              .rain = "prcp",
              .station = "station",
              .flag = "{}attributes",
-             .judge = judge_noaa, .temperature_unit = ""},
+             .judge = judge_noaa,
+             .temperature_unit = ""},
     Provider{.name = "DWD",
              .marks = "stationsid messdatum",
              .rain = "rs rsk r1 rws10 rs05 rs01",
@@ -75,7 +76,8 @@ constexpr std::array kProviders{
              .rain = "rh",
              .unit = "0.1 mm",
              .station = "stn",
-             .marks_trace_with_minus_one = true, .temperature_unit = "0.1 degC"},
+             .marks_trace_with_minus_one = true,
+             .temperature_unit = "0.1 degC"},
     Provider{.name = "KNMI rain station",
              .marks = "stn yyyymmdd",
              .rain = "rd",
@@ -125,7 +127,8 @@ constexpr std::array kProviders{
              .unit = "0.1 mm",
              .station = "staid souid",
              .flag = "q{}",
-             .judge = judge_ecad, .temperature_unit = "0.1 degC"},
+             .judge = judge_ecad,
+             .temperature_unit = "0.1 degC"},
     Provider{.name = "Australian Bureau of Meteorology",
              .marks = "productcode",
              .rain = "rainfallamountmillimetres",
@@ -173,8 +176,8 @@ const Provider* find_provider(const Sheet& sheet, Content content) {
   const auto has_rain = [&](const std::string& name) { return has(name) || has(name + "31"); };
   for (const Provider& provider : kProviders) {
     // A download of weather may leave the rain out. Year, month and day identify nobody.
-    const bool needs_rain = content != Content::weather || provider.marks.empty() ||
-                            provider.marks.starts_with("year");
+    const bool needs_rain =
+        content != Content::weather || provider.marks.empty() || provider.marks.starts_with("year");
     if (std::ranges::all_of(split(provider.marks), has_mark) && !is_lookalike(provider, sheet) &&
         (!needs_rain || std::ranges::any_of(split(provider.rain), has_rain))) {
       return &provider;

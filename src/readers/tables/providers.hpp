@@ -20,7 +20,8 @@ enum class Verdict {
 /// alternatives. What is left empty is found as in any other table.
 struct Provider {
   std::string_view name;
-  std::string_view marks;    ///< columns that, all together and with one of `rain`, identify it; a|b is either
+  std::string_view
+      marks;  ///< columns that, all together and with one of `rain`, identify it; a|b is either
   std::string_view rain;     ///< or the stem of 31 columns, for a row a month
   std::string_view unit;     ///< empty where the provider has several and does not say which
   std::string_view station;  ///< a column, or the label of a line above the header
@@ -31,7 +32,7 @@ struct Provider {
   std::string_view only_value;  ///< ...holds this
   bool is_day_first = false;
   bool marks_trace_with_minus_one = false;
-  bool dates_the_reading = false;  ///< a date is the morning that ends the day
+  bool dates_the_reading = false;              ///< a date is the morning that ends the day
   std::string_view temperature_unit = "degC";  ///< empty where it has several
 
   [[nodiscard]] std::optional<size_t> flag_column(const Sheet& sheet, size_t values) const;

@@ -31,8 +31,8 @@ struct Record {
 using Vocabulary = std::map<std::string, std::map<std::string, int, std::less<>>>;
 
 /// Reads one file. Stamps are as written, and in the file's order.
-[[nodiscard]] std::vector<Record> read_records(const SourceFile& file, Source& source, Content content,
-                                               Vocabulary& vocabulary);
+[[nodiscard]] std::vector<Record> read_records(const SourceFile& file, Source& source,
+                                               Content content, Vocabulary& vocabulary);
 
 /// Moves stamps from the file's clock to UTC, by their own offsets or the input's `timezone`.
 void move_to_utc(Record& record, Source& source);
@@ -40,8 +40,10 @@ void move_to_utc(Record& record, Source& source);
 /// Puts the rows in order, and refuses two for one time.
 void sort_rows(Record& record, Source& source);
 
-/// Rain is summed to a longer step and weather follows its rule; a step that lacks a part is missing.
-[[nodiscard]] SeriesTable summed(SeriesTable table, const Setting& step, Source& source, bool is_rain);
+/// Rain is summed to a longer step and weather follows its rule; a step that lacks a part is
+/// missing.
+[[nodiscard]] SeriesTable summed(SeriesTable table, const Setting& step, Source& source,
+                                 bool is_rain);
 
 /// Lays sorted records on one axis, in mm for rain, summed to the input's `step`. Records that
 /// name the same series are joined.

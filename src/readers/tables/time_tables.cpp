@@ -167,17 +167,20 @@ SeriesTable read_weather(Source& source) {
 SeriesTable as_days(SeriesTable weather, Source& source) {
   if (weather.time.step == kDay) return weather;
   if (kDay % weather.time.step != 0) {
-    source.fail(fmt::format("has steps of {}; give weather by the day, or at a step that divides it",
-                            duration_text(weather.time.step)));
+    source.fail(
+        fmt::format("has steps of {}; give weather by the day, or at a step that divides it",
+                    duration_text(weather.time.step)));
   }
   for (const Series& column : weather.columns) {
     if (column.labels.empty()) continue;
-    source.fail(fmt::format("has steps of {}, and the words of {} make no daily value; list the "
-                            "other columns under `column`",
-                            duration_text(weather.time.step), in_quotes(column.name)));
+    source.fail(
+        fmt::format("has steps of {}, and the words of {} make no daily value; list the "
+                    "other columns under `column`",
+                    duration_text(weather.time.step), in_quotes(column.name)));
   }
   source.note(fmt::format("days are made of its steps of {}", duration_text(weather.time.step)));
-  const Setting day{.kind = Setting::Kind::scalar, .value = "1d",
+  const Setting day{.kind = Setting::Kind::scalar,
+                    .value = "1d",
                     .path = source.label() + ": the step of weather"};
   return summed(std::move(weather), day, source, false);
 }

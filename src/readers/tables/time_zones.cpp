@@ -65,9 +65,9 @@ void move_to_utc(Record& record, Source& source) {
     record.usual_stamp = StampAt::end;
   }
   // Whole days of the local calendar are dates, whatever the zone.
-  const bool are_instants = source.has("stamp") && source.has("timezone") && !source.has("day_start");
-  if (is_daily && stamps.front() % kDay == 0 && !are_instants)
-    return;
+  const bool are_instants =
+      source.has("stamp") && source.has("timezone") && !source.has("day_start");
+  if (is_daily && stamps.front() % kDay == 0 && !are_instants) return;
   if (!is_daily) move_closing_midnights(record, source);
 
   if (!record.offsets.empty()) {

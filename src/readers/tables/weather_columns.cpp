@@ -60,7 +60,8 @@ std::string_view known_name(const std::string& header, const Provider* provider)
           "actual anomaly flag attributes quality q j days time panel")) {
     return "";
   }
-  if (has("pet eto etp evap evaporation evapotranspiration verdunstung") || plain.starts_with("et0"))
+  if (has("pet eto etp evap evaporation evapotranspiration verdunstung") ||
+      plain.starts_with("et0"))
     return kPet;
   const bool is_t2m = is_among(plain, "t2m t2mmin t2mmax t2mmean");
   if (!is_t2m && !has("temp temperature temperatur temperatura lufttemperatur airtemp airtc tair "
@@ -119,9 +120,10 @@ Conversion temperature_conversion(const Sheet& sheet, size_t column, const Provi
     if (const std::optional<Conversion> stated = temperature_unit(text)) return *stated;
   }
   if (provider != nullptr) {
-    sheet.file.fail(fmt::format("is from {}, which does not say in what unit {} is; set "
-                                "`units: degF`, `units: degC` or `units: 0.1 degC`",
-                                provider->name, sheet.names[column]));
+    sheet.file.fail(
+        fmt::format("is from {}, which does not say in what unit {} is; set "
+                    "`units: degF`, `units: degC` or `units: 0.1 degC`",
+                    provider->name, sheet.names[column]));
   }
   const auto is_kelvin = [](std::string_view cell) {
     return std::abs(NumberReader().read(cell).value_or(0) - kZeroCelsius) < 70;
@@ -160,8 +162,9 @@ Conversion carried(const Sheet& sheet, size_t column) {
   };
   const bool can_part = header.find_first_of("([") != std::string::npos &&
                         std::ranges::count_if(sheet.names, shares_name) == 1;
-  Conversion conversion = can_part ? Conversion{parts.name, parts.unit}
-                                   : Conversion{header, NameAndUnit("x" + sheet.units[column]).unit};
+  Conversion conversion = can_part
+                              ? Conversion{parts.name, parts.unit}
+                              : Conversion{header, NameAndUnit("x" + sheet.units[column]).unit};
   std::ranges::replace(conversion.name, '/', '_');  // it names a variable of the store
   return conversion;
 }

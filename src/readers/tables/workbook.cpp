@@ -94,12 +94,12 @@ CellFormat format_of(int64_t id, const std::string& code) {
 class Workbook {
  public:
   explicit Workbook(const SourceFile& file)
-      : file_(file), members_((file.unpacker ? file.unpacker : std::make_shared<Unpacker>())->members(file)) {
+      : file_(file),
+        members_((file.unpacker ? file.unpacker : std::make_shared<Unpacker>())->members(file)) {
     quiet_gdal();
     const std::string book = member("xl/workbook.xml");
     if (book.empty()) {
-      file.fail(
-          "is no .xlsx workbook; save the table as .xlsx or CSV");
+      file.fail("is no .xlsx workbook; save the table as .xlsx or CSV");
     }
     std::map<std::string, std::string> parts;
     for_each(member("xl/_rels/workbook.xml.rels"), "Relationship", [&](const CPLXMLNode* link) {
