@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <csignal>
 #include <memory>
 
@@ -19,8 +20,9 @@ using exports::split_at_commas;
 struct ExportFlags {
   std::vector<std::string> stores, sites;
   std::string format, output, realizations, from, to, step, year_start, start;
-  std::string catchments, like, missing, durations;
-  std::string events, duration, before, after, separation;
+  std::string catchments, like, missing, durations, elevation, weather_height;
+  std::string events, duration, before, after, separation, return_periods;
+  bool driest = false;
   bool partial = false;
   bool overwrite = false;
   bool quiet = false;
@@ -48,10 +50,17 @@ std::vector<exports::MemberRange> member_ranges(const std::string& list) {
   return ranges;
 }
 
+/// A duration, or mean months such as "18mo" in whole days.
+Seconds duration_or_months(const std::string& flag, const std::string& value) {
+  if (!value.ends_with("mo")) return flag_value(flag, value).duration();
+  const int64_t months = flag_value(flag, value.substr(0, value.size() - 2)).integer({1, 12000});
+  return std::llround(static_cast<double>(months) * kMeanYear / 12 / kDay) * kDay;
+}
+
 std::vector<Seconds> durations_of(const std::string& list) {
   std::vector<Seconds> durations;
   for (const std::string& part : split_at_commas(list)) {
-    const Seconds duration = flag_value("--durations", part).duration();
+    const Seconds duration = duration_or_months("--durations", part);
     if (std::ranges::count(durations, duration) > 0) {
       throw InputError(fmt::format("--durations has {} twice; give it once", part));
     }
@@ -72,24 +81,44 @@ Seconds margin_of(const std::string& flag, const std::string& value, Seconds fal
   if (value.empty()) return fallback;
   const bool is_none = value == "0" || (value[0] == '0' && parse_duration("1" + value.substr(1)) &&
                                         value.find_first_of("123456789") == std::string::npos);
-  return is_none ? 0 : flag_value(flag, value).duration();
+  return is_none ? 0 : duration_or_months(flag, value);
 }
 
-std::optional<exports::StormRequest> storms_of(const ExportFlags& flags) {
+std::vector<double> return_periods_of(const std::string& list) {
+  std::vector<double> periods_years;
+  if (list.empty()) return periods_years;
+  for (const std::string& part : split_at_commas(list)) {
+    const double years = flag_value("--return-periods", part).number({0.01, 1e7});
+    if (std::ranges::count(periods_years, years) > 0) {
+      throw InputError(fmt::format("--return-periods has {} twice; give it once", part));
+    }
+    periods_years.push_back(years);
+  }
+  return periods_years;
+}
+
+std::optional<exports::EventRequest> events_of(const ExportFlags& flags) {
   if (flags.events.empty()) {
-    if ((flags.duration + flags.before + flags.after + flags.separation).empty()) return {};
+    const std::string given =
+        flags.duration + flags.before + flags.after + flags.separation + flags.return_periods;
+    if (given.empty() && !flags.driest) return {};
     throw InputError(
-        "--duration, --before, --after and --separation have no effect without --events N; annual "
-        "maxima and minima take --durations");
+        "--duration, --before, --after, --separation, --return-periods and --driest have no effect "
+        "without --events N; annual maxima and minima take --durations");
   }
   if (flags.duration.empty()) {
     throw InputError(
-        "--events needs the time over which storms are compared, as in --duration 24h");
+        fmt::format("--events needs the time over which events are compared, as in --duration {}",
+                    flags.driest ? "18mo" : "24h"));
   }
-  return exports::StormRequest{
-      flag_value("--events", flags.events).integer({1, 1e5}),
-      flag_value("--duration", flags.duration).duration(), margin_of("--before", flags.before, 0),
-      margin_of("--after", flags.after, 0), margin_of("--separation", flags.separation, kDay)};
+  return exports::EventRequest{
+      .count = flag_value("--events", flags.events).integer({1, 1e5}),
+      .duration = duration_or_months("--duration", flags.duration),
+      .before = margin_of("--before", flags.before, 0),
+      .after = margin_of("--after", flags.after, 0),
+      .separation = margin_of("--separation", flags.separation, flags.driest ? 0 : kDay),
+      .are_droughts = flags.driest,
+      .return_periods_years = return_periods_of(flags.return_periods)};
 }
 
 void read_times(const ExportFlags& flags, exports::Request& request) {
@@ -119,9 +148,14 @@ exports::Request request_of(const ExportFlags& flags) {
       .like = input_of("--like", flags.like),
       .missing_is_dry = !flags.missing.empty() &&
                         flag_value("--missing", flags.missing).choice({"zero"}) == "zero",
-      .storms = storms_of(flags)};
+      .elevation = input_of("--elevation", flags.elevation),
+      .events = events_of(flags)};
   if (!flags.realizations.empty()) request.members = member_ranges(flags.realizations);
   if (!flags.durations.empty()) request.durations = durations_of(flags.durations);
+  if (!flags.weather_height.empty()) {
+    request.weather_height_m =
+        flag_value("--weather-height", flags.weather_height).number({-500, 9000});
+  }
   read_times(flags, request);
   return request;
 }
@@ -131,6 +165,7 @@ void export_stores(const ExportFlags& flags) {
   const Ensemble ensemble(flags.stores, flags.partial);
   std::signal(SIGXFSZ, SIG_IGN);  // passing the limit on file size is then a failed write
   Console console(flags.quiet);
+  for (const std::string& text : ensemble.run_warnings()) console.warn("the run warned: " + text);
   for (const std::string& text : ensemble.warnings()) console.warn(text);
   Warnings warnings;
   const exports::Summary summary =
@@ -139,10 +174,11 @@ void export_stores(const ExportFlags& flags) {
         console.show(finished);
       });
   for (const std::string& text : warnings.texts()) console.warn(text);
-  console.say(fmt::format("Wrote {} as {} ({}), listed in {}",
-                          count_text(summary.parts, request.storms ? "storm" : "member"),
-                          count_text(summary.files, request.format + " file"),
-                          bytes_text(summary.bytes), (request.folder / "index.csv").string()));
+  console.say(
+      fmt::format("Wrote {} as {} ({}), listed in {}",
+                  count_text(summary.parts, request.events ? request.events->noun() : "member"),
+                  count_text(summary.files, request.format + " file"), bytes_text(summary.bytes),
+                  (request.folder / "index.csv").string()));
 }
 
 }  // namespace
@@ -151,7 +187,7 @@ Command export_command(const Program& /*program*/) {
   auto flags = std::make_shared<ExportFlags>();
   return {
       "export",
-      "Write members or storms as files for a flood model or a spreadsheet",
+      "Write members, storms or droughts as files for a flood model or a spreadsheet",
       {{"STORE", &flags->stores, "One store, or several of one experiment"},
        {"--format", &flags->format, list_text(exports::format_names()), "F", true},
        {"--output", &flags->output, "The folder for the files and their index.csv", "DIR", true},
@@ -165,12 +201,17 @@ Command export_command(const Program& /*program*/) {
        {"--catchments", &flags->catchments, "Take area-weighted means over polygons", "FILE"},
        {"--like", &flags->like, "Put the rain on the grid of this file, conserving totals", "GRID"},
        {"--missing", &flags->missing, "Count missing values as dry", "zero"},
+       {"--elevation", &flags->elevation, "Heights, which temperature on a grid follows", "FILE"},
+       {"--weather-height", &flags->weather_height, "The height at which it was measured", "M"},
        {"--durations", &flags->durations, "Of maxima and minima, as in 1h,24h", "LIST"},
        {"--events", &flags->events, "Cut out the N largest storms over all members", "N"},
-       {"--duration", &flags->duration, "The time over which storms are compared", "TIME"},
-       {"--before", &flags->before, "Rain to keep before each storm (default 0)", "TIME"},
-       {"--after", &flags->after, "Rain to keep after each storm (default 0)", "TIME"},
-       {"--separation", &flags->separation, "The least time between storms (default 1d)", "TIME"},
+       {"--return-periods", &flags->return_periods, "Take the N nearest each, as in 10,100",
+        "YEARS"},
+       {"--driest", &flags->driest, "Cut out droughts, not storms"},
+       {"--duration", &flags->duration, "The time over which events are compared", "TIME"},
+       {"--before", &flags->before, "Rain to keep before each event (default 0)", "TIME"},
+       {"--after", &flags->after, "Rain to keep after each event (default 0)", "TIME"},
+       {"--separation", &flags->separation, "The least time between events (storms: 1d)", "TIME"},
        {"--partial", &flags->partial, "Use the finished members of an unfinished store"},
        {"--overwrite", &flags->overwrite, "Replace an earlier export in the folder"},
        {"--quiet", &flags->quiet, "Print nothing but warnings and errors"}},

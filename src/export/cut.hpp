@@ -7,7 +7,7 @@
 
 namespace ombros::exports {
 
-/// The rain of one file: a member, or the steps around one of its storms.
+/// The rain of one file: a member, or the steps around one of its events.
 class Cut {
  public:
   /// `start` moves the time stamps so that the first step starts then. If `gapless_for` names a
@@ -22,6 +22,13 @@ class Cut {
   /// As the file is to state them.
   [[nodiscard]] const Periods& periods() const { return periods_; }
   [[nodiscard]] const PlaceMap& map() const { return selection_.map; }
+
+  [[nodiscard]] const Selection& selection() const { return selection_; }
+  [[nodiscard]] int64_t member() const { return member_; }
+  /// Some of its periods, counted in the selection's.
+  [[nodiscard]] TimeAxis::Slice in_selection(int64_t first, int64_t count) const {
+    return {slice_.first + first, count};
+  }
 
   /// Hands the rain to `visit` in order, in pieces, as (period, place) in mm. Periods count from 0.
   void stream(const Ensemble::Visitor& visit);

@@ -14,7 +14,7 @@ namespace ombros::exports {
 
 struct Summary {
   int64_t parts = 0;  ///< members or storms
-  int64_t files = 0;  ///< beside the index
+  int64_t files = 0;  ///< beside the index and the warnings
   double bytes = 0;
 };
 

@@ -115,9 +115,9 @@ class ExtremeMaps {
     const Dimension year{"year", std::ssize(years)};
     const Dimension duration{"duration_h", std::ssize(hours_)};
     Group group = frame_.group();
-    group.add(year.name, {year}, std::vector<int32_t>(years.begin(), years.end()), "",
+    group.add(year.name, {year}, std::vector<int32_t>(years.begin(), years.end()), "1",
               "calendar year in which the year starts");
-    group.add(duration.name, {duration}, hours_, "", "length of the sliding window in hours");
+    group.add(duration.name, {duration}, hours_, "h", "length of the sliding window in hours");
     file_.define(group);
     const std::string meaning = kind == Kind::maxima ? "largest" : "smallest";
     depth_id_ = file_.define(

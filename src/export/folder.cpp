@@ -22,11 +22,18 @@ std::vector<std::string> files_listed(const std::string& index) {
   if (!index.starts_with("file,")) return names;
   const size_t columns = index.starts_with("file,raingages,") ? 2 : 1;
   std::istringstream lines(index);
-  for (std::string line; std::getline(lines, line);) {
+  std::string line;
+  std::getline(lines, line);
+  const auto last_columns = static_cast<size_t>(
+      std::ranges::count_if(split_at_commas(line),
+                            [](const std::string& title) { return title.ends_with(kFileSuffix); }));
+  while (std::getline(lines, line)) {
     std::vector<std::string> cells = split_at_commas(line);
-    cells.resize(columns);
+    if (cells.size() < columns + last_columns) continue;
+    cells.erase(cells.begin() + static_cast<int64_t>(columns),
+                cells.end() - static_cast<int64_t>(last_columns));
     std::ranges::copy_if(cells, std::back_inserter(names), [](const std::string& name) {
-      return (name.starts_with("member-") || name.starts_with("event-")) &&
+      return (name.starts_with("member-") || name.starts_with("event-") || name == kWarningsName) &&
              name.find('/') == std::string::npos;
     });
   }

@@ -10,6 +10,9 @@
 namespace ombros::exports {
 
 inline constexpr const char* kIndexName = "index.csv";
+/// Ends the names of the index's last columns, which list the files that go with a row's own.
+inline constexpr const char* kFileSuffix = "_file";
+inline constexpr const char* kWarningsName = "warnings.txt";
 
 /// The folder of an export. Files are drafted under other names in a folder within it, and take
 /// their places only once all are on the disk. index.csv goes first when an export is replaced and

@@ -15,14 +15,14 @@ const std::vector<Format>& formats() {
   using enum Format::Holds;
   using enum Format::Kind;
   static const std::vector<Format> table{
-      {"csv", sites, data, true, write_csv},
-      {"netcdf", either, data, true, write_netcdf},
-      {"swmm", sites, forcing, false, write_swmm},
-      {"wflow", grids, forcing, true, write_wflow},
-      {"lisflood", grids, forcing, true, write_lisflood},
-      {"sfincs", either, forcing, false, write_sfincs},
-      {"maxima", either, extremes, true, write_maxima},
-      {"minima", either, extremes, true, write_minima},
+      {"csv", sites, data, true, true, write_csv},
+      {"netcdf", either, data, true, true, write_netcdf},
+      {"swmm", sites, forcing, false, false, write_swmm},
+      {"wflow", grids, forcing, true, true, write_wflow},
+      {"lisflood", grids, forcing, true, true, write_lisflood},
+      {"sfincs", either, forcing, false, false, write_sfincs},
+      {"maxima", either, extremes, true, false, write_maxima},
+      {"minima", either, extremes, true, false, write_minima},
   };
   return table;
 }

@@ -23,11 +23,6 @@ struct Part {
 [[nodiscard]] std::vector<Part> whole_members(const Selection& selection,
                                               const std::vector<int64_t>& members);
 
-/// A part for each of the largest storms in the mean over the places, the largest first.
-[[nodiscard]] std::vector<Part> largest_storms(const Selection& selection,
-                                               const std::vector<int64_t>& members,
-                                               const StormRequest& request, Warnings& warnings);
-
 /// A number for the index, in seven digits; empty for NaN.
 [[nodiscard]] std::string number_cell(double number);
 

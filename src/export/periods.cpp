@@ -49,8 +49,8 @@ Periods equal_periods(const TimeAxis& steps, Seconds length) {
   if (length < steps.step) {
     throw InputError(fmt::format(
         "--step is {}, finer than the store's {}, and dividing steps evenly would flatten their "
-        "peaks. Run the experiment at a finer step (neyman-scott makes hours from daily gauges), "
-        "or export at {} or a multiple of it",
+        "peaks. Run the experiment at a finer step, or add a link with `method: disaggregate` "
+        "or `downscale` under `then`; or export at {} or a multiple of it",
         duration_text(length), duration_text(steps.step), duration_text(steps.step)));
   }
   if (length % steps.step != 0) {

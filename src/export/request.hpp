@@ -16,13 +16,18 @@ struct MemberRange {
   int64_t last = 0;
 };
 
-/// The N largest storms, and how much of the rain around each goes into its file.
-struct StormRequest {
+/// Which storms or droughts to cut out, and how much of the rain around each goes into its file.
+struct EventRequest {
   int64_t count = 0;
   Seconds duration = 0;
   Seconds before = 0;
   Seconds after = 0;
-  Seconds separation = kDay;  ///< the least time from one storm's end to the next one's start
+  Seconds separation = kDay;  ///< the least time from one event's end to the next one's start
+  bool are_droughts = false;
+  /// `count` events are taken near each; with none, the `count` most extreme.
+  std::vector<double> return_periods_years;
+
+  [[nodiscard]] const char* noun() const { return are_droughts ? "drought" : "storm"; }
 };
 
 /// The flags of `ombros export`, each read on its own. What is empty was not given.
@@ -44,8 +49,11 @@ struct Request {
   std::optional<Setting> like;
   bool missing_is_dry = false;
 
+  std::optional<Setting> elevation;
+  std::optional<double> weather_height_m;  ///< at which the store's temperature holds
+
   std::vector<Seconds> durations;
-  std::optional<StormRequest> storms;
+  std::optional<EventRequest> events;
 };
 
 }  // namespace ombros::exports

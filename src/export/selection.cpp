@@ -6,6 +6,8 @@
 #include <cmath>
 
 #include "core/text.hpp"
+#include "schema/sources.hpp"
+#include "statistics/aggregation.hpp"
 
 namespace ombros::exports {
 namespace {
@@ -25,68 +27,69 @@ std::string realizations_text(const Ensemble& ensemble) {
   return list_text(runs);
 }
 
-/// Sums the store's steps to periods, in double precision.
+/// Sums steps of the store's time axis to periods.
 class PeriodSums {
  public:
-  PeriodSums(const Selection& selection, int64_t member)
-      : selection_(selection),
-        member_(member),
-        time_(selection.ensemble.time()),
-        sums_(place_count(selection.ensemble.places())) {}
+  /// Gives some steps as (time, place).
+  using Reader = std::function<std::vector<float>(int64_t first, int64_t count)>;
 
-  /// Some periods at the store's places.
+  PeriodSums(const Selection& selection, int64_t places, Reader reader)
+      : periods_(selection.periods),
+        time_(selection.ensemble.time()),
+        places_(places),
+        absent_step_(selection.missing_is_dry ? 0 : kMissing),
+        reader_(std::move(reader)) {}
+
+  /// Some periods as (period, place).
   std::vector<float> read(int64_t first, int64_t count) {
-    const Periods& periods = selection_.periods;
-    const bool are_steps = periods.months == 0 && periods.time.step == time_.step;
-    const TimeAxis::Slice steps =
-        time_.step == 0
-            ? TimeAxis::Slice{0, 1}
-            : time_.inside({periods.start_of(first), periods.end_of(first + count - 1)});
-    if (are_steps && steps.count == count) return read_steps(steps.first, count);
-    std::vector<float> depths_mm;
-    depths_mm.reserve(count * sums_.size());
-    piece_.clear();
-    piece_first_ = steps.first;
-    end_ = steps.first + steps.count;
-    for (int64_t period = first; period < first + count; ++period) {
-      sum_over({periods.start_of(period), periods.end_of(period)});
-      for (const double sum : sums_) depths_mm.push_back(static_cast<float>(sum));
+    if (time_.step == 0) return reader_(0, 1);
+    const Span span{periods_.start_of(first), periods_.end_of(first + count - 1)};
+    std::vector<float> sums;
+    if (periods_.months == 0 && !periods_.time.is_consecutive()) {
+      return reader_(time_.inside(span).first, count);  // the store's own steps, with their jumps
     }
-    return depths_mm;
+    if (periods_.months == 0 && is_whole(span)) {
+      if (periods_.time.step == time_.step) return reader_(time_.inside(span).first, count);
+      append_sums(time_.inside(span), periods_.time.step / time_.step, sums);
+      return sums;
+    }
+    for (int64_t i = first; i < first + count; ++i) {
+      const Span period{periods_.start_of(i), periods_.end_of(i)};
+      const TimeAxis::Slice steps = time_.inside(period);
+      if (steps.count == 0 || (!is_whole(period) && std::isnan(absent_step_))) {
+        sums.insert(sums.end(), places_, absent_step_);
+      } else {
+        append_sums(steps, steps.count, sums);
+      }
+    }
+    return sums;
   }
 
  private:
-  [[nodiscard]] std::vector<float> read_steps(int64_t first, int64_t count) const {
-    std::vector<float> depths_mm = selection_.ensemble.read_steps(first, count, member_);
-    if (selection_.missing_is_dry) {
-      for (float& depth_mm : depths_mm) depth_mm = std::isnan(depth_mm) ? 0 : depth_mm;
-    }
-    return depths_mm;
+  [[nodiscard]] bool is_whole(const Span& span) const {
+    return time_.inside(span).count * time_.step == span.end - span.start;
   }
 
-  void sum_over(const Span& period) {
-    const TimeAxis::Slice steps = time_.inside(period);
-    const bool is_whole = steps.count * time_.step == period.end - period.start;
-    std::ranges::fill(sums_, is_whole || selection_.missing_is_dry ? 0 : kUnknown);
-    const int64_t places = std::ssize(sums_);
-    for (int64_t step = steps.first; step < steps.first + steps.count; ++step) {
-      if ((step - piece_first_) * places == std::ssize(piece_)) {
-        piece_ = read_steps(step, std::min(Ensemble::steps_in_piece(places), end_ - step));
-        piece_first_ = step;
-      }
-      const float* depths_mm = &piece_[(step - piece_first_) * places];
-      for (int64_t place = 0; place < places; ++place) sums_[place] += depths_mm[place];
+  void append_sums(const TimeAxis::Slice& steps, int64_t factor, std::vector<float>& sums) {
+    StepAggregator aggregator(places_, factor);
+    const int64_t piece = Ensemble::steps_in_piece(places_);
+    for (int64_t step = steps.first, end = step + steps.count; step < end; step += piece) {
+      aggregator.add(reader_(step, std::min(piece, end - step)), sums);
     }
   }
 
-  const Selection& selection_;
-  int64_t member_;
+  const Periods& periods_;
   const TimeAxis& time_;
-  std::vector<double> sums_;
-  std::vector<float> piece_;  ///< the steps in hand, from `piece_first_` on
-  int64_t piece_first_ = 0;
-  int64_t end_ = 0;  ///< of the steps that this read needs
+  int64_t places_;
+  float absent_step_;  ///< what a step counts for that the store's axis jumps over
+  Reader reader_;
 };
+
+/// How many places the store's marks of known rain have in a step; 0 without such marks.
+int64_t known_places(const Ensemble& ensemble) {
+  const StoreReader& store = ensemble.front();
+  return store.has(kKnown) ? std::ssize(store.read_rows(kKnown, 0, 1)) : 0;
+}
 
 }  // namespace
 
@@ -121,7 +124,13 @@ void Selection::stream(int64_t member, const TimeAxis::Slice& slice,
                        const Ensemble::Visitor& visit) const {
   const int64_t piece =
       Ensemble::steps_in_piece(std::max(place_count(ensemble.places()), map.count()));
-  PeriodSums sums(*this, member);
+  PeriodSums sums(*this, place_count(ensemble.places()), [&](int64_t first, int64_t count) {
+    std::vector<float> depths_mm = ensemble.read_steps(first, count, member);
+    if (missing_is_dry) {
+      for (float& depth_mm : depths_mm) depth_mm = std::isnan(depth_mm) ? 0 : depth_mm;
+    }
+    return depths_mm;
+  });
   std::vector<float> mapped_mm;
   for (int64_t first = slice.first, end = first + slice.count; first < end; first += piece) {
     const int64_t count = std::min(piece, end - first);
@@ -129,6 +138,30 @@ void Selection::stream(int64_t member, const TimeAxis::Slice& slice,
     if (!map.ends.empty()) map.apply(stored_mm, count, missing_is_dry ? 0 : kMissing, mapped_mm);
     visit(first, map.ends.empty() ? stored_mm : mapped_mm);
   }
+}
+
+bool Selection::is_filled_record() const {
+  const int64_t places = known_places(ensemble);
+  return places == 1 || places == place_count(ensemble.places());
+}
+
+std::vector<float> Selection::filled_steps(const TimeAxis::Slice& slice) const {
+  const int64_t places = known_places(ensemble);
+  PeriodSums sums(*this, places, [&](int64_t first, int64_t count) {
+    std::vector<float> marks = ensemble.front().read_rows(kKnown, first, count);
+    for (float& mark : marks) mark = mark == 0 ? 1 : 0;
+    return marks;
+  });
+  std::vector<float> stored = sums.read(slice.first, slice.count);
+  std::vector<float> mapped;
+  if (places == 1) {
+    for (const float count : stored) mapped.insert(mapped.end(), map.count(), count);
+  } else if (map.ends.empty()) {
+    return stored;
+  } else {
+    map.apply(stored, slice.count, 0, mapped);
+  }
+  return mapped;
 }
 
 }  // namespace ombros::exports

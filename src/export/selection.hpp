@@ -20,6 +20,11 @@ struct Selection {
 
   /// Hands some periods of one member to `visit` in order, in pieces, as (period, place) in mm.
   void stream(int64_t member, const TimeAxis::Slice& slice, const Ensemble::Visitor& visit) const;
+
+  /// Whether the members are a record with its gaps filled.
+  [[nodiscard]] bool is_filled_record() const;
+  /// Of such members: how many of the store's steps were simulated, as (period, place).
+  [[nodiscard]] std::vector<float> filled_steps(const TimeAxis::Slice& slice) const;
 };
 
 }  // namespace ombros::exports

@@ -8,7 +8,7 @@
 namespace ombros::exports {
 namespace {
 
-constexpr auto kIsWetter = [](const Storm& a, const Storm& b) {
+constexpr auto kIsWetter = [](const EventWindow& a, const EventWindow& b) {
   return std::tie(b.depth_mm, a.member, a.first_step) <
          std::tie(a.depth_mm, b.member, b.first_step);
 };
@@ -56,11 +56,11 @@ void StormFinder::keep_wettest() {
   windows_.resize(kept_);
 }
 
-std::vector<Storm> StormFinder::finish() {
+std::vector<EventWindow> StormFinder::finish() {
   std::sort(windows_.begin(), windows_.end(), kIsWetter);
-  std::vector<Storm> storms;
+  std::vector<EventWindow> storms;
   std::set<std::pair<int64_t, int64_t>> starts;
-  for (const Storm& window : windows_) {
+  for (const EventWindow& window : windows_) {
     const auto next = starts.upper_bound({window.member, window.first_step - reach_});
     if (next != starts.end() && *next < std::pair(window.member, window.first_step + reach_)) {
       continue;

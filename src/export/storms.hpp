@@ -6,10 +6,11 @@
 
 namespace ombros::exports {
 
-struct Storm {
+/// A storm or a drought.
+struct EventWindow {
   double depth_mm = 0;
   int64_t member = 0;
-  int64_t first_step = 0;  ///< of its window
+  int64_t first_step = 0;
 };
 
 /// The largest storms in series that arrive piece by piece. The first storm is the window with the
@@ -30,7 +31,7 @@ class StormFinder {
   void add(int64_t member, std::span<const float> depths_mm);
 
   /// By falling depth; fewer than were asked for if there are no more.
-  [[nodiscard]] std::vector<Storm> finish();
+  [[nodiscard]] std::vector<EventWindow> finish();
   /// The steps that had a value, over all members.
   [[nodiscard]] int64_t known_steps() const { return known_steps_; }
 
@@ -41,7 +42,7 @@ class StormFinder {
   int64_t window_;
   int64_t reach_;  ///< the least distance between the starts of two storms
   size_t kept_;
-  std::vector<Storm> windows_;
+  std::vector<EventWindow> windows_;
   double threshold_mm_ = 0;
   int64_t known_steps_ = 0;
 

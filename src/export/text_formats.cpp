@@ -1,6 +1,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+#include <set>
+#include <utility>
 
 #include "export/formats.hpp"
 #include "export/names.hpp"
@@ -84,13 +87,40 @@ std::string raingages_text(const Cut& cut, const std::string& file,
   return text;
 }
 
-/// SFINCS keeps times in single precision, which holds 24 bits.
-void warn_of_rounded_times(const Job& job) {
-  const TimeAxis& time = job.cut.periods().time;
-  if (time.count * time.step <= int64_t{1} << 24U) return;
-  job.warnings.add(
-      "SFINCS keeps times in single precision and rounds them after 194 days; cut out storms "
-      "with --events, or with --from and --to");
+/// The names of a CSV file's columns: the time, the sites, the weather, and the marks of a filled
+/// record. A site gives way to the others, and to an earlier site of its name.
+std::vector<std::string> csv_header(const Job& job, const std::string& time_name, bool has_marks) {
+  std::set<std::string> taken{time_name};
+  const auto claim = [&](std::string name, const char* suffix) {
+    const std::string wanted = name;
+    while (!taken.insert(name).second) name += suffix;
+    if (name != wanted) {
+      job.warnings.add(fmt::format("two columns would be called {}, so one is called {}",
+                                   in_quotes(wanted), in_quotes(name)));
+    }
+    return name;
+  };
+  std::vector<std::string> after_sites;
+  for (const WeatherColumn& column : job.weather->columns()) {
+    after_sites.push_back(claim(column.name, "_weather"));
+  }
+  const Stations& sites = job.cut.map().stations();
+  std::vector<std::string> names{time_name};
+  for (const Station& site : sites) names.push_back(claim(site.id, "_site"));
+  for (size_t site = 0; has_marks && site < sites.size(); ++site) {
+    after_sites.push_back(
+        claim(sites.size() == 1 ? "filled" : names[site + 1] + "_filled", "_mark"));
+  }
+  names.insert(names.end(), after_sites.begin(), after_sites.end());
+  return names;
+}
+
+/// 1 where some of a value was simulated, 0 where all was given, and nothing for a gap.
+void write_marks(std::span<const float> depths_mm, const float* filled_steps, TextFile& file) {
+  for (size_t site = 0; site < depths_mm.size(); ++site) {
+    file << ',';
+    if (!std::isnan(depths_mm[site])) file << (filled_steps[site] > 0 ? '1' : '0');
+  }
 }
 
 }  // namespace
@@ -101,15 +131,32 @@ std::vector<Written> write_csv(const Job& job) {
   const bool has_time = !periods.step_text().empty();
   const std::string name = job.cut.stem() + ".csv";
   TextFile file(job.folder.draft(name));
-  file << column.name;
-  for (const Station& site : job.cut.map().stations()) file << ',' << csv_cell(site.id);
+  const bool has_marks = job.cut.selection().is_filled_record();
+  const char* separator = "";
+  for (const std::string& title : csv_header(job, column.name, has_marks)) {
+    file << std::exchange(separator, ",") << csv_cell(title);
+  }
   file << '\n';
   Stamps stamps;
-  for_each_period(job.cut, [&](int64_t period, std::span<const float> depths_mm) {
-    const Seconds instant = column.is_end ? periods.end_of(period) : periods.start_of(period);
-    if (has_time) file << stamps.shortened(instant, column.dropped);
-    for (const float depth_mm : depths_mm) file << ',' << depth_mm;
-    file << '\n';
+  const int64_t places = job.cut.map().count();
+  job.cut.stream([&](int64_t first, std::span<const float> depths_mm) {
+    const int64_t count = std::ssize(depths_mm) / places;
+    std::vector<std::vector<float>> weather;
+    for (const WeatherColumn& one : job.weather->columns()) {
+      weather.push_back(job.read(one, first, count));
+    }
+    std::vector<float> filled;
+    if (has_marks) filled = job.cut.selection().filled_steps(job.cut.in_selection(first, count));
+    for (int64_t i = 0; i < count; ++i) {
+      const Seconds instant =
+          column.is_end ? periods.end_of(first + i) : periods.start_of(first + i);
+      if (has_time) file << stamps.shortened(instant, column.dropped);
+      const auto row_mm = depths_mm.subspan(i * places, places);
+      for (const float depth_mm : row_mm) file << ',' << depth_mm;
+      for (const std::vector<float>& values : weather) file << ',' << values[i];
+      if (has_marks) write_marks(row_mm, &filled[i * places], file);
+      file << '\n';
+    }
   });
   file.close();
   return {{name, "mm", !has_time ? "" : column.is_end ? "end" : "date"}};
@@ -144,7 +191,6 @@ std::vector<Written> write_swmm(const Job& job) {
 // SFINCS joins rows by straight lines, so each step has a row at its start and one a second before
 // its end. Past the last row it carries the last slope on, so the file ends with two dry rows.
 std::vector<Written> write_sfincs_series(const Job& job) {
-  warn_of_rounded_times(job);
   const TimeAxis& time = job.cut.periods().time;
   const std::vector<std::string> ids = plain_words(job.cut.map().stations());
   std::vector<Written> written;
@@ -153,6 +199,7 @@ std::vector<Written> write_sfincs_series(const Job& job) {
     const std::string suffix = ids.size() > 1 ? "-" + ids[site] : "";
     written.push_back({job.cut.stem() + suffix + ".precip", "mm/h", "instant", site});
     files.emplace_back(job.folder.draft(written.back().name), size_t{1} << 14U);
+    add_sfincs_settings(job, "precipfile", written.back());
   }
   const double steps_per_hour = static_cast<double>(kHour) / static_cast<double>(time.step);
   for_each_period(job.cut, [&](int64_t period, std::span<const float> depths_mm) {

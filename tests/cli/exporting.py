@@ -28,9 +28,12 @@ class Store:
 def make_store(toy, hours=120, members=2, side=0, gaps=(), names=None, name="a.nc", **keys):
     """Showers in place of the toy's steady rain. `gaps` are indices that become NaN."""
     options = {"rounds": 0, "pieces": 1, "blocks": 1, "steps": hours, "side": side}
+    options |= keys.pop("options", {})
     experiment = {"method": "toy", "realizations": members, "options": options, **keys}
     path = toy.run(experiment, "--threads", 1, "--quiet", output=name)
     with netCDF4.Dataset(path, "r+") as file:
+        if "ombros_checksums" in file.ncattrs():
+            file.delncattr("ombros_checksums")
         shape = file["precipitation"].shape
         random = np.random.default_rng(keys.get("first_realization", 0))
         rain = (random.gamma(0.7, 3, shape) * (random.random(shape) < 0.3)).astype("f4")

@@ -24,8 +24,8 @@ def test_each_model_gets_its_unit_stamp_and_direction(toy):
     edges = pd.date_range("2001-01-01", periods=5, freq="3h")
 
     wflow = first_file(toy, store, "wflow", "--step", "3h")
-    assert_array_equal(wflow.time, edges)
-    assert_allclose(wflow.precipitation, [0 * sums[0], *sums], rtol=1e-6)
+    assert_array_equal(wflow.time, edges[1:])
+    assert_allclose(wflow.precipitation, sums, rtol=1e-6)
     assert "crs_wkt" in wflow[wflow.precipitation.grid_mapping].attrs
 
     lisflood = first_file(toy, store, "lisflood", "--step", "3h")
@@ -53,7 +53,7 @@ def test_gaps_stay_gaps_or_are_refused(toy):
     store = make_store(toy, 12, side=4, gaps=[SEA, np.s_[3, 0, 2, 2]])
     index = export(toy, store, "wflow")
     assert "lack 1 value" in index.attrs["messages"]
-    assert_array_equal(xr.load_dataset(index.path[0]).precipitation[1:], store.rain[:, 0])
+    assert_array_equal(xr.load_dataset(index.path[0]).precipitation, store.rain[:, 0])
     assert index.total_mm[1] == pytest.approx(np.nanmean(store.rain[:, 1].sum(axis=0)))
     assert "no value at x 500, y 500" in refused(toy, store, "sfincs")
     dry = first_file(toy, store, "sfincs", "--missing", "zero")
@@ -97,7 +97,7 @@ def test_like_takes_exact_overlaps_in_the_models_directions(toy):
     assert_array_equal(file.x, x)
     assert_array_equal(file.y, y)
     expected = overlaps(y, 800, 4) @ store.rain[:, 0] @ overlaps(x, 625, 5).T
-    assert_allclose(file.precipitation[1:], expected, atol=1e-5)
+    assert_allclose(file.precipitation, expected, atol=1e-5)
     assert file.precipitation.sum() * 0.625 * 0.8 == pytest.approx(store.rain[:, 0].sum())
     maxima = first_file(toy, store, "maxima", "--like", model, "--durations", "1h,12h")
     assert_allclose(maxima.depth[0], [expected.max(axis=0), expected.sum(axis=0)], atol=1e-4)
@@ -131,7 +131,7 @@ def test_storms_are_ranked_over_the_models_grid(toy):
     index = export(toy, store, "wflow", "--like", model, "--events", 1, "--duration", "1h")
     means = (2 * store.rain[:, :, 2, 0] + store.rain[:, :, 2, 1]) / 3
     assert index.depth_mm[0] == pytest.approx(means.max())
-    assert xr.load_dataset(index.path[0]).precipitation[1].mean() == pytest.approx(means.max())
+    assert xr.load_dataset(index.path[0]).precipitation[0].mean() == pytest.approx(means.max())
 
 
 def test_extremes_too_large_for_one_pass_come_in_bands(toy):
@@ -140,3 +140,45 @@ def test_extremes_too_large_for_one_pass_come_in_bands(toy):
     flags = ["--like", write_model_grid(toy, x, y), "--durations", "365d"]
     totals = store.rain[:, 0].sum(axis=0).repeat(20, axis=0).repeat(20, axis=1)
     assert_allclose(first_file(toy, store, "minima", *flags).depth[0, 0], totals[::-1], rtol=1e-6)
+
+
+def test_models_that_count_cells_are_told_to_use_their_own_grid(toy):
+    store = make_store(toy, 12, side=4)
+    model = write_model_grid(toy, [500.0, 1500], [500.0, 1500])
+    for name, grid in {"wflow": "static maps", "lisflood": "netCDFtemplate"}.items():
+        assert grid in export(toy, store, name, output=name).attrs["messages"]
+        assert (
+            grid not in export(toy, store, name, "--like", model, "--overwrite").attrs["messages"]
+        )
+
+
+def test_lisflood_dates_end_in_2262(toy):
+    store = make_store(toy, 12, side=4)
+    assert "--start 1680-05-01" in refused(toy, store, "lisflood", "--start", "2262-05-01")
+    for start in ("1680-05-01", "2262-04-01"):
+        file = first_file(toy, store, "lisflood", "--start", start, "--overwrite")
+        assert file.time.dtype == "datetime64[ns]"
+
+
+def test_sfincs_delivers_the_total_under_the_lines_beside_the_file(toy):
+    store = make_store(toy, 12, side=4)
+    index = export(toy, store, "sfincs", "--events", 1, "--duration", "1h")
+    lines = (toy.folder / "out" / index.inp_file[0]).read_text().splitlines()
+    settings = dict(line.split(" = ") for line in lines)
+    start, stop = (pd.Timestamp(settings[key]) for key in ("tstart", "tstop"))
+    assert (start, stop) == (pd.Timestamp(index.start[0]), pd.Timestamp(index.end[0]))
+    assert settings["netamprfile"] == index.file[0]
+    assert int(settings["dtmax"]) <= int(settings["dtwnd"])
+    # SFINCS samples the held fields every dtwnd, and joins the samples by straight lines.
+    rates = xr.load_dataset(index.path[0]).Precipitation.mean(["x", "y"])
+    samples = rates.sel(time=pd.date_range(start, stop, freq=settings["dtwnd"] + "s"), method="pad")
+    delivered = np.trapz(samples, dx=int(settings["dtwnd"]) / 3600)
+    assert delivered == pytest.approx(index.total_mm[0], rel=0.002)
+    export(toy, store, "netcdf", "--overwrite")
+    assert not list((toy.folder / "out").glob("*.inp"))
+
+
+def test_maps_of_extremes_have_units_on_every_axis(toy):
+    maxima = first_file(toy, make_store(toy, 12, side=4), "maxima", "--durations", "2h")
+    assert (maxima.year.units, maxima.duration_h.units) == ("1", "h")
+    assert list(maxima.duration_h) == [2]

@@ -78,17 +78,17 @@ TEST(Export, AnAccumulationWithoutATimeIsNoForcing) {
 using Members = std::vector<std::vector<float>>;
 
 /// Tries every window anew for each storm.
-std::vector<Storm> plain_storms(const Members& members, int64_t count, int64_t window,
-                                int64_t separation) {
-  std::vector<Storm> storms;
+std::vector<EventWindow> plain_storms(const Members& members, int64_t count, int64_t window,
+                                      int64_t separation) {
+  std::vector<EventWindow> storms;
   while (std::ssize(storms) < count) {
-    Storm best;
+    EventWindow best;
     for (int64_t member = 0; member < std::ssize(members); ++member) {
       const std::vector<float>& rain = members[member];
       for (int64_t first = 0; first + window <= std::ssize(rain); ++first) {
         const double sum =
             std::accumulate(rain.begin() + first, rain.begin() + first + window, 0.0);
-        const auto is_near = [&](const Storm& other) {
+        const auto is_near = [&](const EventWindow& other) {
           return other.member == member && std::abs(other.first_step - first) < window + separation;
         };
         if (sum > best.depth_mm && std::ranges::none_of(storms, is_near))
@@ -117,8 +117,8 @@ TEST(StormFinder, EqualsAPlainSearch) {
       finder.add(member, std::span(members[member]).first(7));
       finder.add(member, std::span(members[member]).subspan(7));
     }
-    const std::vector<Storm> found = finder.finish();
-    const std::vector<Storm> expected = plain_storms(members, count, window, separation);
+    const std::vector<EventWindow> found = finder.finish();
+    const std::vector<EventWindow> expected = plain_storms(members, count, window, separation);
     ASSERT_EQ(found.size(), expected.size()) << seed;
     for (size_t i = 0; i < found.size(); ++i) {
       ASSERT_EQ(std::tie(found[i].depth_mm, found[i].member, found[i].first_step),
