@@ -44,6 +44,13 @@ void reject_unknown_words(std::span<char*> words, const std::vector<Command>& co
   }
 }
 
+const CLI::Option* first_missing_positional(const CLI::App& command) {
+  for (const CLI::Option* option : command.get_options()) {
+    if (option->get_positional() && option->empty()) return option;
+  }
+  return nullptr;
+}
+
 }  // namespace
 
 const Command* parse_arguments(int argc, char** argv, const std::vector<Command>& commands,
@@ -66,8 +73,12 @@ const Command* parse_arguments(int argc, char** argv, const std::vector<Command>
     }
     reject_unknown_words(std::span(argv, argc).subspan(1), commands);
     const auto chosen = app.get_subcommands();
-    throw InputError(std::string(error.what()) + "; see 'ombros " +
-                     (chosen.empty() ? "" : chosen[0]->get_name() + " ") + "--help'");
+    // What is missing is best explained by its own help, such as the list of methods.
+    const CLI::Option* first = chosen.empty() ? nullptr : first_missing_positional(*chosen[0]);
+    throw InputError(std::string(error.what()) +
+                     (first != nullptr ? " (" + first->get_description() + ")" : "") +
+                     "; see 'ombros " + (chosen.empty() ? "" : chosen[0]->get_name() + " ") +
+                     "--help'");
   }
   if (app.get_subcommands().empty()) throw InputError("no command was given\n" + app.help());
   return &*std::ranges::find(commands, app.get_subcommands()[0]->get_name(), &Command::name);

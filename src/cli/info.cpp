@@ -16,6 +16,7 @@ struct InfoFlags {
   std::string file;
   std::vector<std::string> overrides;
   bool json = false;
+  bool verify = false;
 };
 
 void print_indented(const std::string& title, const std::string& text) {
@@ -102,6 +103,8 @@ void print_input(const InfoFlags& flags) {
 void info(const InfoFlags& flags) {
   if (find_store(flags.file) && flags.overrides.empty()) {
     const StoreReader store(flags.file);
+    if (flags.verify || std::filesystem::file_size(store.file()) < kQuicklyVerifiedBytes)
+      store.verify();
     return flags.json ? print_json(store_json(store)) : print_store(store);
   }
   if (!std::filesystem::exists(flags.file)) {
@@ -120,6 +123,7 @@ Command info_command(const Program& /*program*/) {
           "Describe a store, or any input file as it would be read",
           {{"FILE", &flags->file, "A store, a table or a grid"},
            {"--set", &flags->overrides, "A key of an input, as in units=inches", "KEY=VALUE"},
+           {"--verify", &flags->verify, "Compare a store above 1 GB with its checksums too"},
            {"--json", &flags->json, "Print one JSON object"}},
           [flags] { info(*flags); }};
 }

@@ -11,7 +11,8 @@ Command init_command(const Program& program) {
   auto name = std::make_shared<std::string>();
   return {"init",
           "Print a commented experiment with every option at its default",
-          {{"METHOD", name.get(), list_text(method_names(program.methods))}},
+          {{"METHOD", name.get(),
+            "One of " + list_text(method_names(program.methods), program.methods.size())}},
           [name, &program] {
             const MethodEntry& method =
                 find_method(program.methods, flag_value("the method", *name));

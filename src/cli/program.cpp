@@ -3,7 +3,9 @@
 #include <dlfcn.h>
 #include <malloc.h>
 
+#include <cerrno>
 #include <cstdio>
+#include <iostream>
 
 #include "cli/arguments.hpp"
 #include "engine/failure.hpp"
@@ -20,6 +22,14 @@ void end_openblas_threads() {
   }
 }
 
+/// Output that was lost is a failure, unless its reader chose to leave, as `head` does.
+Failure flush_standard_output() {
+  std::cout.flush();
+  const bool is_lost = std::fflush(stdout) != 0 || std::ferror(stdout) != 0;
+  if (!is_lost || errno == EPIPE) return {};
+  return {Failure::Kind::system, "cannot write to standard output; is its disk full?"};
+}
+
 }  // namespace
 
 int run_program(int argc, char** argv, const std::vector<MethodEntry>& methods) noexcept {
@@ -31,7 +41,7 @@ int run_program(int argc, char** argv, const std::vector<MethodEntry>& methods) 
   mallopt(M_TRIM_THRESHOLD, 64 << 20);
   end_openblas_threads();
   World world;
-  const Failure failure = Failure::of([&] {
+  Failure failure = Failure::of([&] {
     const Program program{world, methods};
     const std::vector<Command> commands{init_command(program),   check_command(program),
                                         run_command(program),    info_command(program),
@@ -43,12 +53,13 @@ int run_program(int argc, char** argv, const std::vector<MethodEntry>& methods) 
     if (command->runs_on_all_ranks) return command->action();
     world.on_root(command->action);
   });
-  std::fflush(stdout);
+  const bool has_failed_together = failure.kind == Failure::Kind::system;
+  if (!failure) failure = flush_standard_output();
   if (failure && world.is_root()) {
     const bool is_stop = failure.kind == Failure::Kind::stopped;
     std::fprintf(stderr, "%s %s\n", is_stop ? "Stopped" : "error:", failure.message.c_str());
   }
-  if (failure.kind == Failure::Kind::system) world.abandon();
+  if (has_failed_together) world.abandon();
   return failure.exit_code();
 }
 

@@ -53,6 +53,7 @@ void run(const Program& program, const RunFlags& flags) {
   request.threads = thread_count(flags.threads);
   if (!flags.max_time.empty())
     request.max_time = flag_value("--max-time", flags.max_time).duration();
+  program.world.together([&] { program.world.demand_all_tasks(); });
   const std::vector<RunResult> results = run_experiment(program.world, request, program.methods);
   if (!program.world.is_root() || request.quiet) return;
   for (const RunResult& result : results)

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdio>
 #include <cstdlib>
 
@@ -45,14 +46,20 @@ void Console::warn(const std::string& text) {
   print("warning: " + text + "\n");
 }
 
-void Console::begin(std::string activity, int64_t finished, int64_t items) {
+void Console::begin(std::string activity, int64_t finished, int64_t items, double rounds_after) {
+  const bool goes_on = activity == activity_;
+  of_earlier_rounds_ = goes_on ? of_earlier_rounds_ + of_this_round_ : 0;
+  of_this_round_ = items;
+  items_ = of_earlier_rounds_ + items + std::llround(rounds_after * static_cast<double>(items));
+  finished_at_start_ = (goes_on ? finished_at_start_ : 0) + finished;
+  last_finished_ = of_earlier_rounds_ + finished;
   activity_ = std::move(activity);
-  items_ = items;
-  finished_at_start_ = last_finished_ = finished;
-  since_begin_.restart();
+  if (!goes_on) since_begin_.restart();
+  last_finished_s_ = since_begin_.seconds();
 }
 
 void Console::show(int64_t finished) {
+  finished += of_earlier_rounds_;
   if (finished != last_finished_) {
     last_finished_ = finished;
     last_finished_s_ = since_begin_.seconds();

@@ -19,8 +19,9 @@ class Console {
   void say(const std::string& text);
   void warn(const std::string& text);
 
-  /// Starts a list of items, some of which an earlier run may have finished.
-  void begin(std::string activity, int64_t finished, int64_t items);
+  /// Starts a list of items, some of which an earlier run may have finished. Lists of one name that
+  /// follow one another are rounds of one piece of work, with `rounds_after` more expected.
+  void begin(std::string activity, int64_t finished, int64_t items, double rounds_after = 0);
   /// Cheap; it decides by itself when to print.
   void show(int64_t finished);
 
@@ -32,7 +33,9 @@ class Console {
   bool is_terminal_;
   bool has_bar_ = false;
   std::string activity_;
-  int64_t items_ = 0;
+  int64_t items_ = 0;  ///< of all rounds
+  int64_t of_earlier_rounds_ = 0;
+  int64_t of_this_round_ = 0;
   int64_t finished_at_start_ = 0;
   int64_t last_finished_ = 0;
   double last_finished_s_ = 0;

@@ -110,15 +110,20 @@ class Run {
       ExperimentFile& file = study_->file;
       std::string folder = file.folder;
       std::string output = file.output;
+      std::string token;
       const std::string bytes = world_.from_root([&] {
-        return to_bytes(start_, file.method, file.experiment, folder, output, file.compress);
+        token = claims_[link_].token();
+        return to_bytes(start_, file.method, file.experiment, folder, output, file.compress, token);
       });
       world_.together([&] {
         if (world_.is_root()) return;
-        from_bytes(bytes, start_, file.method, file.experiment, folder, output, file.compress);
+        from_bytes(bytes, start_, file.method, file.experiment, folder, output, file.compress,
+                   token);
         file.folder = folder;
         file.output = output;
-        if (start_ != Start::not_at_all) study_->adopt(methods_);
+        if (start_ == Start::not_at_all) return;
+        demand_shared_folder(RunFiles(file.output), token, world_.rank());
+        study_->adopt(methods_);
       });
     }
     for (auto& [key, input] : study_->file.experiment.inputs) {
@@ -131,7 +136,7 @@ class Run {
   void work() {
     Phases phases({world_, main_, stop_, share_.threads}, *study_, provenance_, console_);
     phases.fit();
-    phases.simulate();
+    phases.simulate(request_.overwrite);
     phases.finish();
   }
 

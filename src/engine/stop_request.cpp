@@ -20,6 +20,7 @@ void catch_stop_signals() {
     sigaction(number, &action, nullptr);
   }
   std::signal(SIGXFSZ, SIG_IGN);
+  std::signal(SIGPIPE, SIG_IGN);  // a reader of the log that leaves must not end the run
 }
 
 Failure StopRequest::check() const {

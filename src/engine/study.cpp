@@ -55,6 +55,7 @@ void Study::load(const std::vector<MethodEntry>& methods, bool describe_inputs,
   }
   inputs = read_experiment_inputs(file, entry, describe_inputs, warnings,
                                   unrun_link ? &*unrun_link : nullptr);
+  watch = InputWatch(file.experiment, inputs);
   build_method(*this, entry);
 }
 

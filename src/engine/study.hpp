@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "engine/input_watch.hpp"
 #include "engine/machine.hpp"
 #include "experiment/experiment_file.hpp"
 #include "store/format.hpp"
@@ -34,6 +35,7 @@ struct Study {
   std::vector<InputReport> inputs;
   std::vector<OptionRecord> options;
   Warnings warnings;
+  InputWatch watch;  ///< on rank 0
   std::unique_ptr<Method> method;
 };
 

@@ -93,11 +93,11 @@ void WorkerThreads::work_through_queue(Sink& sink) {
 
 void WorkerThreads::queue_block(Block block) {
   std::unique_lock lock(mutex_);
-  has_room_.wait(lock, [&] { return harvest_bytes_ < kMostQueuedBytes || is_abandoned_; });
+  has_room_.wait(lock, [&] { return queued_bytes_ < kMostQueuedBytes || is_abandoned_; });
   poll();
-  harvest_bytes_ += bytes_of(block);
+  queued_bytes_ += bytes_of(block);
   output_.blocks.push_back(std::move(block));
-  if (harvest_bytes_ > kMostQueuedBytes / 8) main_.wake();
+  if (queued_bytes_ > kMostQueuedBytes / 8) main_.wake();
 }
 
 void WorkerThreads::add(const ItemRange& items) {
@@ -135,7 +135,7 @@ int64_t WorkerThreads::wanted_with_lock() const {
 
 WorkerThreads::Output WorkerThreads::take_output() {
   const std::scoped_lock lock(mutex_);
-  harvest_bytes_ = 0;
+  queued_bytes_ = 0;
   has_room_.notify_all();
   return std::exchange(output_, {.is_last = output_.is_last});
 }

@@ -84,7 +84,7 @@ class WorkerThreads final : private Context {
   bool is_closed_ = false;
   std::atomic<bool> is_abandoned_ = false;
   Output output_;
-  size_t harvest_bytes_ = 0;
+  size_t queued_bytes_ = 0;
   std::thread thread_;
 };
 

@@ -1,5 +1,6 @@
 #include "engine/world.hpp"
 
+#include <fmt/core.h>
 #include <mpi.h>
 
 #include <algorithm>
@@ -8,6 +9,7 @@
 #include <cstdlib>
 #include <thread>
 
+#include "core/errors.hpp"
 #include "engine/failure.hpp"
 
 namespace ombros {
@@ -41,6 +43,21 @@ World::World() : has_mpi_(was_launched()) {
 
 World::~World() {
   if (has_mpi_) MPI_Finalize();
+}
+
+void World::demand_all_tasks() const {
+  // The launcher nearest to the program counts: mpirun may itself run inside a step of SLURM.
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
+    const char* tasks = std::getenv(name);
+    if (tasks == nullptr) continue;
+    if (std::strtol(tasks, nullptr, 10) <= size_) return;
+    throw InputError(fmt::format(
+        "the launcher started {} tasks ({}), but MPI joined only {}, so they would all write the "
+        "same store. Give srun the interface that your MPI has, as in --mpi=pmix or --mpi=pmi2 "
+        "('srun --mpi=list' names them), or start ombros with that MPI's own mpirun. To run each "
+        "task on its own, unset {}",
+        tasks, name, size_, name));
+  }
 }
 
 void World::together(const std::function<void()>& action) const {

@@ -21,6 +21,10 @@ class World {
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] bool is_root() const { return rank_ == 0; }
 
+  /// An InputError if the launcher started more tasks than have joined this world. With the wrong
+  /// --mpi, srun makes each task a world of its own, and all would write the same store.
+  void demand_all_tasks() const;
+
   /// Runs `action` on every rank. If it throws on any, all throw the same.
   void together(const std::function<void()>& action) const;
   /// Runs `action` on rank 0. If it throws, all ranks throw.

@@ -1,61 +1,66 @@
 #include "methods/in_memory.hpp"
 
 #include <algorithm>
+#include <set>
 #include <stdexcept>
 
 #include "methods/parallel_for.hpp"
+#include "methods/world_record.hpp"
+#include "schema/box.hpp"
 
 namespace ombros {
 namespace {
 
 class MemorySink final : public Sink {
  public:
-  MemorySink(const Layout& layout, int64_t members) : Sink(layout.places) {
+  MemorySink(const Layout& layout, int64_t members, Context& context)
+      : Sink(layout.places), step_(layout.time.step), context_(context) {
     for (const Variable& variable : layout.all_variables()) {
       const std::vector<Dimension> shape = layout.shape_of(variable, members);
       written_.add(variable.name, shape, zeros(variable.type, element_count(shape))).attributes =
           variable.all_attributes();
-      unwritten_ += element_count(shape);
+      is_written_[variable.name].resize(element_count(shape));
     }
   }
 
   void write(Block block) override {
+    warn_of_impossible_rain(block, step_, context_);
     const std::scoped_lock lock(mutex_);
     const auto array = std::ranges::find(written_.arrays, block.variable, &Array::name);
     if (array == written_.arrays.end()) throw std::logic_error("no variable " + block.variable);
     check_block(block, array->dimensions);
+    std::vector<int64_t> sizes(array->dimensions.size());
+    std::ranges::transform(array->dimensions, sizes.begin(), &Dimension::size);
+    std::vector<bool>& is_written = is_written_[block.variable];
     std::visit(
         [&]<typename T>(const std::vector<T>& values) {
           std::vector<T>& target = std::get<std::vector<T>>(array->values);
-          for (int64_t i = 0; i < std::ssize(values); ++i) {
-            target[offset(block, array->dimensions, i)] = values[i];
-          }
-          unwritten_ -= std::ssize(values);
+          for_each_run(sizes, block.start, block.count, [&](int64_t to, int64_t from, int64_t n) {
+            const auto flags = is_written.begin() + to;
+            if (std::find(flags, flags + n, true) != flags + n) {
+              throw std::logic_error("the items wrote a value of " + block.variable + " twice");
+            }
+            std::fill_n(flags, n, true);
+            std::copy_n(&values[from], n, &target[to]);
+          });
         },
         block.values);
   }
 
   Group take() {
-    if (unwritten_ != 0) throw std::logic_error("the items did not write every value once");
+    for (const auto& [name, flags] : is_written_) {
+      if (std::find(flags.begin(), flags.end(), false) == flags.end()) continue;
+      throw std::logic_error("the items left a value of " + name + " unwritten");
+    }
     return std::move(written_);
   }
 
  private:
-  /// Where the block's value `index` lies in the whole array.
-  static int64_t offset(const Block& block, const std::vector<Dimension>& shape, int64_t index) {
-    int64_t result = 0;
-    int64_t stride = 1;
-    for (auto d = std::ssize(shape) - 1; d >= 0; --d) {
-      result += (block.start[d] + index % block.count[d]) * stride;
-      index /= block.count[d];
-      stride *= shape[d].size;
-    }
-    return result;
-  }
-
+  Seconds step_;
+  Context& context_;
   std::mutex mutex_;
   Group written_;
-  int64_t unwritten_ = 0;
+  std::map<std::string, std::vector<bool>> is_written_;
 };
 
 }  // namespace
@@ -80,23 +85,42 @@ std::vector<float> MemoryEnsemble::member_mm(int64_t member) const {
   return result;
 }
 
-MemoryEnsemble run_in_memory(const MethodEntry& entry, const Experiment& experiment, int threads) {
-  LocalContext context(threads);
+MemoryEnsemble run_in_memory(const MethodEntry& entry, const Experiment& experiment, int threads,
+                             ThreadUse use) {
+  Warnings warnings;
   const Setting* given = experiment.file.find("options");
   OptionReader options(given != nullptr ? *given : Setting{});
-  const std::unique_ptr<Method> method = entry.create(experiment, options, context.warnings);
+  const std::unique_ptr<Method> method = entry.create(experiment, options, warnings);
   options.reject_unknown();
 
+  LocalContext with_all_threads(threads);
+  LocalContext with_one_thread;
+  const auto run_items = [&](int64_t items, const auto& run) {
+    const bool side_by_side = use == ThreadUse::whole_items && items >= threads;
+    run_on_threads(side_by_side ? threads : 1, items, [&](int64_t item) {
+      run(item, side_by_side ? with_one_thread : with_all_threads);
+    });
+  };
   History history;
-  while (const std::optional<Stage> stage = method->next(history, context.warnings)) {
-    StageResults results{stage->name};
-    for (int64_t i = 0; i < stage->items; ++i) results.items.push_back(stage->run(i, context));
+  while (const std::optional<Stage> stage = method->next(history, warnings)) {
+    StageResults results{stage->name, std::vector<Bytes>(stage->items)};
+    run_items(stage->items, [&](int64_t item, Context& context) {
+      results.items[item] = stage->run(item, context);
+    });
     history.push_back(std::move(results));
   }
-  const Simulation simulation = method->simulation(history, context.warnings);
-  MemorySink sink(simulation.layout, experiment.realizations);
-  for (int64_t item = 0; item < simulation.items; ++item) simulation.run(item, context, sink);
-  return {simulation.layout, sink.take(), context.warnings.texts()};
+  const Simulation simulation = method->simulation(history, warnings);
+  MemorySink sink(simulation.layout, experiment.realizations, with_one_thread);
+  run_items(simulation.items,
+            [&](int64_t item, Context& context) { simulation.run(item, context, sink); });
+
+  // Items' warnings come last and sorted, so that their order does not depend on the threads.
+  std::set<std::string> of_items;
+  for (const LocalContext* context : {&with_all_threads, &with_one_thread}) {
+    of_items.insert(context->warnings.texts().begin(), context->warnings.texts().end());
+  }
+  for (const std::string& text : of_items) warnings.add(text);
+  return {simulation.layout, sink.take(), warnings.texts()};
 }
 
 }  // namespace ombros

@@ -37,9 +37,16 @@ struct MemoryEnsemble {
   [[nodiscard]] std::vector<float> member_mm(int64_t member) const;
 };
 
-/// Fits and simulates in this process, without MPI or files. `threads` work inside the items.
-/// The options are those under `options` in `experiment.file`.
+/// What the threads of a run in memory do. The values do not depend on it.
+enum class ThreadUse : int8_t {
+  inside_items,  ///< one item at a time, on all threads
+  whole_items,   ///< as the engine: each takes items, unless there are fewer items than threads
+};
+
+/// Fits and simulates in this process, without MPI or files. The options are those under `options`
+/// in `experiment.file`. It throws std::logic_error unless every value is written exactly once.
 [[nodiscard]] MemoryEnsemble run_in_memory(const MethodEntry& entry, const Experiment& experiment,
-                                           int threads = 1);
+                                           int threads = 1,
+                                           ThreadUse use = ThreadUse::inside_items);
 
 }  // namespace ombros

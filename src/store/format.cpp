@@ -46,11 +46,11 @@ Provenance Provenance::from(const Attributes& attributes) {
 }
 
 RunFiles::RunFiles(const std::filesystem::path& output)
-    : store(output),
-      partial(with_suffix(output, ".partial")),
-      draft(with_suffix(output, ".draft")),
-      journal(with_suffix(output, ".journal")),
-      lock(with_suffix(output, ".lock")) {}
+    : store(link_target(output)),
+      partial(with_suffix(store, ".partial")),
+      draft(with_suffix(store, ".draft")),
+      journal(with_suffix(store, ".journal")),
+      lock(with_suffix(store, ".lock")) {}
 
 void add_group_prefix(Group& group, const std::string& name,
                       const std::vector<std::string>& taken) {

@@ -12,11 +12,14 @@
 namespace ombros {
 
 /// What a run must remember beside its store to be resumed: the results of the fit's items, and
-/// the warnings of all items. A folder of small files, each written whole or not at all.
+/// the warnings of all items. A folder of small files, each written whole or not at all, and each
+/// with a checksum. What a damaged one held counts as not done.
 class Journal {
  public:
-  /// What the run in this folder was made from; empty if there is none.
+  /// What the run in this folder was made from; empty if there is none, or that is damaged.
   [[nodiscard]] static std::optional<Provenance> provenance_in(const std::filesystem::path& folder);
+  /// Whether there is a journal of which any file fails its checksum.
+  [[nodiscard]] static bool is_damaged(const std::filesystem::path& folder);
   static void remove(const std::filesystem::path& folder);
 
   /// Carries on with the journal in the folder, or starts one.
@@ -34,7 +37,6 @@ class Journal {
 
  private:
   using Results = std::map<int64_t, std::map<int64_t, std::string>>;
-  [[nodiscard]] std::filesystem::path page(int64_t number) const;
 
   std::filesystem::path folder_;
   int64_t pages_ = 0;

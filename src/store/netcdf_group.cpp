@@ -80,7 +80,8 @@ std::vector<Dimension> dimensions_of(hid_t dataset, const std::string& name) {
   };
   std::vector<Dimension> dimensions;
   for (const hsize_t size : extent_of(dataset)) {
-    Dimension dimension{name, static_cast<int64_t>(size)};  // a coordinate has no scale attached
+    Dimension dimension{name.substr(name.rfind('/') + 1),
+                        static_cast<int64_t>(size)};  // a coordinate has no scale attached
     H5DSiterate_scales(dataset, dimensions.size(), nullptr, take_name, &dimension.name);
     dimensions.push_back(std::move(dimension));
   }

@@ -2,6 +2,7 @@
 
 #include <zlib.h>
 
+#include "store/checksums.hpp"
 #include "store/hdf5.hpp"
 
 namespace ombros {
@@ -33,7 +34,7 @@ struct StoreChunks::Handles {
   std::string action;
   Handle file;
   std::vector<Chunked> chunked;
-  std::vector<std::string> plain{"progress/done"};
+  std::vector<std::string> plain{"progress/done", kPieceChecksums};
 };
 
 StoreChunks::StoreChunks(const std::filesystem::path& file, const Layout& layout, bool writable)

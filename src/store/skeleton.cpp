@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "schema/groups.hpp"
+#include "store/checksums.hpp"
 #include "store/netcdf_group.hpp"
 
 namespace ombros {
@@ -28,13 +29,10 @@ std::string lines_text(const std::vector<std::string>& lines) {
 /// Equal pieces of the first dimension, one member, and all of the rest.
 Extent chunk_of(const std::vector<Dimension>& shape) {
   Extent chunk(shape.size());
-  int64_t rest = 1;
+  chunk[0] = steps_in_chunk(shape);
   for (size_t d = 1; d < shape.size(); ++d) {
     chunk[d] = shape[d].name == "realization" ? 1 : shape[d].size;
-    rest *= static_cast<int64_t>(chunk[d]);
   }
-  const int64_t pieces = ceil_div(shape[0].size, std::max<int64_t>(1, kChunkValues / rest));
-  chunk[0] = ceil_div(shape[0].size, pieces);
   return chunk;
 }
 
@@ -132,6 +130,7 @@ Group root_group(const Skeleton& skeleton) {
   root.attributes["Conventions"] = "CF-1.8";
   root.attributes["title"] = "Synthetic rainfall from ombros, method " + skeleton.provenance.method;
   root.attributes["ombros_format"] = kStoreFormat;
+  if (skeleton.has_checksums) root.attributes[kChecksumsAttribute] = "in the group progress";
   root.attributes["warnings"] = lines_text(skeleton.warnings) + std::string(kWarningRoom, '\0');
   return root;
 }
@@ -191,6 +190,31 @@ Group progress_group(const Simulation& simulation) {
   return group;
 }
 
+/// The checksums of the arrays in `groups`, which are keyed by the start of their arrays' paths,
+/// and room for those of the pieces.
+void add_checksums(const Groups& groups, const Skeleton& skeleton, Group& progress) {
+  const Layout& layout = skeleton.simulation.layout;
+  std::vector<std::string> paths{kTimeAxisEntry};
+  std::vector<int64_t> checksums{checksum_of(layout.time)};
+  for (const auto& [folder, group] : groups) {
+    for (const Array& array : group.arrays) {
+      paths.push_back(folder + array.name);
+      checksums.push_back(checksum_of(array.values));
+    }
+  }
+  const auto name = [](std::string_view path) {
+    return std::string(path.substr(path.find('/') + 1));
+  };
+  const Dimension array{"array", std::ssize(paths)};
+  progress.add(name(kArrayNames), {array}, std::move(paths));
+  progress.add(name(kArrayChecksums), {array}, std::move(checksums), "", "CRC-32");
+  const StorePieces pieces(layout, skeleton.experiment.realizations);
+  progress
+      .add(name(kPieceChecksums), {{"checked_piece", pieces.count()}, {"checksum_kind", 2}},
+           std::vector<int64_t>(2 * pieces.count()), "", "of the values, and of their places")
+      .attributes["variables"] = lines_text(pieces.variables());
+}
+
 Handle create_group(hid_t file, const std::string& name) {
   return Handle(H5Gcreate2(file, name.c_str(), H5P_DEFAULT,
                            hdf5::creation_properties(H5P_GROUP_CREATE), H5P_DEFAULT));
@@ -224,11 +248,15 @@ void fill_store(hid_t file, const Skeleton& skeleton) {
   }
   if (!layout.weather.columns.empty()) define_weather(file, skeleton);
   const std::vector<std::string> taken = hdf5::links_of(file).dimensions;
-  for (auto [name, group] : layout.groups) {
-    add_group_prefix(group, name, taken);
-    write_group(file, name, group);
+  Groups written{{"", root}};
+  for (const auto& [name, group] : layout.groups) {
+    Group& renamed = written[name + "/"] = group;
+    add_group_prefix(renamed, name, taken);
+    write_group(file, name, renamed);
   }
-  write_group(file, "progress", progress_group(skeleton.simulation));
+  Group progress = progress_group(skeleton.simulation);
+  if (skeleton.has_checksums) add_checksums(written, skeleton, progress);
+  write_group(file, "progress", progress);
 }
 
 }  // namespace

@@ -18,6 +18,8 @@ struct Skeleton {
   std::vector<std::string> warnings;
   /// Deflate the chunks. They are then left unallocated, for a StorePacker to fill.
   bool compressed = false;
+  /// The writer must then be given the checksums of every item that it marks as done.
+  bool has_checksums = false;
 };
 
 /// Writes every piece of metadata and allocates every chunk, so that from then on ranks write

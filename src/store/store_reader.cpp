@@ -3,10 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <limits>
 #include <sstream>
 
 #include "core/errors.hpp"
 #include "schema/groups.hpp"
+#include "store/checksum_reader.hpp"
 #include "store/format_1.hpp"
 #include "store/netcdf_group.hpp"
 
@@ -43,10 +45,10 @@ TimeAxis read_time_axis(hid_t file, const char* name = "time") {
   return TimeAxis::from_starts(read_starts(0, count), step);
 }
 
-Places read_places(hid_t file) {
+Places read_places(hid_t file, const StoreReader& store) {
   Group group;
   for (const char* name : {"station_id", "x", "y", "elevation", "lon", "lat"}) {
-    if (hdf5::has_link(file, name)) group.arrays.push_back(hdf5::read_array(file, name));
+    if (store.has(name)) group.arrays.push_back(store.read(name));
   }
   if (hdf5::extent_of(hdf5::open_dataset(file, "precipitation")).size() == 4) {
     return read_grid(group);
@@ -82,6 +84,14 @@ std::optional<std::filesystem::path> find_store(const std::filesystem::path& nam
 struct StoreReader::Handles {
   Handle file;
   std::map<std::string, Handle> datasets;  ///< kept open for their chunk caches
+  ChecksumReader checksums;
+  std::vector<bool> is_finished;  ///< for each member, and last for what belongs to none
+
+  hid_t dataset(const std::string& variable) {
+    Handle& handle = datasets[variable];
+    if (handle < 0) handle = hdf5::open_dataset(file, variable);
+    return handle;
+  }
 };
 
 StoreReader::StoreReader(const std::filesystem::path& name)
@@ -106,12 +116,19 @@ StoreReader::StoreReader(const std::filesystem::path& name)
   }
   try {
     static_cast<void>(provenance());
-    outline_ = {read_time_axis(handles_->file), read_places(handles_->file),
+    handles_->checksums = ChecksumReader(handles_->file);
+    outline_ = {read_time_axis(handles_->file), read_places(handles_->file, *this),
                 format() == 1 ? traits_of_format_1(*this) : Traits::from(attributes_),
                 read_weather_layout(handles_->file)};
     realizations_ = read("realization").as<int32_t>();
-    static_cast<void>(hdf5::open_dataset(handles_->file, "progress/done"));
+    if (!handles_->checksums.is_intact(kTimeAxisEntry, checksum_of(time()))) {
+      refuse_damage(kTimeAxisEntry);
+    }
+    handles_->is_finished.resize(realizations_.size());
+    for (const int64_t member : finished_members()) handles_->is_finished[member] = true;
+    handles_->is_finished.push_back(std::ranges::count(done(), 0) == 0);
   } catch (const std::exception& error) {
+    if (std::string_view(error.what()).starts_with(file_.string())) throw;  // it is named already
     throw InputError(fmt::format("{}: is no longer as ombros wrote it ({}); use the original store",
                                  file_.string(), error.what()));
   }
@@ -153,7 +170,7 @@ std::vector<int64_t> StoreReader::finished_members() const {
   for (size_t item = 0; item < marks.size(); ++item) {
     if (marks[item] != 0) continue;
     if (member_of[item] < 0) return {};
-    is_open[member_of[item]] = true;
+    is_open.at(member_of[item]) = true;
   }
   std::vector<int64_t> members;
   for (int64_t member = 0; member < std::ssize(is_open); ++member) {
@@ -166,8 +183,8 @@ template <typename T>
 std::vector<T> StoreReader::read_steps_as(int64_t first_step, int64_t steps,
                                           std::optional<int64_t> member,
                                           const std::string& variable) const {
-  Handle& dataset = handles_->datasets[variable];
-  if (dataset < 0) dataset = hdf5::open_dataset(handles_->file, variable);
+  demand_intact(variable, member.value_or(-1), {first_step, steps});
+  const hid_t dataset = handles_->dataset(variable);
   hdf5::Extent count = hdf5::extent_of(dataset);
   hdf5::Extent start(count.size(), 0);
   start.at(0) = first_step;
@@ -202,14 +219,19 @@ bool StoreReader::has(const std::string& variable_or_group) const {
 }
 
 Array StoreReader::read(const std::string& variable) const {
-  return hdf5::read_array(handles_->file, variable);
+  constexpr int64_t kEveryStep = std::numeric_limits<int64_t>::max();
+  demand_intact(variable, -1, {0, kEveryStep});
+  Array array = hdf5::read_array(handles_->file, variable);
+  if (!handles_->checksums.is_intact(variable, checksum_of(array.values))) refuse_damage(variable);
+  return array;
 }
 
 Group StoreReader::group(const std::string& name) const {
   const Handle opened = open_group(handles_->file, name);
   Group result{{}, hdf5::read_attributes(opened)};
   for (const std::string& variable : hdf5::links_of(opened).variables) {
-    result.arrays.push_back(hdf5::read_array(opened, variable));
+    result.arrays.push_back(read(fmt::format("{}/{}", name, variable)));
+    result.arrays.back().name = variable;
   }
   remove_group_prefix(result, name, hdf5::links_of(handles_->file).dimensions);
   return result;
@@ -225,6 +247,51 @@ Groups StoreReader::groups() const {
     if (name != "progress" && name != kWeatherGroup) all[name] = group(name);
   }
   return all;
+}
+
+void StoreReader::verify_arrays() const {
+  for (const std::string& path : handles_->checksums.arrays()) static_cast<void>(read(path));
+}
+
+void StoreReader::verify() const {
+  verify_arrays();
+  for (const std::string& variable : pieces().variables()) {
+    demand_intact(variable, -1, {0, std::numeric_limits<int64_t>::max()});
+  }
+}
+
+const StorePieces& StoreReader::pieces() const { return handles_->checksums.pieces(); }
+
+bool StoreReader::is_written_once(int64_t piece) const {
+  return handles_->checksums.is_written_once(piece);
+}
+
+bool StoreReader::is_intact(int64_t piece) const {
+  try {
+    const hid_t dataset = handles_->dataset(pieces().piece(piece).box.variable);
+    return handles_->checksums.is_intact(piece, dataset);
+  } catch (const std::runtime_error&) {  // such as a packed chunk that no longer unpacks
+    return false;
+  }
+}
+
+void StoreReader::demand_intact(const std::string& variable, int64_t member,
+                                const TimeAxis::Slice& steps) const {
+  for (const int64_t piece : pieces().holding(variable, member, steps)) {
+    const int64_t owner = pieces().piece(piece).member;
+    const bool is_finished =
+        owner < 0 ? handles_->is_finished.back() : handles_->is_finished[owner];
+    if (!is_finished || is_intact(piece)) continue;
+    refuse_damage(owner < 0 ? variable
+                            : fmt::format("{} of member {}", variable, realizations_[owner]));
+  }
+}
+
+void StoreReader::refuse_damage(const std::string& where) const {
+  throw InputError(fmt::format(
+      "{}: is damaged: {} is not what ombros wrote. Take it from a backup, or make it again with "
+      "'ombros run --overwrite'. If you changed it on purpose, remove its attribute {}",
+      file_.string(), where, kChecksumsAttribute));
 }
 
 }  // namespace ombros

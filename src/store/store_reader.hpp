@@ -11,11 +11,17 @@
 
 namespace ombros {
 
+class StorePieces;
+
+/// Smaller stores are verified whole wherever they are called complete; it takes about a second.
+inline constexpr uintmax_t kQuicklyVerifiedBytes = uintmax_t{1} << 30U;
+
 /// The store that a name stands for: the file itself, or NAME.partial if only that exists. Empty
 /// if neither is a store.
 [[nodiscard]] std::optional<std::filesystem::path> find_store(const std::filesystem::path& name);
 
-/// Reads a store, complete or not, in pieces. For one thread at a time.
+/// Reads a store, complete or not, in pieces. What it hands out has passed the checksums, as far as
+/// it is finished; damage is an InputError. For one thread at a time.
 class StoreReader {
  public:
   /// Takes a name as find_store does; anything but a store of a known format is an InputError.
@@ -65,8 +71,21 @@ class StoreReader {
   /// The groups that the method wrote whole: all but `weather` and `progress`.
   [[nodiscard]] Groups groups() const;
 
+  /// Reads all that is finished and compares it with the checksums.
+  void verify() const;
+  /// The same for the arrays that are written whole: coordinates, the fit and the observations.
+  void verify_arrays() const;
+
+  /// The pieces that have checksums, for a run that mends its own store. None in format 1.
+  [[nodiscard]] const StorePieces& pieces() const;
+  [[nodiscard]] bool is_written_once(int64_t piece) const;
+  [[nodiscard]] bool is_intact(int64_t piece) const;
+
  private:
   struct Handles;
+  [[noreturn]] void refuse_damage(const std::string& where) const;
+  void demand_intact(const std::string& variable, int64_t member,
+                     const TimeAxis::Slice& steps) const;
   template <typename T>
   std::vector<T> read_steps_as(int64_t first_step, int64_t steps, std::optional<int64_t> member,
                                const std::string& variable) const;

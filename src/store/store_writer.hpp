@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "methods/simulation.hpp"
+#include "store/checksums.hpp"
 
 namespace ombros {
 
@@ -12,6 +12,7 @@ namespace ombros {
 class StoreWriter {
  public:
   /// With `shared`, all ranks open and close it together, through MPI-IO, and write on their own.
+  /// They must have made sure that each can open the file: then only HDF5 itself can fail here.
   StoreWriter(const std::filesystem::path& file, const Layout& layout, int64_t members,
               bool shared);
   ~StoreWriter();
@@ -20,7 +21,9 @@ class StoreWriter {
   /// Waits until this rank's writes are on the disk. It alone may be called from another thread.
   void sync() const;
   /// Only after the rank that ran the items has synced.
-  void mark_done(std::vector<int64_t> items);
+  void mark_done(std::vector<int64_t> items, const PieceChecksums& their_checksums = {});
+  /// Takes back the marks of items, and the checksums of the pieces that they wrote.
+  void mark_undone(std::vector<int64_t> items, const std::vector<int64_t>& pieces);
 
  private:
   struct Handles;

@@ -56,6 +56,11 @@ void begin_work(const std::string& name, Context& context, int64_t wait_ms) {
   }
 }
 
+/// With TOY_MISWRITE, the first block lands one step late: the count of values is still right.
+int64_t miswritten_steps(int64_t item, int64_t block) {
+  return item == 0 && block == 0 && std::getenv("TOY_MISWRITE") != nullptr ? 1 : 0;
+}
+
 class Toy final : public Method {
  public:
   Toy(const Experiment& experiment, const Options& options)
@@ -126,7 +131,7 @@ class Toy final : public Method {
       for (size_t i = 0; i < depths_mm.size() && !options_.constant; ++i) {
         depths_mm[i] = static_cast<float>(offset_mm + std::ceil(mean_mm * random.exponential()));
       }
-      sink.write_rain(first_step, member, std::move(depths_mm));
+      sink.write_rain(first_step + miswritten_steps(item, block), member, std::move(depths_mm));
     }
     if (piece > 0) return;
     const WeatherLayout weather = outline().weather;
