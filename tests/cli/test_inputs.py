@@ -114,7 +114,7 @@ def test_a_workbook_is_read_like_its_csv(ombros):
     assert "cut short" in ombros("info", "cut.xlsx", code=2).stderr
     with zipfile.ZipFile(ombros.folder / "rain.zip", "w") as archive:
         archive.writestr("rain.csv", "date,rain\n")
-    assert "unpack it" in ombros("info", "rain.zip", code=2).stderr
+    assert "rain.zip/rain.csv: has no rows" in ombros("info", "rain.zip", code=2).stderr
 
 
 def test_yaml_without_end_is_refused(ombros):

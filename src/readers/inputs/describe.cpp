@@ -8,7 +8,6 @@
 
 #include "core/text.hpp"
 #include "readers/geo/projection.hpp"
-#include "readers/inputs/plausibility.hpp"
 #include "readers/inputs/summary.hpp"
 
 namespace ombros {
@@ -155,21 +154,6 @@ void add_range(const char* name, const Stations& stations, double Station::*memb
   if (low <= high) report.say("{}: {:.8g} to {:.8g}", name, low, high);
 }
 
-/// Reads every field. Its places are steps, and `means` gets the mean of each.
-Summary summarise_stack(const GridStack& stack, std::vector<float>& means) {
-  Summary all{.largest = -HUGE_VALF};
-  for (int64_t step = 0; step < stack.time().count; ++step) {
-    const Summary one = summarise(*stack.field(step));
-    means.push_back(one.values > 0 ? static_cast<float>(one.mean()) : kMissing);
-    all.values += one.values;
-    all.total += one.total;
-    if (one.largest <= all.largest) continue;
-    all.largest = one.largest;
-    all.largest_at = step;
-  }
-  return all;
-}
-
 }  // namespace
 
 Description describe_gauges(const SeriesTable& table, const std::vector<Summary>& summaries,
@@ -299,7 +283,8 @@ Description describe_field(const Field& field, const Crs& crs, const Source& sou
   return report.finish();
 }
 
-Description describe_stack(const GridStack& stack, const Crs& crs, bool as_rate, Source& source) {
+Description describe_stack(const GridStack& stack, const StackSummary& summary, const Crs& crs,
+                           bool as_rate, const Source& source) {
   Report report("grids", source);
   const TimeAxis& time = stack.time();
   report.add_grid(stack.grid(), time.count, crs);
@@ -311,8 +296,7 @@ Description describe_stack(const GridStack& stack, const Crs& crs, bool as_rate,
     report.say("period: one field{}",
                time.start != 0 ? ", at " + time_text(time.start) : " that names no time");
   }
-  std::vector<float> means;
-  const Summary all = summarise_stack(stack, means);
+  const Summary& all = summary.all;
   const int64_t cells = stack.grid().cells() * time.count;
   const double factor = as_rate ? static_cast<double>(kHour) / static_cast<double>(time.step) : 1;
   const char* unit = as_rate ? "mm/h" : "mm";
@@ -321,30 +305,21 @@ Description describe_stack(const GridStack& stack, const Crs& crs, bool as_rate,
   report.json["missing"] = cells - all.values;
   report.json["mean"] = all.mean() * factor;
   report.json["max"] = tidy(all.largest * factor);
-  if (all.values == 0) {
-    source.warn(source.label(), "has no values, only gaps; check `variable` and `window`");
-    return report.finish();
-  }
+  report.json["values"] = all.values;
+  report.json["total_mm"] = std::round(all.total * 1e4) / 1e4;
+  report.json["max_mm"] = tidy(all.largest);
+  if (all.values == 0) return report.finish();
   const std::string when = time.count > 1 ? " " + when_text(time, all.largest_at) : "";
   report.say("mean: {:.4g} {}; largest: {:.6g} {}{}", all.mean() * factor, unit,
              all.largest * factor, unit, when);
   if (as_rate)
     report.say("a run takes the depth of its {}, {:.4g} times the rate", duration_text(time.step),
                1 / factor);
-  if (spans_a_year(time, time.count) &&
-      10 * time.count * time.step >= 9 * (time.span().end - time.start)) {
+  if (covers_a_year(time)) {
     report.say("mean annual total: {:.0f} mm", all.annual(time.step));
     report.json["mean_annual_mm"] = tidy(all.annual(time.step));
-    if (const std::string doubt = doubt_annual_total(all.annual(time.step)); !doubt.empty())
-      source.warn(source.label(), doubt);
   }
-  if (all.largest >= implausible_depth_mm(time.step)) {
-    source.warn(source.label(),
-                fmt::format("has an implausible {:.6g} {}{}; check `units` and `missing`, or cut a "
-                            "radar fault away with `window`",
-                            all.largest * factor, unit, when));
-  }
-  report.add_plot(time, {means});
+  report.add_plot(time, {summary.means});
   return report.finish();
 }
 

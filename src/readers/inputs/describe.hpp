@@ -20,8 +20,8 @@ namespace ombros {
                                               const Source& source);
 [[nodiscard]] Description describe_field(const Field& field, const Crs& crs, const Source& source);
 
-/// Reads every field, and warns of implausible ones. With `as_rate`, values are given in mm/h.
-[[nodiscard]] Description describe_stack(const GridStack& stack, const Crs& crs, bool as_rate,
-                                         Source& source);
+/// With `as_rate`, values are given in mm/h.
+[[nodiscard]] Description describe_stack(const GridStack& stack, const StackSummary& summary,
+                                         const Crs& crs, bool as_rate, const Source& source);
 
 }  // namespace ombros

@@ -10,30 +10,14 @@
 #include "readers/grids/elevation.hpp"
 #include "readers/grids/rain_stack.hpp"
 #include "readers/inputs/coarse_rain.hpp"
-#include "readers/inputs/describe.hpp"
 #include "readers/inputs/frame.hpp"
-#include "readers/inputs/plausibility.hpp"
-#include "readers/source/rain_unit.hpp"
+#include "readers/inputs/pending.hpp"
 #include "readers/source/words.hpp"
-#include "readers/tables/tables.hpp"
 
 namespace ombros {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// An input between its reading and its placing in the experiment's frame.
-struct Pending {
-  std::string key;
-  InputKind kind;
-  Source source;
-  Input* input;
-  Crs crs;                       ///< of its own coordinates
-  std::optional<Raster> raster;  ///< elevation, which is read once the frame is known
-  bool is_one_scan = false;
-  std::vector<Summary> summaries;  ///< of its gauges
-  bool keeps_projection = false;   ///< its grid does not set the experiment's
-};
 
 /// The one input that a method refines, if it is an ensemble or grids.
 struct PendingCoarseRain {
@@ -58,58 +42,6 @@ void follow_model(const Experiment& experiment, const Crs& fallback, Frame& fram
   demand(fallback, "crs");
   demand(frame.crs, experiment.file.find("grid") != nullptr ? "grid" : "inputs");
   frame.crs = experiment.crs;
-}
-
-void read(Pending& one, const Crs& fallback) {
-  Source& source = one.source;
-  Input& input = *one.input;
-  input.label = source.label();
-  if (one.kind == InputKind::gauges_or_grids || one.kind == InputKind::coarse_rain) {
-    one.kind = holds_grids(source.files().front()) ? InputKind::rain_grids : InputKind::gauges;
-  }
-  switch (one.kind) {
-    case InputKind::gauges_or_grids:
-    case InputKind::coarse_rain:
-    case InputKind::gauge_records:
-    case InputKind::gauges:
-      input.data = read_gauges(source);
-      break;
-    case InputKind::weather:
-      input.data = read_weather(source);
-      break;
-    case InputKind::series:
-    case InputKind::motion:
-      input.data = read_series(source);
-      break;
-    case InputKind::stations:
-    case InputKind::station_totals:
-      input.data = read_stations(source, one.kind == InputKind::station_totals);
-      break;
-    case InputKind::numbers:
-    case InputKind::design_depths:
-      input.data = read_numbers(source);
-      break;
-    case InputKind::rain_grids: {
-      RainStack opened = open_rain_stack(source, fallback);
-      input.stack = std::move(opened.stack);
-      one.crs = std::move(opened.crs);
-      one.is_one_scan = opened.is_one_scan;
-      break;
-    }
-    case InputKind::elevation:
-      one.raster = open_elevation(source, fallback);
-      one.crs = one.raster->crs;
-      break;
-    case InputKind::catchments: {
-      Polygons polygons = read_polygons(source);
-      const Setting* key = source.use("crs");
-      one.crs = key != nullptr            ? crs_from_key(*key)
-                : polygons.crs.is_empty() ? fallback
-                                          : polygons.crs;
-      input.data = std::move(polygons.catchments);
-      break;
-    }
-  }
 }
 
 /// Removes the gauges in `exclude` from every table, and checks the names in `withhold`.
@@ -220,70 +152,6 @@ bool refines_rain(const std::vector<InputSpec>& specs) {
   return std::ranges::count(specs, InputKind::coarse_rain, &InputSpec::kind) > 0;
 }
 
-void finish(Pending& one) {
-  one.source.refuse_unused_keys();
-  if (one.kind != InputKind::gauges) return;
-  const auto& table = std::get<SeriesTable>(one.input->data);
-  one.summaries = summarise(table);
-  warn_of_faults(table, one.summaries, one.source);
-}
-
-Description description_of(Pending& one, const Crs& crs) {
-  const auto& data = one.input->data;
-  switch (one.kind) {
-    case InputKind::gauges_or_grids:
-    case InputKind::coarse_rain:
-    case InputKind::gauge_records:
-    case InputKind::gauges:
-      return describe_gauges(std::get<SeriesTable>(data), one.summaries, one.source);
-    case InputKind::series:
-    case InputKind::weather:
-    case InputKind::motion:
-      return describe_series(std::get<SeriesTable>(data), one.source);
-    case InputKind::stations:
-    case InputKind::station_totals:
-      return describe_stations(std::get<Stations>(data), crs, one.source);
-    case InputKind::numbers:
-    case InputKind::design_depths:
-      return describe_numbers(std::get<NumberTable>(data), one.source);
-    case InputKind::rain_grids:
-      return describe_stack(*one.input->stack, crs, one.is_one_scan, one.source);
-    case InputKind::elevation:
-      return describe_field(std::get<Field>(data), crs, one.source);
-    case InputKind::catchments:
-      return describe_catchments(std::get<Catchments>(data), crs, one.source);
-  }
-  return {};
-}
-
-InputKind guess_kind(Source& source) {
-  const SourceFile& file = source.files().front();
-  if (holds_grids(file)) {
-    const Raster raster = open_raster(file, source.use("variable"), Quantity::any);
-    const Setting* key = source.use("units");
-    const std::string units = key != nullptr ? key->text() : raster.units;
-    const bool is_rain =
-        raster.quantity == Quantity::rain || raster.count > 1 || source.files().size() > 1 ||
-        source.has("interval") ||
-        (units != "m" && raster.quantity != Quantity::elevation && parse_rain_unit(units));
-    return is_rain ? InputKind::rain_grids : InputKind::elevation;
-  }
-  if (holds_polygons(file)) return InputKind::catchments;
-  switch (guess_table_kind(source)) {
-    case TableKind::gauges:
-      return InputKind::gauges;
-    case TableKind::series:
-      return InputKind::series;
-    case TableKind::stations:
-      return InputKind::stations;
-    case TableKind::station_totals:
-      return InputKind::station_totals;
-    case TableKind::numbers:
-      break;
-  }
-  return InputKind::numbers;
-}
-
 }  // namespace
 
 std::vector<InputReport> read_inputs(Experiment& experiment, const std::vector<InputSpec>& specs,
@@ -308,7 +176,7 @@ std::vector<InputReport> read_inputs(Experiment& experiment, const std::vector<I
       }
     }
     all.push_back({spec.key, spec.kind, Source(*setting, folder, warnings), &input});
-    read(all.back(), fallback);
+    read_data(all.back(), fallback);
     // A method that refines rain learns from its other grids, which may then lie elsewhere.
     all.back().keeps_projection = spec.kind == InputKind::coarse_rain ||
                                   (refines_rain(specs) && experiment.file.find("grid") != nullptr);
@@ -336,7 +204,7 @@ std::vector<InputReport> read_inputs(Experiment& experiment, const std::vector<I
   experiment.crs = frame.crs;
 
   for (Pending& one : all) {
-    finish(one);
+    examine(one);
     InputReport& report = reports.emplace_back(InputReport{one.key});
     for (const SourceFile& file : one.source.files()) {
       if (!report.files.empty() && report.files.back() == file.path) continue;  // one archive
@@ -367,20 +235,6 @@ void open_stacks(Experiment& experiment, const std::vector<InputSpec>& specs,
     if (is_coarse) coarse = {key, CoarseRain::of_grids(opened.stack, opened.crs)};
   }
   if (coarse) settle_coarse_rain(experiment, coarse->key, std::move(coarse->rain));
-}
-
-Description describe_input(const Setting& source, Warnings& warnings) {
-  Warnings ignored;
-  Source trial(source, {}, ignored);
-  Input input;
-  Pending one{"", guess_kind(trial), Source(source, {}, warnings), &input};
-  read(one, {});
-  if (one.raster) input.data = read_elevation(*one.raster, one.source, one.crs, std::nullopt);
-  if (auto* stations = std::get_if<Stations>(&input.data)) {
-    one.crs = locate_stations(*stations, one.source, {}).crs;
-  }
-  finish(one);
-  return description_of(one, one.crs);
 }
 
 }  // namespace ombros

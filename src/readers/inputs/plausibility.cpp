@@ -3,14 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
-#include <bit>
 #include <cmath>
-#include <numeric>
 
 #include "core/text.hpp"
-
 #include "readers/source/words.hpp"
+#include "statistics/aggregation.hpp"
+#include "statistics/correlation.hpp"
+#include "statistics/gauge_faults.hpp"
 
 namespace ombros {
 namespace {
@@ -20,6 +19,44 @@ constexpr double kWetAnnualMm = 1500;
 constexpr double kHighAnnualMm = 4500;
 /// A fault is spelled out for this many gauges, and the rest are listed.
 constexpr size_t kMostSpelledOut = 3;
+constexpr size_t kMostListedSteps = 5;
+
+/// A depth that rain all but never reaches in a step of this length.
+double implausible_depth_mm(Seconds step) {
+  // World records run near 422 h^0.475 mm; this is two fifths of them.
+  const double hours = static_cast<double>(step > 0 ? step : kDay) / kHour;
+  return 0.4 * 422 * std::pow(hours, 0.475);
+}
+
+/// What is wrong with a mean annual total; empty if it is plausible.
+std::string doubt_annual_total(double annual_mm) {
+  if (annual_mm >= kLowAnnualMm && annual_mm <= kHighAnnualMm) return "";
+  return fmt::format(
+      "averages {:.0f} mm a year, which is implausible {}; if it is in {}, set `units`", annual_mm,
+      annual_mm < kLowAnnualMm ? "outside a desert" : "but for the wettest places",
+      annual_mm < kLowAnnualMm ? "inches or a rate" : "tenths of a mm or a rate");
+}
+
+/// "900 mm on 2001-01-02", or the count of the steps from `least_mm` up and the largest of them.
+std::string steps_from(double least_mm, std::span<const float> values, const TimeAxis& time) {
+  std::vector<int64_t> steps;
+  for (int64_t i = 0; i < std::ssize(values); ++i) {
+    if (values[i] >= least_mm) steps.push_back(i);
+  }
+  const auto count = std::ssize(steps);
+  std::ranges::stable_sort(steps, std::greater(), [&](int64_t i) { return values[i]; });
+  steps.resize(std::min(steps.size(), kMostListedSteps));
+  std::ranges::sort(steps);
+  std::string text;
+  for (const int64_t step : steps) {
+    const bool is_timed = time.count > 1 || (time.step > 0 && time.start != 0);
+    text += fmt::format("{}{:.6g} mm{}", text.empty() ? "" : ", ", values[step],
+                        is_timed ? " " + when_text(time, step) : "");
+  }
+  if (count == 1) return text;
+  return fmt::format("depth in {}{} {}", count_text(count, "step"),
+                     count > std::ssize(steps) ? ", the largest of them" : ":", text);
+}
 
 /// One gauge under examination.
 struct Gauge {
@@ -27,6 +64,7 @@ struct Gauge {
   const std::vector<float>& values;
   Summary summary;
   bool is_unit_given = false;
+  bool is_unit_assumed = false;
 
   [[nodiscard]] double years() const {
     return static_cast<double>(summary.values) * static_cast<double>(time.step) / kYearSeconds;
@@ -62,17 +100,43 @@ std::string has_odd_total(const Gauge& gauge) {
   return doubt_annual_total(annual);
 }
 
+/// A record too short for an annual total shows its unit only by its digits.
+std::string has_odd_digits(const Gauge& gauge) {
+  const Summary& summary = gauge.summary;
+  const int64_t wet = summary.values - summary.zeros;
+  if (!gauge.is_unit_assumed || gauge.years() >= 0.9 || wet < 10 || wet == summary.values)
+    return "";
+  const auto are_multiples_of = [&](float resolution) {
+    return std::ranges::none_of(gauge.values, [&](float mm) {
+      return std::abs(std::remainder(mm, resolution)) > resolution / 100;
+    });
+  };
+  if (gauge.time.step < kDay && wet >= 20 && are_multiples_of(1)) {
+    return "is in whole numbers and states no unit, so it may count tips, tenths of a mm or "
+           "hundredths of an inch; set `units` or `scale` to confirm or change that";
+  }
+  // Ten wet steps with less than these in each is the lightest drizzle, if they are mm.
+  const double most = std::pow(static_cast<double>(gauge.time.step) / kDay, 0.3);
+  if (summary.total > 0.6 * most * static_cast<double>(wet) ||
+      summary.total > 300 * gauge.years() + 3 || !are_multiples_of(0.01F) ||
+      are_multiples_of(0.05F)) {
+    return "";
+  }
+  return "has small amounts in hundredths and states no unit, so it may be in inches; set "
+         "`units: in` or `units: mm`";
+}
+
 std::string has_odd_value(const Gauge& gauge) {
   const Summary& summary = gauge.summary;
   if (summary.values == 0) return "";
   // Even in deserts, a day seldom brings more than a year's mean and 300 mm.
-  const bool dwarfs_climate =
-      gauge.years() >= 0.9 && gauge.time.step <= kDay &&
-      summary.largest > std::max(300.0, 0.5 * summary.annual(gauge.time.step));
-  if (summary.largest < implausible_depth_mm(gauge.time.step) && !dwarfs_climate) return "";
+  double least_mm = implausible_depth_mm(gauge.time.step);
+  if (gauge.years() >= 0.9 && gauge.time.step <= kDay)
+    least_mm = std::min(least_mm, std::max(300.0, 0.5 * summary.annual(gauge.time.step)));
+  if (summary.largest < least_mm) return "";
   return fmt::format(
-      "has an implausible {:.6g} mm {}; check it and `units`, and if it marks a gap, set `missing`",
-      summary.largest, when_text(gauge.time, summary.largest_at));
+      "has an implausible {}; check it and `units`, and if it marks a gap, set `missing`",
+      steps_from(least_mm, gauge.values, gauge.time));
 }
 
 std::string is_stuck(const Gauge& gauge) {
@@ -125,13 +189,18 @@ std::string has_false_zeros(const Gauge& gauge) {
 
 std::string is_never_dry(const Gauge& gauge) {
   const Summary& summary = gauge.summary;
-  if (summary.zeros > 0 || summary.values < 30 || gauge.time.step > kDay || gauge.years() < 0.05)
+  if (10 * summary.zeros > summary.values || summary.values < 12 || gauge.time.step > kDay)
     return "";
-  if (2 * summary.gaps > summary.values / 10) {
-    return "has gaps but no zeros; if its empty cells or absent rows were dry, set `dry: empty` or "
-           "`dry: absent`";
+  const bool is_long = summary.values >= 30 && gauge.years() >= 0.05;
+  const bool is_mostly_gaps = 2 * summary.values < summary.last - summary.first + 1;
+  if (20 * summary.gaps > summary.values && (is_mostly_gaps || (is_long && summary.zeros == 0))) {
+    return fmt::format(
+        "has gaps but {} zeros; if its empty cells or absent rows were dry, set `dry: empty` or "
+        "`dry: absent`, and if its rows are tips, `events: true`",
+        summary.zeros == 0 ? "no" : "hardly any");
   }
-  return summary.smallest >= 0.1F ? "is never dry; check that `column` names the rain" : "";
+  return is_long && summary.smallest >= 0.1F ? "is never dry; check that `column` names the rain"
+                                             : "";
 }
 
 std::string is_running_total(const Gauge& gauge) {
@@ -148,54 +217,27 @@ std::string is_running_total(const Gauge& gauge) {
   return "hardly ever falls, like a running total; give the rain of each step";
 }
 
-/// The sum of `term(i)` over the indices, in eight parts that the compiler keeps in vectors.
-float sum_in_lanes(size_t count, const auto& term) {
-  std::array<float, 8> sums{};
-  size_t i = 0;
-  for (; i + sums.size() <= count; i += sums.size()) {
-    for (size_t lane = 0; lane < sums.size(); ++lane) sums[lane] += term(i + lane);
-  }
-  for (; i < count; ++i) sums[0] += term(i);
-  return std::reduce(sums.begin(), sums.end());
-}
-
-/// The days by which a series agrees clearly better with `others` when moved: -1, 0 or 1. Both
-/// are overwritten with 0 where either has a gap.
-int best_lag(std::span<float> own, std::span<float> others) {
-  int days = 0;
-  for (size_t i = 0; i < own.size(); ++i) {
-    const uint32_t kept = -static_cast<uint32_t>(!std::isunordered(own[i], others[i]));
-    own[i] = std::bit_cast<float>(std::bit_cast<uint32_t>(own[i]) & kept);
-    others[i] = std::bit_cast<float>(std::bit_cast<uint32_t>(others[i]) & kept);
-    days += static_cast<int>(kept & 1U);
-  }
-  if (days < 60) return 0;
-  const auto n = static_cast<float>(days);
-  const float own_mean = sum_in_lanes(own.size(), [&](size_t i) { return own[i]; }) / n;
-  const float others_mean = sum_in_lanes(own.size(), [&](size_t i) { return others[i]; }) / n;
-  const auto product = [&](std::span<const float> a, std::span<const float> b) {
-    return sum_in_lanes(a.size(), [&](size_t i) { return a[i] * b[i]; }) / n;
-  };
-  const float scale = std::sqrt((product(own, own) - own_mean * own_mean) *
-                                (product(others, others) - others_mean * others_mean));
+/// The days by which a series agrees clearly better with `others` when moved: -1, 0 or 1.
+int best_lag(std::span<const float> own, std::span<const float> others) {
+  // A few hundred pairs settle it, and a wide table has thousands of these blocks.
+  const size_t stride = 1 + own.size() / 400;
   const auto correlation = [&](std::span<const float> a, std::span<const float> b) {
-    return (product(a, b) - own_mean * others_mean) / scale;
+    CorrelationSums sums;
+    for (size_t i = 0; i < std::min(a.size(), b.size()); i += stride) {
+      if (!std::isunordered(a[i], b[i])) sums.add(a[i], b[i]);
+    }
+    return sums.correlation(60);
   };
-  const float late = correlation(own.subspan(1), others);
-  const float early = correlation(others.subspan(1), own);
-  const float moved = std::max(late, early);
-  const bool is_clear = scale > 1e-3F && moved > 0.5F && moved > correlation(own, others) + 0.2F;
-  if (!is_clear) return 0;
-  return late > early ? 1 : -1;
+  const double late = correlation(own.subspan(1), others);
+  const double early = correlation(own, others.subspan(1));
+  const double moved = std::fmax(late, early);
+  if (!(moved > 0.5 && moved > correlation(own, others) + 0.2)) return 0;
+  return moved == late ? 1 : -1;
 }
 
 /// The square roots of daily totals, which keep one storm from deciding a correlation.
 std::vector<float> daily_roots(const std::vector<float>& values, int64_t steps_a_day) {
-  std::vector<float> roots =
-      steps_a_day == 1 ? values : std::vector<float>(values.size() / steps_a_day);
-  for (int64_t i = 0; steps_a_day > 1 && i < steps_a_day; ++i) {
-    for (size_t day = 0; day < roots.size(); ++day) roots[day] += values[day * steps_a_day + i];
-  }
+  std::vector<float> roots = steps_a_day == 1 ? values : aggregate(values, steps_a_day);
   for (float& total : roots) total = std::sqrt(total);
   return roots;
 }
@@ -242,15 +284,35 @@ std::vector<std::string> find_lags(const SeriesTable& table) {
   return faults;
 }
 
-void report(const SeriesTable& table, const std::vector<std::string>& faults, Source& source) {
+std::vector<std::string> find_dead_gauges(const SeriesTable& table) {
+  std::vector<std::vector<OddGauge>> spells(table.columns.size());
+  for (const OddGauge& spell : dead_spells(table)) spells[spell.gauge].push_back(spell);
+  std::vector<std::string> faults(spells.size());
+  for (size_t i = 0; i < spells.size(); ++i) {
+    if (spells[i].empty()) continue;
+    const OddGauge worst = std::ranges::max(spells[i], {}, &OddGauge::usual_mm);
+    faults[i] = fmt::format(
+        "looks dead{}: it has {:.1f} mm in the {} from {}, where the median of the others is "
+        "{:.1f} mm; if it had failed, empty those cells or add exclude: [{}]",
+        spells[i].size() > 1 ? fmt::format(" in {} spells, of which the worst is", spells[i].size())
+                             : "",
+        worst.own_mm, count_text(worst.steps.count, "step"), slice_text(table.time, worst.steps),
+        worst.usual_mm, table.columns[i].name);
+  }
+  return faults;
+}
+
+/// `faults` has one for each gauge, which is empty if all is well.
+void report(const std::vector<std::string>& names, const std::vector<std::string>& faults,
+            Source& source) {
   std::vector<std::string> rest;
   size_t count = 0;
   for (size_t i = 0; i < faults.size(); ++i) {
     if (faults[i].empty()) continue;
     if (++count > kMostSpelledOut) {
-      rest.push_back(table.columns[i].name);
+      rest.push_back(names[i]);
     } else {
-      source.warn(source.label(), in_quotes(table.columns[i].name) + " " + faults[i]);
+      source.warn(source.label(), in_quotes(names[i]) + " " + faults[i]);
     }
   }
   if (!rest.empty()) source.warn(source.label(), "the same goes for " + list_text(rest));
@@ -258,33 +320,61 @@ void report(const SeriesTable& table, const std::vector<std::string>& faults, So
 
 }  // namespace
 
-double implausible_depth_mm(Seconds step) {
-  // World records run near 422 h^0.475 mm ; this is two fifths of them.
-  const double hours = static_cast<double>(step > 0 ? step : kDay) / kHour;
-  return 0.4 * 422 * std::pow(hours, 0.475);
-}
-
-std::string doubt_annual_total(double annual_mm) {
-  if (annual_mm >= kLowAnnualMm && annual_mm <= kHighAnnualMm) return "";
-  return fmt::format(
-      "averages {:.0f} mm a year, which is implausible {}; if it is in {}, set `units`", annual_mm,
-      annual_mm < kLowAnnualMm ? "outside a desert" : "but for the wettest places",
-      annual_mm < kLowAnnualMm ? "inches or a rate" : "tenths of a mm or a rate");
-}
-
 void warn_of_faults(const SeriesTable& table, const std::vector<Summary>& summaries,
                     Source& source) {
   std::vector<Gauge> gauges;
   gauges.reserve(summaries.size());
   for (size_t i = 0; i < summaries.size(); ++i)
-    gauges.push_back({table.time, table.columns[i].values, summaries[i], source.has("units")});
-  for (const auto check : {is_empty, has_odd_total, has_odd_value, is_stuck, has_false_zeros,
-                           is_never_dry, is_running_total}) {
+    gauges.push_back({table.time, table.columns[i].values, summaries[i], source.has("units"),
+                      source.is_unit_assumed()});
+  const std::vector<std::string> names = table.names();
+  for (const auto check : {is_empty, has_odd_total, has_odd_digits, has_odd_value, is_stuck,
+                           has_false_zeros, is_never_dry, is_running_total}) {
     std::vector<std::string> faults(gauges.size());
     std::ranges::transform(gauges, faults.begin(), check);
-    report(table, faults, source);
+    report(names, faults, source);
   }
-  report(table, find_lags(table), source);
+  report(names, find_lags(table), source);
+  report(names, find_dead_gauges(table), source);
+}
+
+void warn_of_faults(const Stations& totals, Source& source) {
+  constexpr double kWettestYearMm = 26'470;  // Cherrapunji, 1860 to 1861
+  std::vector<std::string> names;
+  for (const Station& station : totals) {
+    names.push_back(station.id);
+    if (!(station.rain_mm > kWettestYearMm)) continue;
+    source.fail(fmt::format(
+        "{} has {:.6g} mm, more than has ever fallen in a year; correct it, set `missing` if it "
+        "marks a gap, or add exclude: [{}]",
+        in_quotes(station.id), station.rain_mm, station.id));
+  }
+  const auto say = [&](const std::vector<OddGauge>& gauges, std::string_view fault) {
+    std::vector<std::string> faults(totals.size());
+    for (const OddGauge& odd : gauges) {
+      faults[odd.gauge] = fmt::format(
+          "{}: it has {:.1f} mm, where the median of its neighbours is {:.1f} mm; if it had "
+          "failed, add exclude: [{}]",
+          fault, odd.own_mm, odd.usual_mm, names[odd.gauge]);
+    }
+    report(names, faults, source);
+  };
+  say(wild_totals(totals), "is implausible");
+  say(dead_totals(totals), "looks dead");
+}
+
+void warn_of_faults(const TimeAxis& time, const StackSummary& summary, Source& source) {
+  const auto warn = [&](const std::string& text) {
+    if (!text.empty()) source.warn(source.label(), text);
+  };
+  if (summary.all.values == 0)
+    return warn("has no values, only gaps; check `variable` and `window`");
+  if (covers_a_year(time)) warn(doubt_annual_total(summary.all.annual(time.step)));
+  const double least_mm = implausible_depth_mm(time.step);
+  if (summary.all.largest < least_mm) return;
+  warn(fmt::format(
+      "has an implausible {}; check `units` and `missing`, or cut a radar fault away with `window`",
+      steps_from(least_mm, summary.largest, time)));
 }
 
 }  // namespace ombros

@@ -93,6 +93,27 @@ std::vector<Summary> summarise(const SeriesTable& table) {
   return all;
 }
 
+StackSummary summarise(const GridStack& stack) {
+  StackSummary summary{{.largest = -HUGE_VALF}};
+  Summary& all = summary.all;
+  for (int64_t step = 0; step < stack.time().count; ++step) {
+    const Summary one = summarise(*stack.field(step));
+    summary.means.push_back(one.values > 0 ? static_cast<float>(one.mean()) : kMissing);
+    summary.largest.push_back(one.largest);
+    all.values += one.values;
+    all.total += one.total;
+    if (one.largest <= all.largest) continue;
+    all.largest = one.largest;
+    all.largest_at = step;
+  }
+  return summary;
+}
+
+bool covers_a_year(const TimeAxis& time) {
+  const auto covered = static_cast<double>(time.count * time.step);
+  return covered >= 0.9 * std::max(kYearSeconds, static_cast<double>(time.span().end - time.start));
+}
+
 std::string step_text(const TimeAxis& time, int64_t step) {
   const Seconds start = time.start_of(step);
   return time.step % kDay == 0 && start % kDay == 0 ? date_text(start) : time_text(start);

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "core/grid_stack.hpp"
 #include "core/tables.hpp"
 
 namespace ombros {
@@ -33,6 +34,18 @@ struct Summary {
 [[nodiscard]] Summary summarise(std::span<const float> values);
 /// One for each column.
 [[nodiscard]] std::vector<Summary> summarise(const SeriesTable& table);
+
+/// What one pass over all fields of a stack shows.
+struct StackSummary {
+  Summary all;                 ///< its places are steps
+  std::vector<float> means;    ///< of each field
+  std::vector<float> largest;  ///< likewise
+};
+
+[[nodiscard]] StackSummary summarise(const GridStack& stack);
+
+/// Whether a stack is long and whole enough to have a mean annual total.
+[[nodiscard]] bool covers_a_year(const TimeAxis& time);
 
 /// The date of a daily step, else the instant at which the step starts.
 [[nodiscard]] std::string step_text(const TimeAxis& time, int64_t step);

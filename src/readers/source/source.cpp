@@ -18,9 +18,10 @@ namespace fs = std::filesystem;
 
 const std::vector<std::string>& input_keys() {
   static const std::vector<std::string> keys{
-      "path",    "stations", "column",   "gauge",      "variable", "units",      "scale",
-      "missing", "stamp",    "timezone", "crs",        "interval", "date_order", "decimal",
-      "sheet",   "window",   "dry",      "first_year", "step",     "member",     "day_start"};
+      "path",    "stations",   "column",   "gauge",      "variable", "units",      "scale",
+      "missing", "stamp",      "timezone", "crs",        "interval", "date_order", "decimal",
+      "sheet",   "window",     "dry",      "first_year", "step",     "member",     "day_start",
+      "kind",    "cumulative", "events",   "flagged",    "start",    "calendar",   "cell"};
   return keys;
 }
 

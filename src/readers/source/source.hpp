@@ -58,6 +58,9 @@ class Source {
   /// Records something that was understood, once, for `info` and `check`.
   void note(std::string text) { notes_.add(std::move(text)); }
   [[nodiscard]] const std::vector<std::string>& notes() const { return notes_.texts(); }
+  /// Records that rain was taken to be in mm because nothing states its unit.
+  void assume_unit() { is_unit_assumed_ = true; }
+  [[nodiscard]] bool is_unit_assumed() const { return is_unit_assumed_; }
   void warn(std::string_view label, std::string_view text);
   [[noreturn]] void fail(std::string_view complaint) const;
 
@@ -70,6 +73,7 @@ class Source {
   std::vector<SourceFile> files_;
   std::string label_;
   std::set<std::string> used_;
+  bool is_unit_assumed_ = false;
   Warnings notes_;
   Warnings* warnings_;
 };

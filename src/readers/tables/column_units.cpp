@@ -120,6 +120,7 @@ RainUnit ColumnUnits::of(size_t column) {
                             "set `units` to confirm or change that",
                             in_quotes(label)));
   }
+  source.assume_unit();
   source.note("unit: mm, as none is stated (`units` changes it)");
   return {};
 }

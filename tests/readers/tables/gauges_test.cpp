@@ -319,7 +319,7 @@ TEST_F(Gauges, AFaultIsRefusedWithItsLineAndCause) {
            {"date,rain\n", "no rows of data"},
            {"", "is empty"},
            {"\x01\x02\x03 noise", "is binary"},
-           {"\x1F\x8B\x08", "is compressed"},
+           {"\x1F\x8B\x08", "damaged archive"},
            {"<!DOCTYPE html>", "web page"},
            {head + std::string(2000, '\n') + "\0\0\0"s, "t.csv:2003: holds binary data"},
            {std::string(200'000, ',') + "1\n", "limit of 100,000 columns"},
