@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(ombros VERSION 0.1.0 LANGUAGES C CXX)  # FindHDF5 needs C
+project(ombros VERSION 0.2.0 LANGUAGES C CXX)  # FindHDF5 needs C
 
 option(OMBROS_WITH_GDAL "Read rasters and polygons and project coordinates with GDAL" ON)
 option(OMBROS_BUILD_TESTS "Build the tests" ON)

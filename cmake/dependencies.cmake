@@ -21,19 +21,17 @@ add_library(netcdf::netcdf UNKNOWN IMPORTED)
 set_target_properties(netcdf::netcdf PROPERTIES IMPORTED_LOCATION ${NETCDF_LIBRARY}
                       INTERFACE_INCLUDE_DIRECTORIES ${NETCDF_INCLUDE_DIR})
 
-find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
-add_library(random123::random123 INTERFACE IMPORTED)
-target_include_directories(random123::random123 INTERFACE ${RANDOM123_INCLUDE_DIR})
-
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(Eigen3 REQUIRED NO_MODULE)  # 3.4 or later; asking for that would refuse version 5
 # Eigen's threaded products round differently for each thread count.
 target_compile_definitions(Eigen3::Eigen INTERFACE EIGEN_DONT_PARALLELIZE)
 
-find_package(Boost 1.74 REQUIRED)
+find_package(absl REQUIRED)
+find_package(Boost 1.74 REQUIRED CONFIG)
 find_package(cereal REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(hwy 1.0 REQUIRED)
+find_package(LibArchive 3.4 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
 find_package(ZLIB REQUIRED)

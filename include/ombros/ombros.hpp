@@ -1,7 +1,7 @@
 #pragma once
 
-// The ombros library: each method as one function over plain values, in this process and in
-// memory, without MPI or files. The values are those that the `ombros` command would store.
+// The ombros library: `run` takes any method over plain values, in this process and in memory,
+// without MPI or files. The values are those that the `ombros` command would store.
 //
 // Wrong input throws std::invalid_argument with a message that names the cause. Times are seconds
 // since 1970-01-01 00:00 UTC, rain is in mm per step, and NaN marks what is missing or unknown.
@@ -12,6 +12,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <variant>
 #include <vector>
 
 namespace ombros::api {
@@ -55,10 +56,81 @@ struct RainFields {
 
 struct Settings {
   /// Keys of an experiment file: seed, realizations, first_realization, training, period, step,
-  /// parameters and options. For example "realizations: 100\noptions: {preset: paper}".
+  /// withhold, refits, parameters and options. For example "realizations: 100\noptions: {preset:
+  /// paper}".
   std::string yaml;
-  int threads = 1;  ///< inside one work item; the values do not depend on it
+  int threads = 1;  ///< the values do not depend on it
 };
+
+/// Gauges with one accumulation each.
+struct StationTotals {
+  std::vector<Station> stations;
+  std::vector<float> rain_mm;
+};
+
+struct Point {
+  double x_m = 0;
+  double y_m = 0;
+};
+
+struct Catchment {
+  std::string id;
+  std::vector<std::vector<Point>> outlines;  ///< in either direction, closed or not
+  std::vector<std::vector<Point>> holes;
+};
+
+/// Equally long columns by name: change factors, or design depths with `duration` in seconds.
+using Numbers = std::map<std::string, std::vector<double>>;
+
+/// A word that stands in place of a file, such as "record" for a scenario.
+struct Keyword {
+  std::string word;
+};
+
+using Attribute = std::variant<std::string, std::int64_t, double, std::vector<double>>;
+using Attributes = std::map<std::string, Attribute>;
+
+/// A variable of a store, last dimension fastest.
+struct Array {
+  std::vector<std::string> dimensions;
+  std::vector<std::int64_t> shape;
+  std::variant<std::vector<float>, std::vector<double>, std::vector<std::int8_t>,
+               std::vector<std::int32_t>, std::vector<std::int64_t>, std::vector<std::string>>
+      values;
+  Attributes attributes;  ///< such as units and long_name
+
+  /// Throws std::bad_variant_access for another type.
+  template <typename T>
+  [[nodiscard]] const std::vector<T>& as() const {
+    return std::get<std::vector<T>>(values);
+  }
+};
+
+/// What a store holds, as docs/store.md lays it out.
+struct Dataset {
+  std::string method;
+  /// By path: "precipitation", "time", "station_id", "weather/tmax", "model/tail_shape".
+  std::map<std::string, Array> arrays;
+  std::map<std::string, Attributes> attributes;  ///< of each group; "" is the root
+  std::vector<std::string> warnings;
+};
+
+/// What stands in place of a file. Several tables are records of different steps. A dataset is the
+/// `rain` of a later link, or a `model`. It is not copied, and must live until `run` returns.
+using Input =
+    std::variant<Table, std::vector<Table>, std::vector<Station>, StationTotals, Numbers, Relief,
+                 RainFields, std::vector<Catchment>, Keyword, Grid, const Dataset*>;
+/// By the keys under `inputs` of an experiment file, and by `grid` and `model`.
+using Inputs = std::map<std::string, Input>;
+
+/// The names of the methods.
+[[nodiscard]] std::vector<std::string> methods();
+
+/// Fits and simulates. Columns of weather have the names and units of the store.
+[[nodiscard]] Dataset run(const std::string& method, const Inputs& inputs,
+                          const Settings& settings = {});
+
+// The rest is a shorter way to five of the methods, with the numbers alone as the result.
 
 struct Ensemble {
   std::vector<std::int64_t> starts_s;  ///< of each step

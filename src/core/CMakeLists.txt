@@ -1,2 +1,2 @@
-ombros_library(core PUBLIC fmt::fmt cereal::cereal random123::random123)
+ombros_library(core PUBLIC fmt::fmt cereal::cereal)
 ombros_add_folders()

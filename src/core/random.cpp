@@ -1,7 +1,5 @@
 #include "core/random.hpp"
 
-#include <Random123/philox.h>
-
 #include <cmath>
 
 namespace ombros {
@@ -12,13 +10,25 @@ double log_factorial(double k) {
   return lgamma_r(k + 1, &sign);  // std::lgamma writes a global
 }
 
+/// Philox4x64-10 (Salmon et al. 2011). Each round multiplies two words of the counter to 128 bits,
+/// mixes the upper halves with the other two and the key, and moves the key along a Weyl sequence.
+std::array<uint64_t, 4> philox(std::array<uint64_t, 4> words, std::array<uint64_t, 2> key) {
+  for (int round = 0; round < 10; ++round) {
+    const __uint128_t first = __uint128_t{0xD2E7470EE14C6C93} * words[0];
+    const __uint128_t second = __uint128_t{0xCA5A826395121157} * words[2];
+    words = {static_cast<uint64_t>(second >> 64U) ^ words[1] ^ key[0],
+             static_cast<uint64_t>(second), static_cast<uint64_t>(first >> 64U) ^ words[3] ^ key[1],
+             static_cast<uint64_t>(first)};
+    key = {key[0] + 0x9E3779B97F4A7C15, key[1] + 0xBB67AE8584CAA73B};
+  }
+  return words;
+}
+
 }  // namespace
 
 void Random::refill() {
-  const philox4x64_ctr_t counter{{counter_[0], counter_[1], counter_[2], counter_[3]}};
-  const philox4x64_key_t key{{key_[0], key_[1]}};
-  const philox4x64_ctr_t block = philox4x64(counter, key);
-  block_ = {block.v[3], block.v[2], block.v[1], block.v[0]};
+  const std::array<uint64_t, 4> block = philox(counter_, key_);
+  block_ = {block[3], block[2], block[1], block[0]};
   unused_ = 4;
   ++counter_[0];
 }

@@ -15,18 +15,6 @@
 namespace ombros {
 namespace {
 
-void check_input_keys(const Setting& root, const MethodEntry& method) {
-  std::vector<std::string> known(method.inputs.size());
-  std::ranges::transform(method.inputs, known.begin(), &InputSpec::key);
-  if (const Setting* inputs = root.find("inputs")) inputs->allow_keys(known);
-  for (const InputSpec& input : method.inputs) {
-    if (input.required && root.find("inputs." + input.key) == nullptr) {
-      root.fail(fmt::format("lacks inputs.{0} ({1}); add it, as in 'inputs: {{{0}: {2}}}'",
-                            input.key, input.help, input.example));
-    }
-  }
-}
-
 InputReport read_model(ExperimentFile& file, const Setting& given) {
   const StoreReader store(file.folder / given.text());
   if (store.provenance().method != file.method || !store.has("model")) {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <limits>
-#include <numeric>
 
+#include "schema/coordinates.hpp"
 #include "schema/groups.hpp"
 #include "store/checksums.hpp"
 #include "store/netcdf_group.hpp"
@@ -98,25 +98,14 @@ void write_time(hdf5::GroupWriter& root, const TimeAxis& time, bool compressed) 
   }
 }
 
-Group realization_group(const Experiment& experiment) {
-  std::vector<int32_t> realizations(experiment.realizations);
-  std::iota(realizations.begin(), realizations.end(), experiment.first_realization);
-  Group group;
-  group.add("realization", {{"realization", experiment.realizations}}, std::move(realizations), "1")
-      .attributes["standard_name"] = "realization";
-  return group;
-}
-
 /// The members, the places, the projection and the global attributes.
 Group root_group(const Skeleton& skeleton) {
   const Experiment& experiment = skeleton.experiment;
   const Layout& layout = skeleton.simulation.layout;
   Group root = layout.root;
-  root.arrays.push_back(realization_group(experiment).arrays.front());
-  if (const Grid* grid = std::get_if<Grid>(&layout.places)) {
-    add_grid(root, *grid);
-  } else {
-    add_stations(root, std::get<Stations>(layout.places));
+  add_realizations(root, experiment.first_realization, experiment.realizations);
+  add_places(root, layout.places);
+  if (std::holds_alternative<Stations>(layout.places)) {
     if (experiment.is_in_degrees()) restate_stations_in_degrees(root);
     root.attributes["featureType"] = "timeSeries";
   }
@@ -229,7 +218,8 @@ void define_weather(hid_t file, const Skeleton& skeleton) {
   const Layout& layout = skeleton.simulation.layout;
   const Handle group = create_group(file, kWeatherGroup);
   hdf5::GroupWriter writer(group);
-  Group axes = realization_group(skeleton.experiment);
+  Group axes;
+  add_realizations(axes, skeleton.experiment.first_realization, skeleton.experiment.realizations);
   add_time(axes, layout.weather.days, kWeatherTime);
   writer.write(axes);
   for (const Variable& variable : layout.all_variables()) {

@@ -9,6 +9,7 @@
 namespace ombros::api {
 namespace {
 
+using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::ThrowsMessage;
 
@@ -71,6 +72,77 @@ TEST(Api, DsFieldsCopiesFromItsArchive) {
   ASSERT_EQ(ensemble.rain_mm.size(), 6 * 192);
   EXPECT_GT(std::ranges::max(ensemble.rain_mm), 5);
   for (const float mm : ensemble.rain_mm) ASSERT_GT(std::ranges::count(inputs.rain.rain_mm, mm), 0);
+}
+
+constexpr const char* kStorms =
+    "period: {start: 2001-01-01, years: 2}\nstep: 1h\n"
+    "parameters: {lambda: 0.015, beta: 0.05, eta: 1.3, nu: 7, intensity_mean: 1.2}\n";
+
+/// A gauge of synthetic rain, in steps of `hours`.
+Table gauge(int years, int hours) {
+  std::string yaml = kStorms;
+  yaml.replace(yaml.find("2}"), 1, std::to_string(years));
+  yaml.replace(yaml.find("1h"), 1, std::to_string(hours));
+  const Ensemble made = neyman_scott({}, {yaml + "realizations: 1"});
+  return {made.starts_s[0], made.step_s, {"gauge"}, {made.rain_mm}};
+}
+
+TEST(Api, RunLabelsItsArraysAndThreadsChangeNoValue) {
+  const Inputs inputs{{"rain", gauge(12, 24)}};
+  const std::string yaml =
+      "realizations: 3\nfirst_realization: 5\nperiod: {start: 2031-01-01, years: 1}\n"
+      "options: {preset: paper}";
+  const Dataset made = run("ds-series", inputs, {yaml});
+  const Array& rain = made.arrays.at("precipitation");
+  EXPECT_THAT(rain.dimensions, ElementsAre("time", "realization", "station"));
+  EXPECT_THAT(rain.shape, ElementsAre(365, 3, 1));
+  EXPECT_EQ(rain.attributes.at("units"), Attribute("mm"));
+  EXPECT_THAT(made.arrays.at("realization").as<int32_t>(), ElementsAre(5, 6, 7));
+  EXPECT_THAT(made.arrays.at("station_id").as<std::string>(), ElementsAre("gauge"));
+  EXPECT_EQ(made.arrays.at("time").attributes.at("units"),
+            Attribute("days since 2031-01-01 00:00:00"));
+  EXPECT_EQ(run("ds-series", inputs, {yaml, 3}).arrays.at("precipitation").values, rain.values);
+  EXPECT_EQ(ds_series({gauge(12, 24)}, {yaml}).rain_mm, rain.as<float>());
+}
+
+TEST(Api, ADatasetIsAModelAndTheRainOfALaterLink) {
+  const std::string yaml = std::string(kStorms) + "realizations: 2";
+  const Dataset hours = run("neyman-scott", {}, {yaml});
+  const Dataset days = run("neyman-scott", {{"model", &hours}},
+                           {"realizations: 2\nperiod: {start: 2001-01-01, years: 2}\nstep: 1d"});
+  const std::vector<float>& days_mm = days.arrays.at("precipitation").as<float>();
+  const Dataset split = run("disaggregate", {{"rain", &days}, {"fine", gauge(6, 1)}});
+  for (const Dataset* hourly : {&hours, &split}) {
+    const Array& rain = hourly->arrays.at("precipitation");
+    ASSERT_THAT(rain.shape, ElementsAre(730 * 24, 2, 1));
+    std::vector<double> sums_mm(days_mm.size());
+    for (size_t i = 0; i < rain.as<float>().size(); ++i)
+      sums_mm[i / 48 * 2 + i % 2] += rain.as<float>()[i];
+    EXPECT_THAT(sums_mm, testing::Pointwise(testing::DoubleNear(1e-3), days_mm));
+  }
+}
+
+TEST(Api, CatchmentsAndTotalsAreInputs) {
+  const StationTotals totals{
+      {{"a", 8500, 6500}, {"b", 11500, 6500}, {"c", 8500, 1500}, {"d", 1500, 6500}}, {12, 7, 4, 2}};
+  const std::vector<Point> clockwise{{8000, 6000}, {8000, 7000}, {9000, 7000}, {9000, 6000}};
+  const Dataset made = run("phase-annealing",
+                           {{"radar", blobs(1, 3600)},
+                            {"gauges", totals},
+                            {"catchments", std::vector<Catchment>{{"cell of a", {clockwise}}}}},
+                           {"realizations: 1"});
+  EXPECT_THAT(made.arrays.at("precipitation").as<float>(),
+              ElementsAre(testing::FloatNear(12, 0.01)));
+}
+
+TEST(Api, RunNamesAWrongInput) {
+  const auto expect_error = [](const Inputs& inputs, const char* cause) {
+    EXPECT_THAT([&] { static_cast<void>(run("ds-series", inputs)); },
+                ThrowsMessage<std::invalid_argument>(HasSubstr(cause)));
+  };
+  expect_error({}, "lacks inputs.rain");
+  expect_error({{"rian", Table{}}}, "did you mean 'rain'");
+  expect_error({{"rain", Numbers{}}}, "inputs.rain must be a Table");
 }
 
 TEST(Api, WrongInputIsAnInvalidArgument) {

@@ -76,6 +76,18 @@ Window read_window(const Setting& root, const std::string& key) {
 
 }  // namespace
 
+void check_input_keys(const Setting& root, const MethodEntry& method) {
+  std::vector<std::string> known(method.inputs.size());
+  std::ranges::transform(method.inputs, known.begin(), &InputSpec::key);
+  if (const Setting* inputs = root.find("inputs")) inputs->allow_keys(known);
+  for (const InputSpec& input : method.inputs) {
+    if (input.required && root.find("inputs." + input.key) == nullptr) {
+      root.fail(fmt::format("lacks inputs.{0} ({1}); add it, as in 'inputs: {{{0}: {2}}}'",
+                            input.key, input.help, input.example));
+    }
+  }
+}
+
 Experiment read_settings(Setting root, const MethodEntry& method) {
   lift_step(root, method);
   check_top_keys(root, method);

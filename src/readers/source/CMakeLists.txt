@@ -1,5 +1,1 @@
-find_library(CCTZ_LIBRARY cctz REQUIRED)
-find_path(CCTZ_INCLUDE_DIR cctz/time_zone.h REQUIRED)
-find_package(LibArchive 3.4 REQUIRED)
-ombros_library(source PUBLIC ombros_core PRIVATE ${CCTZ_LIBRARY} LibArchive::LibArchive ZLIB::ZLIB)
-target_include_directories(ombros_source SYSTEM PRIVATE ${CCTZ_INCLUDE_DIR})
+ombros_library(source PUBLIC ombros_core PRIVATE absl::time LibArchive::LibArchive ZLIB::ZLIB)
