@@ -1,1 +1,2 @@
-ombros_library(ds_series PUBLIC ombros_shared ombros_direct_sampling PRIVATE ombros_statistics)
+ombros_library(ds_series PUBLIC ombros_shared ombros_direct_sampling ombros_weather
+               PRIVATE ombros_statistics)

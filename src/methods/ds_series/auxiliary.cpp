@@ -7,6 +7,8 @@
 
 namespace ombros::ds_series {
 
+using direct_sampling::day_of_year;
+
 std::vector<float> two_day_sum(std::span<const float> rain_mm) {
   std::vector<float> sums(rain_mm.size(), kMissing);
   for (size_t t = 1; t < rain_mm.size(); ++t) sums[t] = rain_mm[t - 1] + rain_mm[t];
@@ -25,8 +27,45 @@ std::vector<float> spell_classes(std::span<const float> rain_mm) {
   return classes;
 }
 
-int MovingAverage::day_of_year(int64_t day) {
-  return static_cast<int>(direct_sampling::season_phase(day) * kDays);
+std::vector<float> dry_spell_depths(std::span<const float> wet_shares) {
+  const int64_t days = std::ssize(wet_shares);
+  std::vector<float> depths(days);
+  float run = 0;
+  for (int64_t t = 0; t < days; ++t) depths[t] = run = wet_shares[t] < 0.5 ? run + 1 : 0;
+  run = 0;
+  for (int64_t t = days - 1; t >= 0; --t) {
+    run = std::min(depths[t], run + 1);
+    depths[t] = std::isnan(wet_shares[t]) ? kMissing : std::sqrt(run);
+  }
+  return depths;
+}
+
+int RainlessSeason::date_index(int64_t day) {
+  constexpr std::array kMonthStarts{0, 31, 60, 91, 121, 152, 182, 213, 244, 274, 305, 335};
+  const Date date = date_of(day * kDay);
+  return kMonthStarts[date.month - 1] + date.day - 1;
+}
+
+RainlessSeason::RainlessSeason(const Daily& rain_mm) {
+  constexpr int kLeastDates = 15;
+  constexpr int kLeastYears = 5;
+  std::array<int, kDates> years{};
+  std::bitset<kDates> has_rain;
+  for (int64_t day = rain_mm.first_day; day < rain_mm.end_day(); ++day) {
+    if (std::isnan(rain_mm.on(day))) continue;
+    ++years[date_index(day)];
+    if (rain_mm.on(day) > 0) has_rain.set(date_index(day));
+  }
+  int run = 0;
+  int observed = 0;
+  for (int at = 0; at < 2 * kDates; ++at) {  // twice round, for a season across New Year
+    const bool ends_run = has_rain[at % kDates];
+    run = ends_run ? 0 : run + 1;
+    observed = ends_run ? 0 : observed + static_cast<int>(years[at % kDates] >= kLeastYears);
+    for (int back = 0; observed >= kLeastDates && back < run; ++back) {
+      dates_.set((at - back) % kDates);
+    }
+  }
 }
 
 MovingAverage::MovingAverage(const Daily& training_mm) {

@@ -1,5 +1,7 @@
 #include "methods/ds_series/options.hpp"
 
+#include "methods/shared/weather/weather_plan.hpp"
+
 namespace ombros::ds_series {
 namespace {
 
@@ -7,8 +9,19 @@ using direct_sampling::kLeastThreshold;
 using direct_sampling::read_neighbourhood;
 using direct_sampling::read_reach;
 
-/// Where the calibration starts, and what holds without one.
-constexpr double kAverageThreshold = 0.15;
+/// A variable whose threshold the calibration sets, unless the user does. It starts from `usual`.
+CalibratedNeighbourhood read_calibrated(OptionReader& reader, const std::string& name, bool paper,
+                                        const Neighbourhood& published, const Neighbourhood& usual,
+                                        const std::string& what) {
+  const std::string key = "variables." + name;
+  if (paper) return {read_neighbourhood(reader, key, published, "days", what), false};
+  Neighbourhood result = read_reach(reader, key, usual, "days", what);
+  const std::optional<double> threshold =
+      reader.optional_number(key + ".threshold", {kLeastThreshold, 1}, "",
+                             "the distance that still matches; calibrated if it is not set");
+  result.threshold = threshold.value_or(usual.threshold);
+  return {result, !threshold};
+}
 
 void read_variables(OptionReader& reader, Options& options) {
   const auto read = [&](const std::string& name, const Neighbourhood& published,
@@ -16,43 +29,41 @@ void read_variables(OptionReader& reader, Options& options) {
     return read_neighbourhood(reader, "variables." + name, options.paper ? published : usual,
                               "days", what);
   };
-  options.rain = read("rain", {5000, 21, 0.05}, {5000, 7, 0.07}, "the day's rain");
+  options.rain = read("rain", {5000, 21, 0.05}, {400, 4, 0.07}, "the day's rain");
   options.adjacent_rain =
-      read("adjacent_rain", {10, 2, 1}, {10, 2, 0.035}, "the rain again, on the closest days");
-  options.dry_wet = read("dry_wet", {10, 5, 0.05}, {30, 12, 0.2}, "the dry/wet sequence");
+      read("adjacent_rain", {10, 2, 1}, {10, 2, 0.025}, "the rain again, on the closest days");
+  options.dry_wet = read("dry_wet", {10, 5, 0.05}, {30, 8, 0.25}, "the dry/wet sequence");
   options.adjacent_dry_wet =
       read("adjacent_dry_wet", {10, 2, 1}, {10, 2, 0.3}, "the same again, on the closest days");
   options.two_day_sum = read("two_day_sum", {1, 1, 0.05}, {1, 1, 1}, "the sum with the day before");
-
-  const std::string average = "variables.moving_average";
-  const std::string what = "the 365-day moving average";
-  if (options.paper) {
-    options.moving_average = read_neighbourhood(reader, average, {5000, 21, 0.05}, "days", what);
-  } else {
-    options.moving_average = read_reach(reader, average, {5000, 2}, "days", what);
-    const std::optional<double> threshold =
-        reader.optional_number(average + ".threshold", {kLeastThreshold, 1}, "",
-                               "the distance that still matches; calibrated if it is not set");
-    options.moving_average.threshold = threshold.value_or(kAverageThreshold);
-    options.fits_average_threshold = !threshold;
-  }
-  options.season = {read("season_1", {1, 1, 0.05}, {1, 1, 0.05}, "the first wave of the season"),
-                    read("season_2", {1, 1, 0.05}, {1, 1, 0.05}, "the second, a quarter year on")};
+  options.dry_spell = read_calibrated(reader, "dry_spell", options.paper, {100, 2, 1},
+                                      {100, 2, 0.5}, "the days to the nearest wet one");
+  options.moving_average =
+      read_calibrated(reader, "moving_average", options.paper, {5000, 21, 0.05}, {1000, 2, 0.15},
+                      "the 365-day moving average");
+  options.season = {read("season_1", {1, 1, 0.05}, {1, 1, 0.03}, "the first wave of the season"),
+                    read("season_2", {1, 1, 0.05}, {1, 1, 0.03}, "the second, a quarter year on")};
 }
 
 }  // namespace
 
 Options read_options(OptionReader& reader) {
   Options options{reader.paper_preset()};
-  options.scan_fraction = reader.number("scan_fraction", 0.5, Range::above(0, 1), "",
-                                        "the share of the record that is searched for each day");
+  options.scan_fraction =
+      reader.number("scan_fraction", options.paper ? 0.5 : 0.7, Range::above(0, 1), "",
+                    "the share of the record that is searched for each day");
   options.trend = reader.flag("trend", false, "follow the record's trend, for a period inside it");
   options.pareto_tail =
       reader.choice("tail", options.paper ? "record" : "pareto", {"pareto", "record"},
                     "pareto lets the heaviest days exceed the record; record only copies") ==
       "pareto";
-  options.calibrate = reader.flag("calibrate", !options.paper,
-                                  "match the record's mean and annual spread by trial runs");
+  options.calibrate =
+      reader.flag("calibrate", !options.paper,
+                  "match the record's mean, annual spread and dry spells by trial runs");
+  options.patch_days = static_cast<int>(
+      reader.integer("patch_days", options.paper ? 1 : 4, {1, 7}, "days",
+                     "how many days are copied at once; 1 where covariates guide each day"));
+  options.latitude_deg = read_latitude(reader);
   read_variables(reader, options);
 
   options.trend_threshold =

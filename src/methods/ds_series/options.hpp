@@ -9,20 +9,26 @@ namespace ombros::ds_series {
 
 using direct_sampling::Neighbourhood;
 
+struct CalibratedNeighbourhood : Neighbourhood {
+  bool fits_threshold = false;  ///< the user left it to the calibration
+};
+
 struct Options {
   bool paper = false;
   double scan_fraction = 0;
   bool trend = false;
   bool pareto_tail = false;
   bool calibrate = false;
+  int patch_days = 1;
+  std::optional<double> latitude_deg;
 
   Neighbourhood rain;
   Neighbourhood adjacent_rain;
   Neighbourhood dry_wet;
   Neighbourhood adjacent_dry_wet;
+  CalibratedNeighbourhood dry_spell;
   Neighbourhood two_day_sum;
-  Neighbourhood moving_average;
-  bool fits_average_threshold = false;  ///< the user left it to the calibration
+  CalibratedNeighbourhood moving_average;
   std::array<Neighbourhood, 2> season;
   double trend_threshold = 0;
 

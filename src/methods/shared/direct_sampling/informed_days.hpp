@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstdint>
@@ -8,6 +9,15 @@
 #include "methods/shared/direct_sampling/neighbourhood.hpp"
 
 namespace ombros::direct_sampling {
+
+/// Consecutive days that are copied together.
+struct Patch {
+  int32_t first = 0;
+  int32_t days = 1;
+
+  /// How far a lag from the first day lies outside it.
+  [[nodiscard]] int distance(int lag) const { return std::max({-lag, lag - days + 1, 0}); }
+};
 
 /// Lags in days, the closest first.
 struct Lags {
@@ -34,20 +44,24 @@ class InformedDays {
 
   [[nodiscard]] bool has(int64_t day) const { return (read(forwards_, day) & 1U) != 0; }
 
-  /// The closest informed days, `day` itself included; of two as close, the earlier first. All
-  /// days within the radius must lie in the stretch.
-  void find_closest(int64_t day, int radius, int most, Lags& lags) const {
+  /// The closest informed days to a patch, as lags from its first day: its own, then outwards from
+  /// its ends; of two as close, the earlier first. All days within the radius must lie in the
+  /// stretch.
+  void find_closest(const Patch& patch, int radius, int most, Lags& lags) const {
     int count = 0;
-    if (has(day)) lags.values[count++] = 0;
+    for (int lag = 0; lag < patch.days && count < most; ++lag) {
+      if (has(patch.first + lag)) lags.values[count++] = lag;
+    }
+    const int last = patch.days - 1;
     for (int nearest = 1; nearest <= radius && count < most; nearest += kDaysPerWord) {
-      uint64_t bits = read(backwards_, last_day_ - day + nearest) | read(forwards_, day + nearest)
-                                                                        << 1U;
+      uint64_t bits = read(backwards_, last_day_ - patch.first + nearest) |
+                      read(forwards_, patch.first + last + nearest) << 1U;
       if (const int inside = radius - nearest + 1; inside < kDaysPerWord) {
         bits &= (uint64_t{1} << (2 * inside)) - 1;
       }
       for (; bits != 0 && count < most; bits &= bits - 1) {
         const int bit = std::countr_zero(bits);
-        lags.values[count++] = (nearest + bit / 2) * (bit % 2 * 2 - 1);
+        lags.values[count++] = (nearest + bit / 2) * (bit % 2 * 2 - 1) + bit % 2 * last;
       }
     }
     lags.count = count;

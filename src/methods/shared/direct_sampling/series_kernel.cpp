@@ -121,8 +121,10 @@ void scan_range(const Scan& scan, int64_t first, int64_t end, Pick& best) {
       scores[v] = hn::Set(d, scan.acceptable);
       bounds[v] = bounds_at(scan, at + v * lanes, best);
     }
+    // Once a match is found only earlier turns can win, and so few that any pattern may end them.
+    const size_t fewest_terms = best.score == scan.acceptable ? 0 : 5;
     for (const Pattern& pattern : scan.patterns) {
-      if (pattern.terms.size() > 4 && !can_win(scores, bounds)) break;
+      if (pattern.terms.size() >= fewest_terms && !can_win(scores, bounds)) break;
       if (pattern.categorical) {
         raise_scores<true>(pattern, at, scores);
       } else {

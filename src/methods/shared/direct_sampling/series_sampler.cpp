@@ -9,10 +9,11 @@
 namespace ombros::direct_sampling {
 namespace {
 
-constexpr int64_t kBlockDays = 1 << 16;
-constexpr int64_t kDaysBetweenPolls = 1 << 10;
+constexpr int64_t kPatchesBetweenPolls = 1 << 10;
+/// A patch fits best beside its own neighbours, and so would grow into long copies of the record.
+constexpr int64_t kLongestRunDays = 7;
 
-/// One variable over the block in hand and a margin on both sides of it.
+/// One variable over the target and a margin on both sides of it.
 struct Track {
   const SeriesTraining::Plane* plane = nullptr;
   GivenSeries given;
@@ -25,10 +26,10 @@ struct Track {
   std::array<Term, kMostNeighbours> terms;
 };
 
-/// One simulation, block by block. Positions count from the start of the left margin.
-class Walk {
+/// One simulation along a random path. Positions count from the start of the left margin.
+class RandomPath {
  public:
-  Walk(const SeriesTraining& training, const SeriesTarget& target, Random random)
+  RandomPath(const SeriesTraining& training, const SeriesTarget& target, Random random)
       : training_(training),
         target_(target),
         random_(random),
@@ -50,39 +51,43 @@ class Walk {
         tracks_, {}, [](const Track& track) { return track.plane->neighbourhood.neighbours; });
   }
 
-  void run(Context& context, const SeriesSampler::Emit& emit) {
-    std::vector<int32_t> sources;
-    for (int64_t offset = 0; offset < target_.days; offset += kBlockDays) {
-      sources.assign(std::min(kBlockDays, target_.days - offset), SeriesSampler::kNoSource);
-      open_block(offset, std::ssize(sources));
-      std::vector<int32_t> path = open_days(std::ssize(sources));
-      random_.shuffle(std::span(path));
-      for (int64_t step = 0; step < std::ssize(path); ++step) {
-        if (step % kDaysBetweenPolls == 0) context.poll();
-        const int64_t candidate = choose(path[step]);
-        copy(candidate, path[step]);
-        sources[path[step] - margin_] = training_.day_of(candidate);
-      }
-      emit(offset, sources);
+  std::vector<int32_t> run(Context& context) {
+    sources_.assign(target_.days, SeriesSampler::kNoSource);
+    enter_given();
+    enter_fixed();
+    std::vector<Patch> path = open_patches();
+    random_.shuffle(std::span(path));
+    for (int64_t step = 0; step < std::ssize(path); ++step) {
+      if (step % kPatchesBetweenPolls == 0) context.poll();
+      copy(choose(path[step]), path[step]);
     }
+    return std::move(sources_);
   }
 
  private:
-  /// Moves the end of the last block into the left margin, and enters what is given.
-  void open_block(int64_t offset, int64_t days) {
-    first_day_ = target_.first_day + offset - margin_;
-    const int64_t length = days + 2 * margin_;
-    const int64_t kept = offset > 0 ? margin_ : 0;
-    visited_.reset(length);
-    for (int64_t at = 0; at < kept; ++at) visited_.add(at);
+  [[nodiscard]] int64_t length() const { return target_.days + 2 * int64_t{margin_}; }
+
+  void enter_given() {
+    first_day_ = target_.first_day - margin_;
+    visited_.reset(length());
     for (Track& track : tracks_) {
-      if (kept > 0) std::copy_n(track.codes.begin() + kBlockDays, kept, track.codes.begin());
-      track.codes.resize(length);
-      track.informed.reset(length);
-      for (int64_t at = 0; at < length; ++at) {
-        if (at >= kept)
-          track.codes[at] = track.plane->quantiser(given_value(track, first_day_ + at));
+      track.codes.assign(length(), Quantiser::kGap);
+      track.informed.reset(length());
+      if (track.wave < 0 && track.given.values.empty()) continue;
+      const int beyond = margin_ - track.plane->neighbourhood.radius;
+      for (int64_t at = beyond; at < length() - beyond; ++at) {
+        track.codes[at] = track.plane->quantiser(given_value(track, first_day_ + at));
         if (track.codes[at] != Quantiser::kGap) track.informed.add(at);
+      }
+    }
+  }
+
+  void enter_fixed() {
+    for (const FixedSources& fixed : target_.fixed) {
+      for (int64_t i = 0; i < std::ssize(fixed.sources); ++i) {
+        const int64_t at = fixed.first_day + i - first_day_;
+        if (at < 0 || at >= length() || fixed.sources[i] == SeriesSampler::kNoSource) continue;
+        copy(training_.candidate_of(fixed.sources[i]), {static_cast<int32_t>(at), 1});
       }
     }
   }
@@ -94,38 +99,65 @@ class Walk {
     return is_inside ? track.given.values[index] : std::numeric_limits<double>::quiet_NaN();
   }
 
-  [[nodiscard]] std::vector<int32_t> open_days(int64_t days) const {
-    std::vector<int32_t> open;
-    for (int32_t at = margin_; at < margin_ + days; ++at) {
+  /// Cuts the days that lack a copied variable into patches; the first has a random length.
+  [[nodiscard]] std::vector<Patch> open_patches() {
+    const int whole = training_.patch_days();
+    auto longest = static_cast<int>(whole > 1 ? 1 + random_.below(whole) : 1);
+    std::vector<Patch> open;
+    for (int32_t at = margin_; at < margin_ + target_.days; ++at) {
       const auto lacks = [&](const Track& track) {
-        return track.plane->copied && !track.informed.has(at);
+        return track.plane->copied && track.codes[at] == Quantiser::kGap;
       };
-      if (std::ranges::any_of(tracks_, lacks)) open.push_back(at);
+      if (std::ranges::none_of(tracks_, lacks)) continue;
+      if (target_.is_left_out && target_.is_left_out(first_day_ + at)) continue;
+      if (!open.empty() && open.back().first + open.back().days == at &&
+          open.back().days < longest) {
+        ++open.back().days;
+        continue;
+      }
+      if (!open.empty()) longest = whole;
+      open.push_back({at, 1});
     }
     return open;
   }
 
-  int64_t choose(int64_t at) {
-    if (path_neighbours_ > 0) visited_.find_closest(at, margin_, path_neighbours_, path_lags_);
+  int64_t choose(const Patch& patch) {
+    if (path_neighbours_ > 0) visited_.find_closest(patch, margin_, path_neighbours_, path_lags_);
     for (Track& track : tracks_) {
       const Neighbourhood& reach = track.plane->neighbourhood;
       if (!track.follows_path) {
-        track.informed.find_closest(at, reach.radius, reach.neighbours, track.lags);
+        track.informed.find_closest(patch, reach.radius, reach.neighbours, track.lags);
       }
     }
     for (int radius = margin_; radius >= 0; radius = farthest_ > 0 ? farthest_ / 2 : -1) {
-      const int64_t candidate =
-          scanner_.find(patterns(at, radius), first_day_ + at, false, random_);
-      if (candidate >= 0) return candidate;
+      const std::span<const Pattern> around = patterns(patch, radius);
+      const int64_t candidate = scanner_.find(around, first_day_ + patch.first, false, random_);
+      if (candidate < 0) continue;
+      if (training_.patch_days() == 1 || run_days(candidate, patch) <= kLongestRunDays)
+        return candidate;
+      const int64_t other =
+          scanner_.find_other(candidate, around, first_day_ + patch.first, random_);
+      return other >= 0 ? other : candidate;
     }
     // The share is empty, or what is given on this day is lacking wherever it could be compared.
-    const int64_t candidate = scanner_.find(patterns(at, -1), first_day_ + at, true, random_);
+    const int64_t candidate =
+        scanner_.find(patterns(patch, -1), first_day_ + patch.first, true, random_);
     if (candidate < 0) throw std::logic_error("the training record has no day to copy");
     return candidate;
   }
 
-  /// The patterns round a day, without neighbours beyond `radius`; the season always stays.
-  std::span<const Pattern> patterns(int64_t at, int radius) {
+  /// How many consecutive days of the training the simulation would repeat with this candidate.
+  [[nodiscard]] int64_t run_days(int64_t candidate, const Patch& patch) const {
+    int64_t first = patch.first - margin_;
+    int64_t end = first + patch.days;
+    const int64_t shift = training_.day_of(candidate) - first;
+    while (first > 0 && first + shift > 0 && sources_[first - 1] == first - 1 + shift) --first;
+    while (end < target_.days && sources_[end] == end + shift) ++end;
+    return end - first;
+  }
+
+  /// The patterns round a patch, without neighbours beyond `radius`; the season always stays.
+  std::span<const Pattern> patterns(const Patch& patch, int radius) {
     const int64_t years = training_.years();
     size_t count = 0;
     farthest_ = 0;
@@ -136,28 +168,34 @@ class Walk {
           std::min(plane.neighbourhood.radius, track.wave >= 0 ? std::max(radius, 0) : radius);
       const int most = std::min(lags.count, plane.neighbourhood.neighbours);
       const int16_t* centre = training_.codes(plane);
-      const int16_t* codes = &track.codes[at];
-      int found = 0;
-      for (; found < most && std::abs(lags.values[found]) <= reach; ++found) {
-        const int lag = lags.values[found];
+      const int16_t* codes = &track.codes[patch.first];
+      int found = most;
+      while (found > 0 && patch.distance(lags.values[found - 1]) > reach) --found;
+      for (int i = 0; i < found; ++i) {
+        const int lag = lags.values[i];
         // Field by field: a whole Term would be built on the stack and stall its own copy.
-        track.terms[found].codes = centre + lag * years;
-        track.terms[found].code = codes[lag];
+        track.terms[i].codes = centre + lag * years;
+        track.terms[i].code = codes[lag];
       }
       if (found == 0) continue;
-      farthest_ = std::max(farthest_, std::abs(lags.values[found - 1]));
+      farthest_ = std::max(farthest_, patch.distance(lags.values[found - 1]));
       patterns_[count] = plane.scalings[found];
       patterns_[count++].terms = std::span(track.terms).first(found);
     }
     return std::span(patterns_).first(count);
   }
 
-  void copy(int64_t candidate, int64_t at) {
-    visited_.add(at);
-    for (Track& track : tracks_) {
-      if (!track.plane->copied || track.informed.has(at)) continue;
-      track.codes[at] = training_.codes(*track.plane)[candidate];
-      track.informed.add(at);
+  void copy(int64_t candidate, const Patch& patch) {
+    const int32_t source = training_.day_of(candidate);
+    for (int32_t i = 0; i < patch.days; ++i) {
+      const int32_t at = patch.first + i;
+      visited_.add(at);
+      if (at >= margin_ && at < margin_ + target_.days) sources_[at - margin_] = source + i;
+      for (Track& track : tracks_) {
+        if (!track.plane->copied || track.codes[at] != Quantiser::kGap) continue;
+        track.codes[at] = training_.codes(*track.plane)[candidate + i * training_.years()];
+        if (!track.follows_path) track.informed.add(at);
+      }
     }
   }
 
@@ -167,6 +205,7 @@ class Walk {
   SeriesScanner scanner_;
   std::vector<Track> tracks_;
   std::vector<Pattern> patterns_;
+  std::vector<int32_t> sources_;
   InformedDays visited_;
   Lags path_lags_;
   int path_neighbours_ = 0;
@@ -190,18 +229,9 @@ double SeriesSampler::memory_bytes() const {
   return static_cast<double>(codes * sizeof(int16_t));
 }
 
-void SeriesSampler::simulate(const SeriesTarget& target, Random random, Context& context,
-                             const Emit& emit) const {
-  Walk(*training_, target, random).run(context, emit);
-}
-
 std::vector<int32_t> SeriesSampler::simulate(const SeriesTarget& target, Random random,
                                              Context& context) const {
-  std::vector<int32_t> all;
-  simulate(target, random, context, [&](int64_t, std::span<const int32_t> sources) {
-    all.insert(all.end(), sources.begin(), sources.end());
-  });
-  return all;
+  return RandomPath(*training_, target, random).run(context);
 }
 
 }  // namespace ombros::direct_sampling

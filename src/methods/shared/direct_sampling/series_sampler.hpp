@@ -29,6 +29,9 @@ struct SeriesSetup {
   double scan_fraction = 0.5;
   /// How readily each day is met by the scan, from 1/2 to 16, or 0 for never. Empty for all 1.
   std::vector<float> weights;
+  /// So many consecutive days are copied at once (bunch-pasting, Rezaee et al. 2013). Their weights
+  /// above 1 add up, and patterns are taken round the patch.
+  int patch_days = 1;
 };
 
 /// Known values of one variable; NaN where there is none. They may reach beyond the simulated days.
@@ -37,10 +40,18 @@ struct GivenSeries {
   std::span<const float> values;
 };
 
+/// Days whose sources an earlier simulation chose. They may reach beyond the simulated days.
+struct FixedSources {
+  int64_t first_day = 0;
+  std::span<const int32_t> sources;
+};
+
 struct SeriesTarget {
   int64_t first_day = 0;
   int64_t days = 0;
   std::vector<GivenSeries> given;  ///< in the order of the variables; may be shorter
+  std::vector<FixedSources> fixed;
+  std::function<bool(int64_t day)> is_left_out;  ///< if it is set, such days get no source
 };
 
 class SeriesTraining;
@@ -57,8 +68,6 @@ class SeriesSampler {
  public:
   /// A day on which every copied variable is given has no source.
   static constexpr int32_t kNoSource = -1;
-  /// Takes the sources of the days from `offset` in the target on, as indices into the training.
-  using Emit = std::function<void(int64_t offset, std::span<const int32_t> sources)>;
 
   explicit SeriesSampler(const SeriesSetup& setup);
 
@@ -66,10 +75,7 @@ class SeriesSampler {
   [[nodiscard]] int64_t candidate_count() const;
   [[nodiscard]] double memory_bytes() const;
 
-  /// A long target is made in blocks of some 180 years, each conditioned on the one before, so
-  /// that memory does not grow with it.
-  void simulate(const SeriesTarget& target, Random random, Context& context,
-                const Emit& emit) const;
+  /// The source of each day of the target, as an index into the training.
   [[nodiscard]] std::vector<int32_t> simulate(const SeriesTarget& target, Random random,
                                               Context& context) const;
 

@@ -1,13 +1,14 @@
 #include "methods/shared/direct_sampling/series_scanner.hpp"
 
 #include <numeric>
+#include <utility>
 
 #include "methods/shared/direct_sampling/season.hpp"
 
 namespace ombros::direct_sampling {
 
 SeriesScanner::SeriesScanner(const SeriesTraining& training, Random& random)
-    : training_(training), keys_(kKeys + training.slots()) {
+    : training_(training), keys_(kKeys + training.slots()), delays_(training.delays()) {
   std::iota(keys_.begin(), keys_.begin() + kKeys, 0);
   random.shuffle(std::span(keys_).first(kKeys));
   for (size_t i = kKeys; i < keys_.size(); ++i) keys_[i] = keys_[i - kKeys];
@@ -35,7 +36,7 @@ int64_t SeriesScanner::find(std::span<const Pattern> patterns, int64_t day, bool
   const uint64_t bits = random.bits();
   const Scan scan{patterns,
                   &keys_[bits % kKeys],
-                  training_.delays().data(),
+                  delays_.data(),
                   static_cast<uint16_t>(bits >> 32U),
                   whole ? uint16_t{0xFFFF} : training_.share(),
                   training_.acceptable()};
@@ -55,6 +56,14 @@ int64_t SeriesScanner::find(std::span<const Pattern> patterns, int64_t day, bool
     done = wider;
   }
   return best.candidate;
+}
+
+int64_t SeriesScanner::find_other(int64_t barred, std::span<const Pattern> patterns, int64_t day,
+                                  Random& random) {
+  const uint16_t delay = std::exchange(delays_[barred], 0);
+  const int64_t candidate = find(patterns, day, false, random);
+  delays_[barred] = delay;
+  return candidate;
 }
 
 }  // namespace ombros::direct_sampling

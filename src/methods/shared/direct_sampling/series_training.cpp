@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 
 #include "core/calendar.hpp"
 #include "methods/shared/direct_sampling/season.hpp"
@@ -25,10 +26,26 @@ Pattern scaling(bool categorical, int most, double score_of_most) {
           static_cast<uint16_t>(65536 * score_of_most / (most << shift))};
 }
 
+/// Of the patch that starts on a day; 0 if one of its days cannot be copied.
+double patch_weight(const SeriesSetup& setup, int64_t first) {
+  double sum = 1;
+  for (int64_t day = first; day < first + setup.patch_days; ++day) {
+    const auto is_lacking = [&](const SeriesVariable& variable) {
+      return variable.copied && std::isnan(variable.training[day]);
+    };
+    if (day >= std::ssize(setup.variables.front().training)) return 0;
+    const double weight = setup.weights.empty() ? 1 : setup.weights[day];
+    if (weight <= 0 || std::ranges::any_of(setup.variables, is_lacking)) return 0;
+    sum += weight - 1;
+  }
+  return std::max(sum, 0.5);
+}
+
 }  // namespace
 
 SeriesTraining::SeriesTraining(const SeriesSetup& setup)
     : days_(std::ssize(setup.variables.at(0).training)),
+      patch_days_(setup.patch_days),
       share_(static_cast<uint16_t>(std::ceil(setup.scan_fraction * kKeys))) {
   auto year = static_cast<int64_t>(std::floor(static_cast<double>(setup.first_day) / kYearDays));
   while (year_starts_.empty() || year_starts_.back() < days_) {
@@ -41,11 +58,8 @@ SeriesTraining::SeriesTraining(const SeriesSetup& setup)
   for (int64_t candidate = 0; candidate < kRows * years_; ++candidate) {
     const int32_t day = day_of(candidate);
     if (day < 0 || day >= std::min<int64_t>(days_, year_starts_[candidate % years_ + 1])) continue;
-    const auto is_lacking = [&](const SeriesVariable& variable) {
-      return variable.copied && std::isnan(variable.training[day]);
-    };
-    const double weight = setup.weights.empty() ? 1 : setup.weights[day];
-    if (weight <= 0 || std::ranges::any_of(setup.variables, is_lacking)) continue;
+    const double weight = patch_weight(setup, day);
+    if (weight == 0) continue;
     delays_[candidate] = static_cast<uint16_t>(std::clamp(kPlainDelay / weight, 2048.0, 65535.0));
   }
 
@@ -86,8 +100,8 @@ void SeriesTraining::add_plane(const SeriesVariable& variable, const Quantiser& 
 
   std::vector<int16_t> by_day(days_);
   std::ranges::transform(variable.training, by_day.begin(), quantiser);
-  plane.rows.assign(slots() + 2 * radius * years_, Quantiser::kGap);
-  for (int64_t row = -radius; row < kRows + radius; ++row) {
+  plane.rows.assign(slots() + (2 * radius + patch_days_) * years_, Quantiser::kGap);
+  for (int64_t row = -radius; row < kRows + radius + patch_days_; ++row) {
     for (int64_t year = 0; year < years_; ++year) {
       const int64_t day = year_starts_[year] + row;
       if (day >= 0 && day < days_) plane.rows[(radius + row) * years_ + year] = by_day[day];
@@ -101,6 +115,12 @@ void SeriesTraining::add_plane(const SeriesVariable& variable, const Quantiser& 
                                      kTopScore * least_threshold / plane.neighbourhood.threshold));
   }
   planes_.push_back(std::move(plane));
+}
+
+int64_t SeriesTraining::candidate_of(int32_t day) const {
+  assert(day >= 0 && day < days_);
+  const auto year = std::ranges::upper_bound(year_starts_, day) - year_starts_.begin() - 1;
+  return (day - year_starts_[year]) * years_ + year;
 }
 
 SeriesTraining::Batches SeriesTraining::season_batches(double phase, double score) const {

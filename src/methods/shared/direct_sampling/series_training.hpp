@@ -18,7 +18,8 @@ class SeriesTraining {
     bool categorical = false;
     bool copied = false;
     Quantiser quantiser;
-    std::vector<int16_t> rows;      ///< with `radius` more rows before and after the year
+    /// With `radius` more rows before the year, and a patch more than that after it.
+    std::vector<int16_t> rows;
     std::vector<Pattern> scalings;  ///< by the number of neighbours found
   };
 
@@ -34,6 +35,8 @@ class SeriesTraining {
   [[nodiscard]] int32_t day_of(int64_t candidate) const {
     return year_starts_[candidate % years_] + static_cast<int32_t>(candidate / years_);
   }
+  [[nodiscard]] int64_t candidate_of(int32_t day) const;
+  [[nodiscard]] int patch_days() const { return patch_days_; }
 
   [[nodiscard]] int64_t slots() const { return std::ssize(delays_); }  ///< in whole batches
   [[nodiscard]] const std::vector<uint16_t>& delays() const { return delays_; }
@@ -53,6 +56,7 @@ class SeriesTraining {
                  double least_threshold);
 
   int64_t days_;
+  int patch_days_;
   int64_t years_ = 0;
   std::vector<int32_t> year_starts_;  ///< the index of each year's first day, and of the next
   std::vector<Plane> planes_;
