@@ -2,6 +2,7 @@
 
 #include "methods/shared/refits.hpp"
 #include "schema/change_factors.hpp"
+#include "schema/observed_records.hpp"
 
 namespace ombros {
 namespace {
@@ -22,6 +23,7 @@ Outline outline_after(const InputEnsemble& coarse, TimeAxis time, Places places)
           {.origin = before.origin,
            .follows_dates = before.follows_dates,
            .follows_scenario = before.follows_scenario,
+           .is_capped_by_record = before.is_capped_by_record,
            .holds_catchment_means = before.holds_catchment_means,
            .has_changed_climate = before.has_changed_climate,
            .record_years = before.record_years,
@@ -37,8 +39,8 @@ std::optional<ObservedGauges> earlier_record(const Experiment& experiment,
         *table, stations != nullptr ? *stations : Stations{}, {}, table->time.span()};
   }
   const Group& observed = earlier_observed(coarse);
-  for (const std::string prefix : {"", "catchment_"}) {
-    if (observed.find(prefix + "station_id") != nullptr) return read_gauges(observed, prefix);
+  for (const std::string prefix : {kCatchmentRecord, kMainRecord}) {
+    if (has_gauges(observed, prefix)) return read_gauges(observed, prefix);
   }
   return std::nullopt;
 }
@@ -47,8 +49,12 @@ Layout layout_after(const Experiment& experiment, const InputEnsemble& coarse, O
   Layout layout{std::move(outline)};
   if (layout.traits.refits > 0) layout.variables.push_back(fit_index_variable());
   Group& observed = layout.groups[kObservedGroup];
-  if (const auto record = earlier_record(experiment, coarse)) add_gauges(observed, *record);
   const Group& before = earlier_observed(coarse);
+  if (const auto record = earlier_record(experiment, coarse)) {
+    const bool are_means = coarse.is_from_stores ? has_gauges(before, kCatchmentRecord)
+                                                 : layout.traits.holds_catchment_means;
+    add_gauges(observed, *record, are_means ? kCatchmentRecord : kMainRecord);
+  }
   if (const auto factors = read_change_factors(before)) add_change_factors(observed, *factors);
   if (const SeriesTable weather = read_observed_weather(before); !weather.columns.empty()) {
     add_observed_weather(observed, weather);

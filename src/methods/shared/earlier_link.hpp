@@ -13,7 +13,7 @@ namespace ombros {
 
 /// The outline of rain that is refined from `coarse`. It has the weather of `coarse`, and the
 /// traits that tell where the totals came from. Those that tell how steps are made (`structure`,
-/// `copies_record`, `is_capped_by_record`, `wet_threshold_mm`) are left to the method.
+/// `copies_record`, `wet_threshold_mm`) are left to the method.
 [[nodiscard]] Outline outline_after(const InputEnsemble& coarse, TimeAxis time, Places places);
 
 /// The series behind the rain: the file itself, or the gauges or catchment means that the link
@@ -22,7 +22,7 @@ namespace ombros {
                                                            const InputEnsemble& coarse);
 
 /// A layout with `fit_index` if there are refits, and with the group `observed`: earlier_record()
-/// without a prefix, and the change factors and observed weather of the link before.
+/// under the prefix that it had, and the change factors and observed weather of the link before.
 [[nodiscard]] Layout layout_after(const Experiment& experiment, const InputEnsemble& coarse,
                                   Outline outline);
 

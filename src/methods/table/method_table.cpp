@@ -1,5 +1,6 @@
 #include "methods/table/method_table.hpp"
 
+#include "methods/disaggregate/disaggregate.hpp"
 #include "methods/ds_fields/ds_fields.hpp"
 #include "methods/ds_series/ds_series.hpp"
 #include "methods/meta_gaussian/meta_gaussian.hpp"
@@ -11,7 +12,7 @@ namespace ombros {
 const std::vector<MethodEntry>& method_table() {
   static const std::vector<MethodEntry> table{
       ds_series::entry(),     ds_fields::entry(),       neyman_scott::entry(),
-      meta_gaussian::entry(), phase_annealing::entry(),
+      meta_gaussian::entry(), phase_annealing::entry(), disaggregate::entry(),
   };
   return table;
 }

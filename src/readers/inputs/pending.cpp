@@ -5,6 +5,8 @@
 #include "readers/grids/elevation.hpp"
 #include "readers/grids/rain_stack.hpp"
 #include "readers/inputs/describe.hpp"
+#include "readers/inputs/design_depths.hpp"
+#include "readers/inputs/gauge_records.hpp"
 #include "readers/inputs/plausibility.hpp"
 #include "readers/tables/tables.hpp"
 
@@ -20,9 +22,11 @@ void read_data(Pending& one, const Crs& fallback) {
   switch (one.kind) {
     case InputKind::gauges_or_grids:
     case InputKind::coarse_rain:
-    case InputKind::gauge_records:
     case InputKind::gauges:
       input.data = read_gauges(source);
+      break;
+    case InputKind::gauge_records:
+      input.data = read_gauges_by_step(source);
       break;
     case InputKind::weather:
       input.data = read_weather(source);
@@ -36,8 +40,10 @@ void read_data(Pending& one, const Crs& fallback) {
       input.data = read_stations(source, one.kind == InputKind::station_totals);
       break;
     case InputKind::numbers:
-    case InputKind::design_depths:
       input.data = read_numbers(source);
+      break;
+    case InputKind::design_depths:
+      input.data = read_design_depths(source);
       break;
     case InputKind::rain_grids: {
       RainStack opened = open_rain_stack(source, fallback);
@@ -68,6 +74,8 @@ void examine(Pending& one) {
     const auto& table = std::get<SeriesTable>(one.input->data);
     one.summaries = summarise(table);
     warn_of_faults(table, one.summaries, one.source);
+  } else if (one.kind == InputKind::gauge_records) {
+    examine_records(std::get<GaugeRecords>(one.input->data), one.source);
   } else if (one.kind == InputKind::station_totals) {
     warn_of_faults(std::get<Stations>(one.input->data), one.source);
   } else if (one.kind == InputKind::rain_grids) {
@@ -81,9 +89,10 @@ Description description_of(Pending& one, const Crs& crs) {
   switch (one.kind) {
     case InputKind::gauges_or_grids:
     case InputKind::coarse_rain:
-    case InputKind::gauge_records:
     case InputKind::gauges:
       return describe_gauges(std::get<SeriesTable>(data), one.summaries, one.source);
+    case InputKind::gauge_records:
+      return describe_records(std::get<GaugeRecords>(data), one.source);
     case InputKind::series:
     case InputKind::weather:
     case InputKind::motion:

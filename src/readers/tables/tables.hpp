@@ -8,6 +8,9 @@ namespace ombros {
 /// The rain gauges in all files of an input, in mm per step.
 [[nodiscard]] SeriesTable read_gauges(Source& source);
 
+/// The same as a table for each length of step, the finest first.
+[[nodiscard]] std::vector<SeriesTable> read_gauges_by_step(Source& source);
+
 /// Weather or covariates as they are written; a column of words gets labels.
 [[nodiscard]] SeriesTable read_series(Source& source);
 

@@ -115,6 +115,13 @@ void refuse_if_empty(const SeriesTable& table, const Source& source) {
       source.has("step") ? ", or choose a `step` that fewer gaps spoil" : " and `column`"));
 }
 
+SeriesTable gauges_of(std::vector<Record> records, Source& source) {
+  name_after_files(records, source);
+  SeriesTable table = assemble(std::move(records), source, true);
+  refuse_if_empty(table, source);
+  return table;
+}
+
 SeriesTable read_quantities(Source& source, Content content) {
   Vocabulary vocabulary;
   std::vector<Record> records = read_all(source, content, vocabulary);
@@ -151,11 +158,30 @@ SeriesTable read_quantities(Source& source, Content content) {
 
 SeriesTable read_gauges(Source& source) {
   Vocabulary none;
+  return gauges_of(read_all(source, Content::rain, none), source);
+}
+
+std::vector<SeriesTable> read_gauges_by_step(Source& source) {
+  std::vector<SeriesTable> tables;
+  if (source.files().size() == 1 || source.has("step")) {
+    tables.push_back(read_gauges(source));
+    return tables;
+  }
+  Vocabulary none;
   std::vector<Record> records = read_all(source, Content::rain, none);
-  name_after_files(records, source);
-  SeriesTable table = assemble(std::move(records), source, true);
-  refuse_if_empty(table, source);
-  return table;
+  std::map<Seconds, std::vector<Record>> by_step;
+  std::vector<Record> too_short;  // to show their step
+  for (Record& record : records) {
+    (record.stamps.size() < 4
+         ? too_short
+         : by_step[find_intervals(record.stamps, source, *record.file, record.usual_stamp).step])
+        .push_back(std::move(record));
+  }
+  std::ranges::move(too_short,
+                    std::back_inserter(by_step.empty() ? by_step[0] : by_step.begin()->second));
+  tables.reserve(by_step.size());
+  for (auto& [step, group] : by_step) tables.push_back(gauges_of(std::move(group), source));
+  return tables;
 }
 
 SeriesTable read_series(Source& source) { return read_quantities(source, Content::series); }

@@ -1,0 +1,1 @@
+ombros_library(disaggregate PUBLIC ombros_shared PRIVATE ombros_statistics hwy::hwy)
