@@ -8,6 +8,9 @@
 #include "report/events/merge.hpp"
 #include "report/events/storm.hpp"
 #include "report/fields/fields.hpp"
+#include "report/levels/changes.hpp"
+#include "report/levels/levels.hpp"
+#include "report/series/changed_climate.hpp"
 #include "report/series/series.hpp"
 
 namespace ombros::report {
@@ -78,8 +81,13 @@ void show_refined_page(const ReportInput& input, Report& report) {
 
 }  // namespace
 
-Report validate(const ReportInput& input) {
+Report validate(const ReportInput& input, const LevelChoices& choices,
+                const ReportInput* baseline) {
   Report report = opening_of(input);
+  announce_changed_climate(input, report);
+  if (baseline != nullptr) show_changes(input, *baseline, choices, report);
+  show_levels(input, choices, report);
+  report.cautions.insert(report.cautions.end(), report.left_out.begin(), report.left_out.end());
   std::vector<OwnCharts> present = own_charts();
   std::erase_if(present,
                 [&](const OwnCharts& charts) { return !input.ensemble.front().has(charts.group); });

@@ -19,4 +19,9 @@ inline constexpr const char* kCatchmentRecord = "catchment_";
   return observed.find(prefix + "withheld") != nullptr;
 }
 
+/// Of the main record, of gauges or of fields, as it is stored.
+[[nodiscard]] inline std::string training_start_of(const Group& observed) {
+  return text_attribute(observed.attributes, "training_start");
+}
+
 }  // namespace ombros

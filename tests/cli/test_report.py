@@ -1,14 +1,17 @@
 """`ombros report` on daily series: its numbers against pandas and SciPy, and its refusals."""
 
 import json
+import resource
 import shutil
+import signal
 
 import netCDF4
 import numpy as np
 import pandas as pd
 import pytest
 from conftest import ROOT, Ombros
-from scipy import linalg, stats
+from scipy import linalg, special, stats
+from spoiling import spoiled
 
 RECORD = ROOT / "configs/data/synthetic-gauge.csv"
 TRAINING_YEARS = 20
@@ -99,6 +102,13 @@ def driest(rain, days):
     return means.iloc[days - 1 :].min()
 
 
+def over_wet_days(rain, statistic):
+    months = rain.index.to_period("M")
+    values = rain.where(is_wet(rain)).groupby(months).agg(statistic)
+    values = values[rain.notna().groupby(months).mean() >= 0.9]
+    return values.groupby(values.index.month).mean()
+
+
 UPPER = [0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 0.999, 1]
 BOTH = [0, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 1]
 SPELL = [0.5, 0.75, 0.9, 0.95, 0.99, 1]
@@ -112,6 +122,10 @@ ORACLES = {
     "solitary_wet_depth_1d": lambda r: r[
         is_wet(r) & is_dry(r.shift(1)) & is_dry(r.shift(-1))
     ].quantile(UPPER),
+    "wet_mean_1d": lambda r: over_wet_days(r, "mean"),
+    "wet_sd_1d": lambda r: over_wet_days(r, "std"),
+    "wet_minimum_1d": lambda r: over_wet_days(r, "min"),
+    "sd_total": lambda r: [totals(r, "M").rolling(12 * years).sum().std() for years in (1, 2, 3)],
     "dry_spell": lambda r: spells(is_dry(r)).quantile(SPELL),
     "wet_spell": lambda r: spells(is_wet(r)).quantile(SPELL),
     "monthly_total": lambda r: totals(r, "M").quantile(BOTH),
@@ -146,8 +160,46 @@ def test_return_levels_come_from_all_simulated_years(study):
     assert [level["years"] for level in levels] == [2, 5, 10, 20, 50]
     for level in levels:
         assert level["depth"] == pytest.approx(gumbel_level(maxima, level["years"]), rel=1e-5)
-        assert level["low"] < level["depth"] < level["high"]
-    assert "leaves out the uncertainty of the fit" in (store.parent / "page.html").read_text()
+        assert level["low"] < level["sampling_low"] < level["depth"]
+        assert level["depth"] < level["sampling_high"] < level["high"]
+
+
+def test_the_records_gev_has_the_records_l_moments(study):
+    maxima = annual_maxima(study[0], 2)
+    fit = next(
+        row for row in study[2]["record_gev"] if (row["duration"], row["years"]) == ("2d", 50)
+    )
+    gev = stats.genextreme(-fit["shape"], fit["location"], fit["scale"])
+    assert fit["depth"] == pytest.approx(gev.ppf(0.98))
+    assert fit["maxima"] == len(maxima)
+    for order in range(3):  # the probability-weighted moments, of which L-moments are sums
+        weights = special.comb(np.arange(len(maxima)), order) / special.comb(len(maxima) - 1, order)
+        expected = gev.expect(lambda x, order=order: x * gev.cdf(x) ** order)
+        assert np.mean(weights * maxima) == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("header", "label"),
+    [("rain_mm", "my gauge.csv"), ("Precip (mm)", "my gauge.csv"), ("Ayr", "Ayr")],
+)
+def test_a_lone_gauge_without_a_name_goes_by_its_file(ombros, study, header, label):
+    study[0].iloc[:2500].rename(header).to_csv(ombros.folder / "my gauge.csv")
+    quick = experiment(inputs={"rain": "my gauge.csv"}, realizations=3, options={"preset": "paper"})
+    numbers = report(ombros, ombros.run(quick))
+    assert {row["site"] for row in numbers["statistics"] + numbers["return_levels"]} == {header}
+    page = (ombros.folder / "page.html").read_text()
+    assert f"Point: {label}<" in page
+    assert f", at {label}, beside" in page
+
+
+def test_a_full_disk_leaves_no_draft(ombros, study):
+    def limit_files():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, 10_000))
+
+    done = ombros("report", study[1], "--output", "page.html", code=1, preexec_fn=limit_files)
+    assert "cannot write page.html" in done.stderr
+    assert list(ombros.folder.iterdir()) == []
 
 
 def test_every_value_has_the_promised_keys_and_its_own_name(study):
@@ -158,16 +210,13 @@ def test_every_value_has_the_promised_keys_and_its_own_name(study):
     assert np.mean([row["rating"] == "good" for row in statistics]) > 0.75
 
 
-def spoiled(ombros, store, spoil, variable="precipitation"):
-    shutil.copy(store, ombros.folder / "spoiled.nc")
-    with netCDF4.Dataset(ombros.folder / "spoiled.nc", "a") as file:
-        file[variable][:] = spoil(file[variable][:])
-    return report(ombros, "spoiled.nc")
+def report_spoiled(ombros, *args):
+    return report(ombros, spoiled(ombros, *args))
 
 
 def test_an_ensemble_that_is_too_wet_is_rated_poor(ombros, study):
     assert ratings(study[2])["monthly means"] == "good"
-    numbers = spoiled(ombros, study[1], lambda rain: 1.8 * rain)
+    numbers = report_spoiled(ombros, study[1], lambda rain: 1.8 * rain)
     for topic in ["monthly means", "depths when wet", "annual maxima"]:
         assert ratings(numbers)[topic] == "poor"
         assert topic in next(line for line in numbers["verdict"] if line.startswith("Not repro"))
@@ -175,7 +224,7 @@ def test_an_ensemble_that_is_too_wet_is_rated_poor(ombros, study):
 
 
 def test_shuffled_days_spoil_the_spells_but_not_the_depths(ombros, study):
-    numbers = spoiled(ombros, study[1], np.random.default_rng(1).permutation)
+    numbers = report_spoiled(ombros, study[1], np.random.default_rng(1).permutation)
     assert ratings(numbers)["wet and dry spells"] == "poor"
     assert rows(numbers, "partial_autocorrelation_1d")[0]["rating"] == "poor"
     assert all(row["rating"] != "poor" for row in rows(numbers, "wet_depth_1d"))
@@ -183,7 +232,7 @@ def test_shuffled_days_spoil_the_spells_but_not_the_depths(ombros, study):
 
 def test_a_copy_of_the_record_is_called_one(ombros, study):
     assert ratings(study[2])["novelty"] == "good"
-    numbers = spoiled(ombros, study[1], lambda days: np.indices(days.shape)[0], "source_day")
+    numbers = report_spoiled(ombros, study[1], lambda days: np.indices(days.shape)[0], "source_day")
     assert ratings(numbers)["novelty"] == "poor"
     assert "copied from the record" in numbers["verdict"][-1]
 
@@ -252,6 +301,11 @@ def test_a_partial_store_is_refused_unless_its_finished_members_are_asked_for(om
         (["--json", "notes.txt"], "is not an earlier report"),
         (["--output", "same", "--json", "./same"], "the page's own file"),
         (["--output", "absent/page.html"], "a folder that exists"),
+        (["--durations", "1d,fortnight"], "as in 30min,6h,1d,18mo"),
+        (["--durations", "0mo"], "1 to 1200 whole months"),
+        (["--durations", "6h"], "steps are 1d long"),
+        (["--return-periods", "10,1"], "above 1"),
+        (["--baseline", "notes.txt"], "notes.txt"),
         (["--observed", "absent.csv"], "no such file"),
         (["--observed", "typo.yaml"], "did you mean 'rain'"),
         (["--observed", "two.csv"], "nothing was simulated at a, b"),

@@ -62,9 +62,62 @@ TEST(Verdict, KeepsWithheldGaugesApartAndNamesTheWorstValue) {
   const Comparisons all{at("a", 500, true), at("b", 900, true), at("c", 50, false)};
   const std::vector<TopicVerdict> verdicts = judge(all);
   ASSERT_EQ(verdicts.size(), 2);
-  EXPECT_EQ(verdicts[0].shares.overall(), Rating::good);
-  EXPECT_EQ(verdicts[1].shares.overall(), Rating::poor);
+  EXPECT_EQ(verdicts[0].rating, Rating::good);
+  EXPECT_EQ(verdicts[1].rating, Rating::poor);
   EXPECT_EQ(verdicts[1].worst->site, "b");
+}
+
+/// A statistic whose members spread from 0 to 100 at each place.
+Comparison compared(const Topic& topic, const char* name, Abscissa along,
+                    const std::vector<double>& observed, const char* site = "") {
+  Comparison comparison{{name, &topic, "", "", "", std::move(along)}, site};
+  for (const double value : observed) comparison.values.push_back(rate(value, from_to(0, 100)));
+  return comparison;
+}
+
+TEST(Verdict, OneScaleIsNotOutvotedButChanceAndTriflesFailNone) {
+  const Topic topic{"totals"};
+  const Abscissa durations = Abscissa::durations({kDay, 30 * kDay});
+  const auto rating_with = [&](double observed, double negligible = 0) {
+    Comparisons all(3, compared(topic, "months", Abscissa::months(), std::vector(12, 50.0)));
+    all.push_back(compared(topic, "spread", durations, {50, observed}));
+    all.back().statistic.negligible = negligible;
+    return rating_of(all);
+  };
+  EXPECT_EQ(rating_with(120), Rating::good);
+  EXPECT_EQ(rating_with(145), Rating::fair);  // 3.2 standard deviations
+  EXPECT_EQ(rating_with(200), Rating::poor);
+  EXPECT_EQ(rating_with(200, 160), Rating::good);
+}
+
+TEST(Verdict, AScaleFailsWhereMoreThanAQuarterOfTheSitesDo) {
+  const Topic topic{"persistence"};
+  const Abscissa lags = Abscissa::counting("lag", "days", 7);
+  Comparisons sites(8, compared(topic, "lags", lags, std::vector(7, 50.0)));
+  for (const size_t failing : {0, 1, 2}) {
+    sites[failing].values.front() = rate(300, from_to(0, 100));
+    EXPECT_EQ(rating_of(sites) == Rating::poor, failing == 2);
+  }
+}
+
+TEST(Tally, TakesOutTheSpreadBetweenRefits) {
+  const Topic topic{"means"};
+  Random random(3, "refits");
+  for (const int64_t records_of_a_fit : {1, 10}) {
+    Tally tally({{{"mean", &topic}, {3.6}}});
+    std::vector<int64_t> fits;
+    for (int64_t fit = 0; fit < 2000 / records_of_a_fit; ++fit) {
+      const double centre = random.normal();
+      for (int64_t r = 0; r < records_of_a_fit; ++r) {
+        tally.add({{{}, {centre + random.normal()}}});
+        fits.push_back(fit);
+      }
+    }
+    const Rated allowed = tally.compare("", fits).front().values.front();
+    EXPECT_NEAR(allowed.high - allowed.low, 2 * 1.645, 0.27);  // 4 errors
+    EXPECT_EQ(allowed.rating, Rating::poor);
+    EXPECT_EQ(tally.compare("").front().values.front().rating, Rating::fair);
+  }
 }
 
 TimeAxis years(int64_t first, int64_t count, Seconds step = kDay) {

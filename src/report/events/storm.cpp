@@ -11,7 +11,6 @@
 #include "report/events/totals.hpp"
 #include "report/events/withheld.hpp"
 #include "report/page/elements.hpp"
-#include "report/series/return_levels.hpp"
 #include "report/series/trial.hpp"
 #include "report/sources/wettest.hpp"
 
@@ -93,7 +92,7 @@ void show_structure(const ReportInput& input, const std::optional<ObservedGauges
       "No observation lies where and when rain was simulated, so the charts show the members "
       "alone. "
       "To have the model rated, simulate at the gauges too, or give --observed.");
-  Reference shape{time, sample_sites(input)};
+  Reference shape{time, sample_sites(input.ensemble, 60)};
   shape.depths_mm.assign(shape.sites.size(), std::vector<float>(time.count));
   report.show(compare(input, shape, 0, false, whole_structure));
 }

@@ -8,8 +8,10 @@
 #include "core/text.hpp"
 #include "report/fields/topics.hpp"
 #include "report/page/elements.hpp"
+#include "report/series/changed_climate.hpp"
 #include "report/series/extremes.hpp"
 #include "report/series/site_measures.hpp"
+#include "report/series/topics.hpp"
 #include "report/sources/wettest.hpp"
 #include "statistics/fields.hpp"
 #include "statistics/sample.hpp"
@@ -32,12 +34,76 @@ constexpr std::array<Quantity, 2> kQuantities{{
     {"wet_area", "Wet area", "share of the grid", "", &FieldSummary::wet_area},
 }};
 
-template <typename Measurer>
-Comparisons compare(const Summaries& observed, const std::vector<Summaries>& simulated,
-                    const std::string& site, Measurer measure) {
-  Tally tally(measure(observed));
-  for (const Summaries& piece : simulated) tally.add(measure(piece));
-  return tally.compare(site);
+/// Compares the summaries of the record and of the pieces, by any measures.
+struct SummaryTrial {
+  const Summaries& observed;
+  const std::vector<Summaries>& simulated;
+  bool is_rated = true;
+
+  [[nodiscard]] Comparisons against(Measures of_record, const std::string& site,
+                                    auto measure) const {
+    Tally tally(std::move(of_record));
+    for (const Summaries& piece : simulated) tally.add(measure(piece));
+    Comparisons comparisons = tally.compare(site);
+    if (!is_rated) std::ranges::for_each(comparisons, &Comparison::unrate);
+    return comparisons;
+  }
+  [[nodiscard]] Comparisons compare(const std::string& site, auto measure) const {
+    return against(measure(observed), site, measure);
+  }
+};
+
+/// How the areal mean carries on from step to step, in a way that suits a record of any length.
+Measures persistence_of(std::span<const float> means_mm, Seconds step) {
+  constexpr int64_t kLags = 3;
+  constexpr int64_t kFewestValues = 20;
+  Measure memory{{"areal_autocorrelation", &kPersistence, "Autocorrelation of the areal mean",
+                  "correlation", "", Abscissa::counting("lag", "steps", kLags)}};
+  memory.statistic.negligible = kNegligibleCorrelation;
+  for (int64_t lag = 1; lag <= kLags; ++lag) {
+    const auto later = means_mm.subspan(std::min<size_t>(lag, means_mm.size()));
+    memory.values.push_back(series_correlation(means_mm, later, kFewestValues));
+  }
+  Measure heavy{{"areal_heavy_total", &kPersistence, "Areal totals that 1 % of the sums pass",
+                 "depth", "mm", Abscissa::durations({}), "", true}};
+  const MovingMeans means(means_mm);
+  for (const Seconds duration : {kHour, 6 * kHour, kDay, 3 * kDay}) {
+    if (duration <= step || duration % step != 0) continue;
+    const int64_t window = duration / step;
+    std::vector<double> sums_mm;
+    for (int64_t first = 0; first + window <= std::ssize(means_mm); ++first) {
+      const double sum_mm = means.from(first, window) * static_cast<double>(window);
+      if (!std::isnan(sum_mm)) sums_mm.push_back(sum_mm);
+    }
+    heavy.statistic.along.values.push_back(static_cast<double>(duration));
+    heavy.values.push_back(std::ssize(sums_mm) >= std::max(kFewestValues, window)
+                               ? quantile(sums_mm, 0.99)
+                               : kUnknown);
+  }
+  return {memory, heavy};
+}
+
+/// A pool is taken in the order in which it is stored, as a flood model would take it, and set
+/// beside all the training steps: the trial may have thinned those.
+Comparisons persistence_of_pool(const ReportInput& input, const FieldRecord& record,
+                                const SummaryTrial& summaries) {
+  const TimeAxis::Slice training = record.time.inside(record.training);
+  const Seconds step = record.time.step;
+  if (step == 0) return {};
+  std::vector<float> observed_mm;
+  for (int64_t t = training.first; t < training.first + training.count; ++t) {
+    const Seconds jump =
+        t > training.first ? record.time.start_of(t) - record.time.end_of(t - 1) : 0;
+    // No lag and no sum reaches across three days.
+    observed_mm.insert(observed_mm.end(), std::min(jump, 3 * std::max(step, kDay)) / step,
+                       kMissing);
+    observed_mm.push_back(record.summaries[t].mean_mm * input.depth_ratio(record.time.start_of(t)));
+  }
+  return summaries.against(persistence_of(observed_mm, step), "", [&](const Summaries& fields) {
+    std::vector<float> means_mm(fields.size());
+    std::ranges::transform(fields, means_mm.begin(), &FieldSummary::mean_mm);
+    return persistence_of(means_mm, step);
+  });
 }
 
 /// Without `rates_frequency`, the types were given and how often they come is no achievement.
@@ -151,20 +217,20 @@ void show_areal_series(const ReportInput& input, const FieldRecord& record, cons
                        const Summaries& observed, const std::vector<Summaries>& simulated,
                        Report& report) {
   const bool follows_dates = input.traits.follows_dates && trial.has_same_dates();
+  const SummaryTrial summaries{observed, simulated, input.aims_at_observations()};
   if (!record.type_names.empty()) {
-    report.show(compare(observed, simulated, "", [&](const Summaries& fields) {
+    report.show(summaries.compare("", [&](const Summaries& fields) {
       return by_type(fields, record.type_names, !input.traits.follows_scenario);
     }));
   }
-  report.show(compare(observed, simulated, "", [&](const Summaries& fields) {
-    return distributions(fields, record.wet_above_mm);
-  }));
-  if (!trial.is_dated()) return;
+  report.show(summaries.compare(
+      "", [&](const Summaries& fields) { return distributions(fields, record.wet_above_mm); }));
+  if (!trial.is_dated()) return report.show(persistence_of_pool(input, record, summaries));
 
   const TimeAxis time = trial.time();
   const std::vector<float> means_mm = series_of(trial, observed, &FieldSummary::mean_mm);
   const TimeAxis::Slice drawn = wettest_stretch(means_mm, kDrawnSteps);
-  report.show(compare(observed, simulated, "", [&](const Summaries& fields) {
+  report.show(summaries.compare("", [&](const Summaries& fields) {
     Measures measures;
     for (const Quantity& one : kQuantities) {
       const std::vector<float> series = series_of(trial, fields, one.member);
@@ -176,14 +242,29 @@ void show_areal_series(const ReportInput& input, const FieldRecord& record, cons
     }
     return measures;
   }));
-  show_mismatch(observed, simulated, record.wet_above_mm, follows_dates, report);
+  show_mismatch(observed, simulated, record.wet_above_mm, follows_dates && summaries.is_rated,
+                report);
 
-  if (std::ssize(observed) * time.step < 365 * kDay) return;
-  const SiteMeasures measures(time, record.wet_above_mm);
+  const auto means_of = [&](const Summaries& fields) {
+    return series_of(trial, fields, &FieldSummary::mean_mm);
+  };
+  if (!summaries.is_rated && input.change_factors) {
+    const ChangedTargets targets(time, record.wet_above_mm, *input.change_factors);
+    report.show(SummaryTrial{observed, simulated}.against(
+        targets.of_record(means_mm), "mean of the grid",
+        [&](const Summaries& fields) { return targets.of_member(means_of(fields)); }));
+  }
   const int64_t years = years_with_maxima(time, means_mm);
+  const int64_t whole_years = std::ssize(observed) * time.step / (360 * kDay);
+  if (summaries.is_rated) note_short_record(whole_years > 0 ? years : 0, whole_years, report);
+  if (std::ssize(observed) * time.step < 365 * kDay) {
+    return report.show(summaries.compare(
+        "", [&](const Summaries& fields) { return persistence_of(means_of(fields), time.step); }));
+  }
+  const SiteMeasures measures(time, record.wet_above_mm);
   report.show_under("The areal mean as a series",
-                    compare(observed, simulated, "mean of the grid", [&](const Summaries& fields) {
-                      return measures.of(series_of(trial, fields, &FieldSummary::mean_mm), years);
+                    summaries.compare("mean of the grid", [&](const Summaries& fields) {
+                      return measures.of(means_of(fields), years);
                     }));
 }
 

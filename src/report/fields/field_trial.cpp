@@ -92,9 +92,14 @@ FieldTrial::Case FieldTrial::masked(std::vector<float> depths_mm, size_t index,
 }
 
 FieldTrial::Case FieldTrial::observed(size_t index) const {
-  const FieldSummary& summary = record_.summaries[steps_[index]];
-  const std::span<const float> depths_mm = record_.field(steps_[index]);
-  if (!depths_mm.empty()) return masked({depths_mm.begin(), depths_mm.end()}, index, summary.type);
+  FieldSummary summary = record_.summaries[steps_[index]];
+  const float ratio = input_.depth_ratio(start_of(index));
+  summary.mean_mm *= ratio;
+  if (const std::span<const float> kept_mm = record_.field(steps_[index]); !kept_mm.empty()) {
+    std::vector<float> depths_mm(kept_mm.begin(), kept_mm.end());
+    for (float& depth_mm : depths_mm) depth_mm *= ratio;
+    return masked(std::move(depths_mm), index, summary.type);
+  }
   return {input_.known.is_empty() ? summary : FieldSummary{}};  // it may include given cells
 }
 

@@ -9,10 +9,10 @@
 #include "report/charts/map.hpp"
 #include "report/fields/areal_series.hpp"
 #include "report/fields/field_measures.hpp"
+#include "report/fields/relief_joint.hpp"
 #include "report/fields/topics.hpp"
 #include "report/page/comparison_chart.hpp"
 #include "report/page/elements.hpp"
-#include "report/series/return_levels.hpp"
 #include "report/series/trial.hpp"
 #include "report/sources/wettest.hpp"
 #include "statistics/series.hpp"
@@ -24,12 +24,14 @@ constexpr std::string_view kExamples = "Fields";
 
 /// One pass over the cases.
 template <typename Read>
-Summaries measure(const FieldTrial& trial, Read read, FieldMeasures& measures) {
+Summaries measure(const FieldTrial& trial, Read read, FieldMeasures& measures, ReliefJoint& joint) {
   Summaries summaries;
   for (size_t i = 0; i < trial.cases(); ++i) {
     const FieldTrial::Case one = read(i);
     summaries.push_back(one.summary);
-    if (!one.depths_mm.empty()) measures.add(one.depths_mm, one.summary);
+    if (one.depths_mm.empty()) continue;
+    measures.add(one.depths_mm, one.summary);
+    joint.add(one.depths_mm);
   }
   return summaries;
 }
@@ -135,6 +137,11 @@ void describe(const ReportInput& input, const FieldTrial& trial, int64_t kept, R
     report.cautions.emplace_back(
         "Cells that the members were given are left out of every statistic.");
   }
+  if (!trial.is_dated()) {
+    report.preface.emplace_back(
+        "The members are a pool of independent fields, in no order: they give no totals over more "
+        "than one step, and no return levels.");
+  }
   if (input.traits.follows_scenario && !trial.has_same_dates()) {
     report.cautions.emplace_back(
         "The members follow a weather scenario, so a difference from the record may be intended. "
@@ -157,15 +164,17 @@ void validate_fields(const ReportInput& input, Report& report) {
   const FieldMeasures empty(record, domain,
                             std::max<int64_t>(3, kept * record.time.step / (365 * kDay)));
   FieldMeasures of_record = empty;
+  ReliefJoint observed_joint(record, domain);
+  ReliefJoint simulated_joint = observed_joint;
   const Summaries observed = measure(
-      trial, [&](size_t i) { return trial.observed(i); }, of_record);
+      trial, [&](size_t i) { return trial.observed(i); }, of_record, observed_joint);
   Tally tally(of_record.result());
   CellMoments pooled(record.grid.cells());
   std::vector<Summaries> simulated;
   for (size_t piece = 0; piece < trial.pieces().size(); ++piece) {
     FieldMeasures of_piece = empty;
     simulated.push_back(measure(
-        trial, [&](size_t i) { return trial.simulated(piece, i); }, of_piece));
+        trial, [&](size_t i) { return trial.simulated(piece, i); }, of_piece, simulated_joint));
     tally.add(of_piece.result());
     pooled.add(of_piece.moments());
   }
@@ -173,7 +182,8 @@ void validate_fields(const ReportInput& input, Report& report) {
   show_examples(input, record, trial, rising, simulated, report);
   Comparisons of_cells;
   Comparisons others;
-  for (const Comparison& one : tally.compare("")) {
+  for (Comparison& one : tally.compare("")) {
+    if (!input.aims_at_observations()) one.unrate();
     (one.statistic.topic->theme == &kClimate ? of_cells : others).push_back(one);
   }
   const CellMoments& moments = of_record.moments();
@@ -185,8 +195,8 @@ void validate_fields(const ReportInput& input, Report& report) {
                       of_cells, kSpreadMap));
   report.keep(of_cells);
   report.show(others);
+  ReliefJoint::show(observed_joint, simulated_joint, report);
   show_areal_series(input, record, trial, observed, simulated, report);
-  if (trial.is_dated()) show_return_levels(input, sample_sites(input), report);
 }
 
 }  // namespace ombros::report

@@ -15,7 +15,7 @@ inline constexpr Theme kWeather{
 inline constexpr Theme kTexture{
     "Texture",
     "Of wet fields. The variograms are those of the square root of rain, so that a few peaks do "
-    "not decide them. A rain cell is a connected patch above 0.2 mm, and speckle shows as too many "
+    "not decide them. A rain cell is a connected patch of wet cells, and speckle shows as too many "
     "small ones. Orientations are those of cells larger than ten grid cells."};
 inline constexpr Theme kRelief{
     "Relief",

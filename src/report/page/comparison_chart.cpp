@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "report/page/elements.hpp"
+#include "report/rating/verdict.hpp"
 #include "statistics/annual_extremes.hpp"
 
 namespace ombros::report {
@@ -21,33 +22,6 @@ std::array<Trace, 4> marker_traces() {
            {Kind::diamonds, Ink::orange},
            {Kind::crosses, Ink::red},
            {Kind::dots, Ink::grey}}};
-}
-
-double on_gumbel_paper(double years) { return gumbel_variate(1 - 1 / years); }
-
-Axis axis_along(const Abscissa& along) {
-  Axis axis{with_unit(along.quantity, along.unit),
-            along.kind == Along::logarithmic || along.kind == Along::durations};
-  if (along.kind == Along::instants) {
-    return time_axis_of({std::llround(along.values.front()), std::llround(along.values.back())});
-  }
-  if (along.kind == Along::return_periods) {
-    for (const double years : {1.1, 2., 5., 10., 20., 50., 100., 200., 500., 1000.}) {
-      axis.ticks.push_back({on_gumbel_paper(years), number_text(years)});
-    }
-  }
-  for (size_t i = 0; i < along.values.size(); ++i) {
-    if (along.kind == Along::months) {
-      axis.ticks.push_back({along.values[i], along.text(i).substr(0, 1)});
-    } else if (along.kind == Along::classes || along.kind == Along::durations) {
-      axis.ticks.push_back({along.values[i], along.text(i)});
-    }
-  }
-  const auto is_too_long = [&](const std::string& label) {
-    return label.size() * along.labels.size() > 40;
-  };
-  axis.is_slanted = std::ranges::any_of(along.labels, is_too_long);
-  return axis;
 }
 
 bool is_quantile_plot(const Comparison& comparison) {
@@ -92,6 +66,33 @@ void make_diagonal(const Statistic& statistic, Chart& chart) {
 
 }  // namespace
 
+double on_gumbel_paper(double years) { return gumbel_variate(1 - 1 / years); }
+
+Axis axis_along(const Abscissa& along) {
+  Axis axis{with_unit(along.quantity, along.unit),
+            along.kind == Along::logarithmic || along.kind == Along::durations};
+  if (along.kind == Along::instants) {
+    return time_axis_of({std::llround(along.values.front()), std::llround(along.values.back())});
+  }
+  if (along.kind == Along::return_periods) {
+    for (const double years : {1.1, 2., 5., 10., 20., 50., 100., 200., 500., 1000., 10000.}) {
+      axis.ticks.push_back({on_gumbel_paper(years), number_text(years)});
+    }
+  }
+  for (size_t i = 0; i < along.values.size(); ++i) {
+    if (along.kind == Along::months) {
+      axis.ticks.push_back({along.values[i], along.text(i).substr(0, 1)});
+    } else if (along.kind == Along::classes || along.kind == Along::durations) {
+      axis.ticks.push_back({along.values[i], along.text(i)});
+    }
+  }
+  const auto is_too_long = [&](const std::string& label) {
+    return label.size() * along.labels.size() > 40;
+  };
+  axis.is_slanted = std::ranges::any_of(along.labels, is_too_long);
+  return axis;
+}
+
 std::string values_text(const Comparison& comparison, size_t index) {
   const Rated& value = comparison.values[index];
   const std::string& unit = comparison.statistic.unit;
@@ -104,7 +105,6 @@ Chart chart_of(std::span<const Comparison> curves, Tips tips) {
   Chart chart = blank_chart(curves.front().statistic);
   if (is_quantile_plot(curves.front())) make_diagonal(curves.front().statistic, chart);
   std::array<Trace, 4> markers = marker_traces();
-  Shares shares;
   for (size_t c = 0; c < curves.size(); ++c) {
     const Comparison& curve = curves[c];
     const Abscissa& along = curve.statistic.along;
@@ -119,7 +119,6 @@ Chart chart_of(std::span<const Comparison> curves, Tips tips) {
       if (tips == Tips::shown) marker.tips.push_back(tip_of(curve, i));
     }
     add_members(curve, x, nth_ink(c), chart);
-    shares.add(curve.values);
   }
   if (curves.front().statistic.along.kind == Along::instants) {
     chart.is_wide = curves.front().statistic.is_wide;
@@ -131,7 +130,7 @@ Chart chart_of(std::span<const Comparison> curves, Tips tips) {
                       "observed"};
   }
   chart.traces.insert(chart.traces.end(), markers.begin(), markers.end());
-  chart.badge = badge(shares.overall());
+  chart.badge = badge(rating_of(curves));
   return chart;
 }
 
@@ -142,14 +141,14 @@ Chart chart_across_sites(std::span<const Comparison> sites) {
   std::array<Trace, 4> markers = marker_traces();
   markers.front().kind = markers.back().kind = Kind::specks;
   Trace whiskers{Kind::whiskers, Ink::sky};
-  Shares shares;
+  const bool has_detail = sites.size() <= 100;  // of more sites, it would take most of the page
   for (const Comparison& site : sites) {
-    shares.add(site.values);
     for (size_t i = 0; i < site.values.size(); ++i) {
       const Rated& value = site.values[i];
       Trace& marker = markers[static_cast<size_t>(value.rating)];
       marker.x.push_back(value.observed);
       marker.y.push_back(value.median);
+      if (!has_detail) continue;
       if (value.rating == Rating::poor) marker.tips.push_back(site.site + ", " + tip_of(site, i));
       whiskers.x.push_back(value.observed);
       whiskers.y.push_back(value.low);
@@ -158,7 +157,7 @@ Chart chart_across_sites(std::span<const Comparison> sites) {
   }
   chart.traces = {whiskers};
   chart.traces.insert(chart.traces.end(), markers.begin(), markers.end());
-  chart.badge = badge(shares.overall());
+  chart.badge = badge(rating_of(sites));
   return chart;
 }
 

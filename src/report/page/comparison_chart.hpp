@@ -11,6 +11,10 @@ namespace ombros::report {
 /// Whether each marker tells its numbers under the pointer. That doubles a chart's size.
 enum class Tips { shown, left_out };
 
+[[nodiscard]] Axis axis_along(const Abscissa& along);
+/// Where a return period lies on its axis.
+[[nodiscard]] double on_gumbel_paper(double years);
+
 /// The observed values, marked by rating, over the members' median and band. Several comparisons
 /// become the curves of one chart.
 [[nodiscard]] Chart chart_of(std::span<const Comparison> curves, Tips tips = Tips::shown);

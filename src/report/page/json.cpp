@@ -3,7 +3,6 @@
 
 #include "report/page/page.hpp"
 #include "report/page/summary.hpp"
-#include "report/rating/verdict.hpp"
 
 namespace ombros::report {
 namespace {
@@ -72,12 +71,14 @@ void write_values(const Report& report, bool wants_rated, Writer& writer) {
 
 void write_topics(const Report& report, Writer& writer) {
   writer.open("topics");
-  for (const TopicVerdict& verdict : judge(report.comparisons)) {
-    writer.item({{"topic", verdict.topic},
-                 {"rating", name_of(verdict.shares.overall())},
-                 {"good", verdict.shares.good},
-                 {"fair", verdict.shares.fair},
-                 {"poor", verdict.shares.poor}});
+  for (const TopicVerdict& verdict : topic_verdicts(report)) {
+    Json topic{{"topic", verdict.topic},
+               {"rating", name_of(verdict.rating)},
+               {"good", verdict.shares.good},
+               {"fair", verdict.shares.fair},
+               {"poor", verdict.shares.poor}};
+    if (!verdict.remark.empty()) topic["text"] = verdict.remark;
+    writer.item(topic);
   }
   for (const Finding& finding : report.findings) {
     writer.item(

@@ -34,9 +34,11 @@ Html about_html(const Report& report) {
           "or within 5 % of it, and otherwise poor (after Bennett et al. 2018). Values that the "
           "members were given are never rated.") +
       paragraph(
-          "A chart or topic is good if more than half of its values are good and at most one in "
-          "twenty is poor, poor if more than a fifth are poor, and otherwise fair. A long record "
-          "makes narrow bands, so see how large a miss is before you reject an ensemble.");
+          "A chart or topic is no better than its worst scale: one statistic at one duration, say. "
+          "A scale is fair where more than a fifth of its values are poor, and poor if one of them "
+          "is also too far off for chance. A topic is good only if more than half of all its "
+          "values are good and at most one in twenty is poor. A long record makes narrow bands, so "
+          "see how large a miss is before you reject an ensemble.");
   for (const Fact& fact : report.provenance) {
     if (fact.text.empty()) continue;
     html += fmt::format("{}<pre>{}</pre>", heading(fact.name), escaped(fact.text));

@@ -46,7 +46,11 @@ struct Report {
   std::vector<std::string> warnings;  ///< from the runs
   std::vector<Section> sections;
   std::vector<Records> records;
-  std::vector<Fact> provenance;  ///< texts of several lines
+  std::vector<Fact> provenance;      ///< texts of several lines
+  std::vector<std::string> preface;  ///< what must be known before the verdict is read
+  /// Topics that the record is too short to pass, and why. A miss that shows even so still counts.
+  std::vector<Fact> unjudged;
+  std::vector<std::string> left_out;  ///< what was asked for and cannot be given
 
   /// Adds to the section of this title, or starts it. An empty body adds nothing.
   void show(std::string_view section, const Html& body);

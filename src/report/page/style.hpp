@@ -56,6 +56,8 @@ th:first-child{padding-left:0;text-align:left}tbody th{font-weight:500}
 .matrix td,.matrix th{padding:.15em .4em;text-align:center}.matrix th:first-child{text-align:left}
 .matrix thead th{font-size:.76rem;font-weight:500;line-height:1.2;white-space:normal}
 .matrix small{display:inline;margin-left:.5em}
+.levels td,.levels thead th{padding:.3em .5em;white-space:normal}.levels th{overflow-wrap:anywhere}
+.levels tbody th{min-width:5em}.levels .gev{color:#00694d}
 @media screen{.scroll:has(tr:nth-child(25)){max-height:75vh}
   .scroll thead th{position:sticky;top:0;background:#fff}}
 details{border-bottom:1px solid #e0e5ea}
@@ -68,6 +70,8 @@ main{padding-bottom:4em}
 @media screen and (max-width:640px){
   header,main,nav>div{padding-left:12px;padding-right:12px}
   nav .links{flex-wrap:nowrap;overflow-x:auto}
+  .levels{width:100%;table-layout:fixed;font-size:.62rem}.levels small{font-size:.55rem}
+  .levels td,.levels th,.levels thead th{padding:.3em .1em;overflow-wrap:anywhere}
   dl{display:block}dt{margin-top:.3em}
   .topics thead{display:none}
   .topics tr{display:grid;grid-template-columns:1fr auto;padding:.4em 0;border-bottom:1px solid #e0e5ea}

@@ -2,13 +2,13 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <cctype>
 
 #include "core/text.hpp"
 #include "report/page/comparison_chart.hpp"
 #include "report/page/elements.hpp"
-#include "report/rating/verdict.hpp"
 
 namespace ombros::report {
 namespace {
@@ -25,7 +25,7 @@ Shares all_shares(const Report& report) {
 }
 
 std::string miss_text(const TopicVerdict& verdict, bool names_site) {
-  if (verdict.worst == nullptr) return "";
+  if (verdict.worst == nullptr || !verdict.remark.empty()) return verdict.remark;
   const Comparison& worst = *verdict.worst;
   const Statistic& statistic = worst.statistic;
   const Rated& value = worst.values[verdict.worst_index];
@@ -38,6 +38,7 @@ std::string miss_text(const TopicVerdict& verdict, bool names_site) {
 }
 
 Html shares_html(const Shares& shares) {
+  if (shares.total() == 0) return "";
   return fmt::format(R"(<span class="shares" aria-hidden="true"><i style="flex:{0}"></i>)"
                      R"(<i style="flex:{1}"></i><i style="flex:{2}"></i></span>)"
                      "<small>{0} good, {1} fair, {2} poor</small>",
@@ -50,8 +51,8 @@ Html topics_table(const Report& report) {
     has_many_sites |= comparison.site != report.comparisons.front().site;
   }
   std::vector<std::vector<Html>> rows;
-  for (const TopicVerdict& verdict : judge(report.comparisons)) {
-    rows.push_back({escaped(capitalised(verdict.topic)), badge(verdict.shares.overall()),
+  for (const TopicVerdict& verdict : topic_verdicts(report)) {
+    rows.push_back({escaped(capitalised(verdict.topic)), badge(verdict.rating),
                     shares_html(verdict.shares), escaped(miss_text(verdict, has_many_sites))});
   }
   for (const Finding& finding : report.findings) {
@@ -70,18 +71,33 @@ Html list_html(std::string_view title, const std::vector<std::string>& texts) {
 
 }  // namespace
 
+std::vector<TopicVerdict> topic_verdicts(const Report& report) {
+  std::vector<TopicVerdict> verdicts = judge(report.comparisons);
+  if (verdicts.empty()) return verdicts;
+  for (const auto& [topic, reason] : report.unjudged) {
+    auto found = std::ranges::find(verdicts, topic, &TopicVerdict::topic);
+    if (found == verdicts.end()) found = verdicts.insert(found, {topic});
+    if (found->rating == Rating::fair || found->rating == Rating::poor) continue;
+    found->rating = Rating::none;
+    found->remark = reason;
+  }
+  return verdicts;
+}
+
 std::vector<Sentence> verdict_sentences(const Report& report) {
   std::array<std::string, 4> topics;
   const auto add = [&](Rating rating, const std::string& topic) {
     std::string& list = topics[static_cast<size_t>(rating)];
     list += (list.empty() ? "" : "; ") + topic;
   };
-  for (const TopicVerdict& verdict : judge(report.comparisons)) {
-    add(verdict.shares.overall(), verdict.topic);
+  for (const TopicVerdict& verdict : topic_verdicts(report)) {
+    add(verdict.rating, verdict.topic);
   }
   const bool has_bands = all_shares(report).total() > 0;
   std::vector<Sentence> sentences;
-  const std::array openings{"Reproduced", "Only roughly reproduced", "Not reproduced"};
+  for (const std::string& text : report.preface) sentences.push_back({Rating::none, text});
+  const std::array openings{"Reproduced", "Only roughly reproduced", "Not reproduced",
+                            "The record is too short to judge"};
   for (size_t i = 0; i < openings.size(); ++i) {
     if (topics[i].empty()) continue;
     sentences.push_back({static_cast<Rating>(i), fmt::format("{}: {}.", openings[i], topics[i])});

@@ -4,8 +4,12 @@
 #include <vector>
 
 #include "report/page/report.hpp"
+#include "report/rating/verdict.hpp"
 
 namespace ombros::report {
+
+/// What `judge` gives, and the topics that the record is too short for.
+[[nodiscard]] std::vector<TopicVerdict> topic_verdicts(const Report& report);
 
 /// The verdict in plain words, a sentence for each rating that some topic has.
 struct Sentence {

@@ -30,8 +30,10 @@ class Tally {
   void add(const Measures& simulated);
   /// How many values a record adds.
   [[nodiscard]] int64_t size() const;
-  /// Leaves out statistics of which there is no value at all.
-  [[nodiscard]] Comparisons compare(const std::string& site) const;
+  /// Leaves out statistics of which there is no value at all. With refits, `fits` says which one
+  /// made each record, and the spread between the fits is taken out: it would hide a bias.
+  [[nodiscard]] Comparisons compare(const std::string& site,
+                                    std::span<const int64_t> fits = {}) const;
 
  private:
   Measures observed_;

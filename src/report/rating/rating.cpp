@@ -7,6 +7,24 @@
 #include "statistics/sample.hpp"
 
 namespace ombros::report {
+namespace {
+
+double miss_of(double observed, std::span<const double> members) {
+  const double rounding = 1e-6 * std::abs(observed);  // a store holds floats
+  return std::abs(observed - mean(members)) /
+         std::max({std::sqrt(variance(members)), rounding, 1e-12});
+}
+
+/// A further draw misses the mean of m others by t sqrt(1 + 1 / m) of their standard deviations,
+/// where t is Student's with v = m - 1. Wallace's approximation gives its normal score:
+///     z = (8 v + 1) / (8 v + 3) * sqrt(v ln(1 + t^2 / v))
+double normal_score(double miss, size_t members) {
+  const auto v = static_cast<double>(members - 1);
+  const double t_squared = miss * miss * (v + 1) / (v + 2);
+  return (8 * v + 1) / (8 * v + 3) * std::sqrt(v * std::log1p(t_squared / v));
+}
+
+}  // namespace
 
 std::string_view name_of(Rating rating) {
   constexpr std::array<std::string_view, 4> kNames{"good", "fair", "poor", "not rated"};
@@ -18,17 +36,31 @@ Rated rate(double observed, std::span<const double> members) {
   Rated rated{observed, quantile_of_sorted(sorted, 0.05), quantile_of_sorted(sorted, 0.5),
               quantile_of_sorted(sorted, 0.95)};
   if (std::isnan(observed) || sorted.size() < kFewestSamples) return rated;
-  const double rounding = 1e-6 * std::abs(observed);  // a store holds floats
-  const double error = std::abs(observed - mean(sorted));
-  const double spread = std::sqrt(variance(sorted));
-  rated.miss = error / std::max({spread, rounding, 1e-12});
+  const double rounding = 1e-6 * std::abs(observed);
+  rated.miss = miss_of(observed, sorted);
+  rated.surprise = normal_score(rated.miss, sorted.size());
   if (observed >= rated.low - rounding && observed <= rated.high + rounding) {
     rated.rating = Rating::good;
   } else {
-    const bool is_near = error <= 3 * spread || error <= 0.05 * std::abs(observed);
+    const bool is_near =
+        rated.miss <= 3 || std::abs(observed - mean(sorted)) <= 0.05 * std::abs(observed);
     rated.rating = is_near ? Rating::fair : Rating::poor;
   }
   return rated;
+}
+
+double surprise_if_skewed(double observed, std::span<const double> members) {
+  std::vector<double> sorted = sorted_known(members);
+  if (std::isnan(observed) || sorted.size() < kFewestSamples) return 0;
+  double miss = miss_of(observed, sorted);
+  if (const double least = std::min(observed, sorted.front()); least >= 0) {
+    const auto squeezed = [&](double value) {
+      return least > 0 ? std::log(value) : std::sqrt(value);
+    };
+    std::ranges::transform(sorted, sorted.begin(), squeezed);
+    miss = std::min(miss, miss_of(squeezed(observed), sorted));
+  }
+  return normal_score(miss, sorted.size());
 }
 
 void Shares::add(Rating rating) {

@@ -24,12 +24,19 @@ struct Rated {
   double high = kUnknown;  ///< 95 %
   double miss = 0;         ///< from the members' mean, in their standard deviations
   Rating rating = Rating::none;
+  /// The normal score that is as rare as this miss, given that few members know their own spread
+  /// only roughly.
+  double surprise = 0;
 };
 
 /// Good inside the members' 5-95 % band, ends included. Otherwise fair within three standard
 /// deviations of their mean, or within 5 % of the observed value. Otherwise poor. Members that are
 /// NaN are left out.
 [[nodiscard]] Rated rate(double observed, std::span<const double> members);
+
+/// Rated::surprise for a statistic with a long upper tail, such as a maximum: the smaller of the
+/// scores of the values and of their logarithms (their roots, where one is 0).
+[[nodiscard]] double surprise_if_skewed(double observed, std::span<const double> members);
 
 /// How many values got each rating.
 struct Shares {

@@ -65,7 +65,12 @@ struct Statistic {
   bool is_logarithmic = false;
   bool is_rated = true;
   bool is_wide = false;  ///< its chart takes a whole row
+  /// A difference of no practical weight, in its unit, however sure a long record makes it.
+  double negligible = 0;
 };
+
+/// Statistic::negligible of a correlation.
+inline constexpr double kNegligibleCorrelation = 0.05;
 
 /// A statistic of one record, observed or simulated; NaN where it does not exist.
 struct Measure {

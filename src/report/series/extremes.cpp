@@ -59,7 +59,8 @@ double best_coverage(const AnnualExtremes& extremes, int64_t site) {
 }
 
 std::vector<double> annual_maxima(const AnnualExtremes& extremes, int64_t site, size_t window) {
-  return sorted_known(extremes.depths_mm(site, window, 0.8 * best_coverage(extremes, site)));
+  return sorted_known(
+      extremes.depths_mm(site, window, kLeastCoverage * best_coverage(extremes, site)));
 }
 
 int64_t years_with_maxima(const TimeAxis& time, std::span<const float> depths_mm) {

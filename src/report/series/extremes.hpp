@@ -14,8 +14,11 @@ namespace ombros::report {
 /// The share of its steps that the best-covered year has.
 [[nodiscard]] double best_coverage(const AnnualExtremes& extremes, int64_t site);
 
-/// Rising. A year counts if it has four fifths of the best year's coverage, which also serves a
-/// record that has only summers.
+/// A year counts if it has this share of the best year's coverage, which also serves a record that
+/// has only summers.
+inline constexpr double kLeastCoverage = 0.8;
+
+/// Rising, of the years that count.
 [[nodiscard]] std::vector<double> annual_maxima(const AnnualExtremes& extremes, int64_t site,
                                                 size_t window);
 

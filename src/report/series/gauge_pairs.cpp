@@ -8,7 +8,9 @@
 
 namespace ombros::report {
 
-GaugePairs::GaugePairs(const std::vector<Site>& sites, const Places& places, Direction direction) {
+GaugePairs::GaugePairs(const std::vector<Site>& sites, const Places& places, Direction direction)
+    : has_positions_(std::ranges::any_of(
+          sites, [](const Site& site) { return !std::isnan(site.station.x); })) {
   constexpr size_t kMostPairs = 240;
   constexpr size_t kMostClasses = 12;
   constexpr double kCone = 0.57735;  // tan 30°
@@ -26,6 +28,8 @@ GaugePairs::GaugePairs(const std::vector<Site>& sites, const Places& places, Dir
       // Two gauges at one place are one series in the members, which would tell nothing.
       if (is_wanted && east + north > 0 && sites[a].place != sites[b].place) {
         pairs.push_back({a, b, std::hypot(east, north)});
+      } else if (!has_positions_ && direction == Direction::any) {
+        pairs.push_back({a, b, static_cast<double>(pairs.size())});
       }
     }
   }
@@ -44,6 +48,7 @@ GaugePairs::GaugePairs(const std::vector<Site>& sites, const Places& places, Dir
 }
 
 Abscissa GaugePairs::distances() const {
+  if (!has_positions_) return Abscissa::counting("group of pairs", "", std::ssize(classes_));
   Abscissa along{Abscissa::Kind::linear, "distance", "km"};
   for (const std::vector<Pair>& pairs : classes_) {
     double total_km = 0;

@@ -9,7 +9,7 @@
 namespace ombros::report {
 
 /// Pairs of sites in classes of distance that hold about equally many. Of very many pairs, an even
-/// sample is kept.
+/// sample is kept. Where no site has a position, the classes are mere groups of pairs.
 class GaugePairs {
  public:
   enum class Direction { any, east_west, north_south };  ///< to within 30 degrees
@@ -30,6 +30,7 @@ class GaugePairs {
     double distance_km;
   };
   std::vector<std::vector<Pair>> classes_;
+  bool has_positions_;
 };
 
 }  // namespace ombros::report

@@ -4,10 +4,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <numeric>
 
 #include "report/charts/map.hpp"
 #include "report/page/comparison_chart.hpp"
 #include "report/page/elements.hpp"
+#include "report/rating/verdict.hpp"
 #include "report/series/record_comparison.hpp"
 
 namespace ombros::report {
@@ -32,17 +35,30 @@ std::vector<Comparisons> by_site(const Comparisons& comparisons) {
   return grouped(comparisons, [](const Comparison& comparison) { return comparison.site; });
 }
 
-/// Of one topic, or of all.
-Shares shares_of(const Comparisons& site, std::string_view topic = "") {
+Shares shares_of(const Comparisons& site) {
   Shares shares;
-  for (const Comparison& comparison : site) {
-    if (topic.empty() || comparison.statistic.topic->name == topic) shares.add(comparison.values);
-  }
+  for (const Comparison& comparison : site) shares.add(comparison.values);
   return shares;
 }
 
 double good_share(const Shares& shares) {
   return static_cast<double>(shares.good) / static_cast<double>(shares.total());
+}
+
+/// Which sites get charts of their own, which take 100 kB each. The first always does; the others
+/// go by their share of good values, the lowest first.
+std::vector<bool> sites_with_charts(const std::vector<Comparisons>& sites) {
+  constexpr size_t kMostSites = 40;
+  std::vector<std::pair<double, size_t>> ranking;
+  for (size_t s = 0; s < sites.size(); ++s) {
+    const Shares shares = shares_of(sites[s]);
+    ranking.emplace_back(s == 0 ? -1 : shares.total() > 0 ? good_share(shares) : 1, s);
+  }
+  std::ranges::sort(ranking);
+  std::vector<bool> has_charts(sites.size());
+  for (size_t i = 0; i < std::min(kMostSites, sites.size()); ++i)
+    has_charts[ranking[i].second] = true;
+  return has_charts;
 }
 
 Html matrix_of(const std::vector<Comparisons>& sites) {
@@ -55,13 +71,17 @@ Html matrix_of(const std::vector<Comparisons>& sites) {
       }
     }
   }
+  const std::vector<bool> has_charts = sites_with_charts(sites);
   std::vector<std::vector<Html>> rows;
   for (const Comparisons& site : sites) {
-    rows.push_back(
-        {fmt::format(R"(<a href="#site-{}">{}</a>{})", rows.size(), escaped(site.front().site),
-                     site.front().is_withheld ? "<small>withheld</small>" : "")});
+    Html name = escaped(site.front().site);
+    if (has_charts[rows.size()])
+      name = fmt::format(R"(<a href="#site-{}">{}</a>)", rows.size(), name);
+    rows.push_back({name + (site.front().is_withheld ? "<small>withheld</small>" : "")});
+    const std::vector<TopicVerdict> verdicts = judge(site);
     for (size_t column = 1; column < header.size(); ++column) {
-      rows.back().push_back(symbol(shares_of(site, header[column]).overall()));
+      const auto found = std::ranges::find(verdicts, header[column], &TopicVerdict::topic);
+      rows.back().push_back(symbol(found != verdicts.end() ? found->rating : Rating::none));
     }
   }
   return table(header, rows, "matrix");
@@ -79,7 +99,7 @@ Html map_of(const ReportInput& input, const std::vector<Site>& sites,
   }
   if (map.marks.size() < 2) return "";
   if (std::ranges::none_of(map.marks, &Mark::is_square)) map.title = "Where the ensemble does well";
-  const Grid* grid = std::get_if<Grid>(&input.ensemble.places());
+  const Grid* grid = std::get_if<Grid>(&input.rain.places());
   map.grid = grid != nullptr ? *grid : grid_around(map.marks);
   map.names_marks = map.marks.size() <= 20;
   return lone_map(map, ColourScale::even("values rated good (%)",
@@ -101,6 +121,36 @@ Html figures_across_sites(const Comparisons& comparisons) {
   return gallery(figures);
 }
 
+Html folded_sites(const Comparisons& comparisons, std::string_view anchor) {
+  const std::vector<Comparisons> sites = by_site(comparisons);
+  if (sites.empty()) return "";
+  const std::vector<bool> has_charts = sites_with_charts(sites);
+  const Tips tips = sites.size() <= 20 ? Tips::shown : Tips::left_out;
+  Html html = paragraph("Click a name for its charts. The sites that are unfolded are printed.");
+  if (const int64_t count = std::ranges::count(has_charts, true); count < std::ssize(sites)) {
+    html +=
+        paragraph(fmt::format("Only {} sites are drawn, those that do worst. The JSON file has "
+                              "the numbers of all.",
+                              count));
+  }
+  for (size_t s = 0; s < sites.size(); ++s) {
+    if (!has_charts[s]) continue;
+    const Comparison& first = sites[s].front();
+    const Shares shares = shares_of(sites[s]);
+    html +=
+        fmt::format(R"(<details id="{}-{}"{}><summary>{} {}<small>{}{}</small></summary>)", anchor,
+                    s, s == 0 ? " open" : "", escaped(first.site), badge(rating_of(sites[s])),
+                    shares.total() > 0 ? percent_text(good_share(shares)) + " good" : "",
+                    first.is_withheld ? ", withheld" : "");
+    for (const ThemeCharts& charts : charts_by_theme(sites[s], tips)) {
+      html += heading(charts.theme->title) +
+              (s == 0 ? charts.with_explanation() : gallery(charts.figures));
+    }
+    html += "</details>\n";
+  }
+  return html;
+}
+
 }  // namespace
 
 void show_network(const ReportInput& input, const std::vector<Site>& sites,
@@ -111,35 +161,18 @@ void show_network(const ReportInput& input, const std::vector<Site>& sites,
                                    "charts of that site.") +
                              matrix_of(results) + map_of(input, sites, results));
   report.show("All sites together",
-              paragraph("A marker for each site and month, or rank, at the members' median, with "
-                        "their band as a bar. The ensemble is right where they lie on the "
-                        "diagonal.") +
+              paragraph("A marker for each site and month, or rank, at the members' median; up "
+                        "to 100 sites, with their band as a bar. The ensemble is right where they "
+                        "lie on the diagonal.") +
                   figures_across_sites(comparisons));
 }
 
-void show_each_site(const Comparisons& comparisons, const std::map<std::string, Html>& levels,
-                    Report& report) {
-  const std::vector<Comparisons> sites = by_site(comparisons);
-  const Tips tips = sites.size() <= 20 ? Tips::shown : Tips::left_out;
-  Html html = paragraph("Click a name for its charts. The sites that are unfolded are printed.");
-  for (size_t s = 0; s < sites.size(); ++s) {
-    const Comparison& first = sites[s].front();
-    const Shares shares = shares_of(sites[s]);
-    html += fmt::format(R"(<details id="site-{}"{}><summary>{} {}<small>{}{}</small></summary>)", s,
-                        s == 0 ? " open" : "", escaped(first.site), badge(shares.overall()),
-                        shares.total() > 0 ? percent_text(good_share(shares)) + " good" : "",
-                        first.is_withheld ? ", withheld" : "");
-    for (const ThemeCharts& charts : charts_by_theme(sites[s], tips)) {
-      html += heading(charts.theme->title) +
-              (s == 0 ? charts.with_explanation() : gallery(charts.figures));
-    }
-    if (levels.contains(first.site) && !levels.at(first.site).empty()) {
-      html += heading("Return levels") +
-              paragraph("The band leaves out the uncertainty of the fit.") + levels.at(first.site);
-    }
-    html += "</details>\n";
-  }
-  report.show("Each site", html);
+void show_each_site(const Comparisons& comparisons, Report& report) {
+  report.show("Each site", folded_sites(comparisons, "site"));
+}
+
+void show_unobserved_sites(const Comparisons& comparisons, Report& report) {
+  report.show("The ensemble's own places", folded_sites(comparisons, "place"));
 }
 
 }  // namespace ombros::report

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <map>
-#include <string>
-
 #include "report/page/report.hpp"
 #include "report/sources/reference.hpp"
 
@@ -12,8 +9,10 @@ namespace ombros::report {
 void show_network(const ReportInput& input, const std::vector<Site>& sites,
                   const Comparisons& comparisons, Report& report);
 
-/// The charts of each site, folded under its name, with its table of return levels.
-void show_each_site(const Comparisons& comparisons, const std::map<std::string, Html>& levels,
-                    Report& report);
+/// The charts of each site, folded under its name. Of very many sites, those that do worst.
+void show_each_site(const Comparisons& comparisons, Report& report);
+
+/// The same for the members alone, at places that lie away from the gauges that were rated.
+void show_unobserved_sites(const Comparisons& comparisons, Report& report);
 
 }  // namespace ombros::report

@@ -4,10 +4,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "report/series/extremes.hpp"
 #include "report/series/topics.hpp"
-#include "report/sources/reference.hpp"
+#include "statistics/aggregation.hpp"
+#include "statistics/detrending.hpp"
+#include "statistics/fields.hpp"
 #include "statistics/sample.hpp"
 #include "statistics/series.hpp"
 
@@ -15,6 +18,8 @@ namespace ombros::report {
 namespace {
 
 using Kind = RainStatistic::Kind;
+
+constexpr double kGaugeResolutionMm = 0.25;  // a hundredth of an inch
 
 const std::vector<double> kUpperTail{0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 0.999, 1};
 const std::vector<double> kBothTails{0, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 1};
@@ -58,6 +63,11 @@ Measure monthly(std::string name, const Topic& topic, std::string title, std::st
           std::move(values)};
 }
 
+Measure with_negligible(double difference, Measure measure) {
+  measure.statistic.negligible = difference;
+  return measure;
+}
+
 /// The statistic's abscissa is set here. Fewer than five values give no quantiles.
 Measure quantile_plot(Statistic statistic, const std::vector<double>& probabilities,
                       std::vector<float> values) {
@@ -97,14 +107,36 @@ std::vector<double> mean_maxima(const MonthlyWindows& windows, std::span<const f
   return means;
 }
 
+/// A step at which persistence is measured.
+struct PersistenceScale {
+  std::string name;
+  std::string adjective;
+  std::string unit;
+  int64_t lags = 0;
+  int64_t steps_in_7_years = 0;
+};
+
 /// Nothing unless there are at least three values for each lag.
-Measure partial_plot(const std::string& name, const std::string& adjective, const std::string& unit,
-                     std::span<const float> values, int64_t lags) {
-  return {
-      {"partial_autocorrelation_" + name, &kPersistence,
-       fmt::format("Partial autocorrelation of {} rain", adjective), "correlation", "",
-       Abscissa::counting("lag", unit, lags)},
-      partial_autocorrelations(count_known(values) >= 3 * lags ? values : values.first(0), lags)};
+Measure partial_plot(const PersistenceScale& scale, std::span<const float> values) {
+  if (count_known(values) < 3 * scale.lags) values = {};
+  return with_negligible(kNegligibleCorrelation,
+                         {{"partial_autocorrelation_" + scale.name, &kPersistence,
+                           fmt::format("Partial autocorrelation of {} rain", scale.adjective),
+                           "correlation", "", Abscissa::counting("lag", scale.unit, scale.lags)},
+                          partial_autocorrelations(values, scale.lags)});
+}
+
+/// As it is and, where the window of 15 years leaves as many again, without its trend.
+void add_partial_plots(const PersistenceScale& scale, std::span<const float> values,
+                       Measures& measures) {
+  measures.push_back(partial_plot(scale, values));
+  if (std::ssize(values) < 4 * scale.steps_in_7_years) return;
+  measures.back().statistic.curve = "as it is";
+  Statistic& second =
+      measures.emplace_back(partial_plot(scale, detrended(values, scale.steps_in_7_years)))
+          .statistic;
+  second.name.insert(0, "detrended_");
+  second.curve = "detrended";
 }
 
 /// By the year in which they start.
@@ -129,7 +161,9 @@ SiteMeasures::SiteMeasures(const TimeAxis& time, double wet_from_mm, Scope scope
 
 std::vector<float> SiteMeasures::daily(std::span<const float> depths_mm) const {
   if (days_.step == time_.step) return {depths_mm.begin(), depths_mm.end()};
-  return summed(depths_mm, (days_.start - time_.start) / time_.step, days_.step / time_.step);
+  return aggregate(depths_mm.subspan(std::min<size_t>(depths_mm.size(),
+                                                      (days_.start - time_.start) / time_.step)),
+                   days_.step / time_.step);
 }
 
 Measures SiteMeasures::of(std::span<const float> depths_mm, int64_t observed_years) const {
@@ -138,7 +172,9 @@ Measures SiteMeasures::of(std::span<const float> depths_mm, int64_t observed_yea
     const std::vector<float> daily_mm = daily(depths_mm);
     add_months(daily_mm, measures);
     add_depths_and_spells(daily_mm, measures);
+    add_wet_days(daily_mm, measures);
     add_long_totals(daily_mm, measures);
+    add_years(daily_mm, measures);
     add_droughts(daily_mm, measures);
     add_persistence(daily_mm, measures);
   }
@@ -194,13 +230,74 @@ void SiteMeasures::add_depths_and_spells(std::span<const float> daily_mm,
       {"solitary_wet_depth_" + step, &kWetDepths, "Solitary wet " + unit, "depth", "mm"},
       kUpperTail, std::move(spells.solitary_mm)));
   const std::vector<double> probabilities{0.5, 0.75, 0.9, 0.95, 0.99, 1};
-  measures.push_back(quantile_plot({"dry_spell", &kSpells, "Dry spells", "length", unit},
-                                   probabilities, spells.dry));
-  measures.push_back(quantile_plot({"wet_spell", &kSpells, "Wet spells", "length", unit},
-                                   probabilities, spells.wet));
+  // Lengths are whole steps, so the members can all have one quantile and the record the next.
+  measures.push_back(
+      with_negligible(1, quantile_plot({"dry_spell", &kSpells, "Dry spells", "length", unit},
+                                       probabilities, spells.dry)));
+  measures.push_back(
+      with_negligible(1, quantile_plot({"wet_spell", &kSpells, "Wet spells", "length", unit},
+                                       probabilities, spells.wet)));
   measures.push_back({{"mean_spell", &kSpells, "Mean spell", "length", unit,
                        Abscissa::classes("spell", {"dry", "wet"})},
                       {mean(to_doubles(spells.dry)), mean(to_doubles(spells.wet))}});
+}
+
+void SiteMeasures::add_wet_days(std::span<const float> daily_mm, Measures& measures) const {
+  const std::vector<float> sums_mm = day_windows_.sums(daily_mm);
+  std::vector<double> means;
+  std::vector<double> deviations;
+  std::vector<double> minima;
+  std::vector<double> wet_mm;
+  for (int month = 0; month < kMonths; ++month) {
+    std::array<RunningMean, 3> over_years;
+    for (const MonthlyWindows::Run& run : day_windows_.runs(month)) {
+      const auto values = std::span(sums_mm).subspan(run.first, run.count);
+      wet_mm.clear();
+      std::ranges::copy_if(values, std::back_inserter(wet_mm),
+                           [&](float depth) { return reaches(depth, wet_from_mm_); });
+      if (wet_mm.empty() || 10 * count_known(values) < 9 * run.count) continue;
+      over_years[0].add(mean(wet_mm));
+      over_years[1].add(std::sqrt(variance(wet_mm)));
+      over_years[2].add(std::ranges::min(wet_mm));
+    }
+    means.push_back(over_years[0].mean());
+    deviations.push_back(over_years[1].mean());
+    minima.push_back(over_years[2].mean());
+  }
+  const std::string step = duration_text(days_.step);
+  const std::string wet = "wet " + plural_of(days_.step);
+  measures.push_back(
+      monthly("wet_mean_" + step, kWetDepths, "Mean of " + wet, "depth", "mm", means));
+  measures.push_back(monthly("wet_sd_" + step, kWetDepths, "Standard deviation of " + wet, "sd",
+                             "mm", deviations));
+  measures.push_back(with_negligible(
+      kGaugeResolutionMm,
+      monthly("wet_minimum_" + step, kWetDepths, "Least of the " + wet, "depth", "mm", minima)));
+}
+
+void SiteMeasures::add_years(std::span<const float> daily_mm, Measures& measures) const {
+  constexpr int64_t kFewestSums = 5;  // that do not overlap
+  measures.push_back(
+      quantile_plot({"annual_total", &kWetAndDryYears, "Annual totals", "depth", "mm"}, kBothTails,
+                    calendar_totals(days_, daily_mm, 12)));
+  const std::vector<float> monthly_mm = calendar_totals(days_, daily_mm, 1);
+  std::vector<Seconds> lengths;
+  std::vector<double> deviations;
+  for (const int64_t years : {1, 2, 3, 5}) {
+    const int64_t months = kMonths * years;
+    if (std::ssize(monthly_mm) < kFewestSums * months) break;
+    std::vector<double> sums_mm;
+    for (auto first = monthly_mm.begin(); monthly_mm.end() - first >= months; ++first) {
+      const double sum_mm = std::accumulate(first, first + months, 0.0);
+      if (!std::isnan(sum_mm)) sums_mm.push_back(sum_mm);
+    }
+    lengths.push_back(years * kMeanYear / kDay * kDay);
+    const bool has_enough = std::ssize(sums_mm) > (kFewestSums - 1) * months;
+    deviations.push_back(has_enough ? std::sqrt(variance(sums_mm)) : kUnknown);
+  }
+  measures.push_back({{"sd_total", &kWetAndDryYears, "Spread of totals over whole years", "sd",
+                       "mm", Abscissa::durations(lengths)},
+                      deviations});
 }
 
 void SiteMeasures::add_long_totals(std::span<const float> daily_mm, Measures& measures) const {
@@ -208,8 +305,6 @@ void SiteMeasures::add_long_totals(std::span<const float> daily_mm, Measures& me
   const std::vector<float> annual_mm = calendar_totals(days_, daily_mm, 12);
   measures.push_back(quantile_plot({"monthly_total", &kTotals, "Monthly totals", "depth", "mm"},
                                    kBothTails, monthly_mm));
-  measures.push_back(quantile_plot({"annual_total", &kTotals, "Annual totals", "depth", "mm"},
-                                   kBothTails, annual_mm));
   measures.push_back(quantile_plot({"ten_year_total", &kTotals, "Ten-year totals", "depth", "mm"},
                                    {0, 0.25, 0.5, 0.75, 1}, ten_year_sums(annual_mm)));
   std::array<std::vector<double>, kMonths> by_month;
@@ -235,18 +330,20 @@ void SiteMeasures::add_droughts(std::span<const float> daily_mm, Measures& measu
     lengths.push_back(days * kDay);
     lowest.push_back(means.lowest(window) * steps_a_day);
   }
-  measures.push_back({{"driest_moving_average", &kDroughts, "Driest moving average", "mean rain",
-                       "mm/d", Abscissa::durations(lengths)},
-                      lowest});
+  measures.push_back(
+      with_negligible(0.05, {{"driest_moving_average", &kDroughts, "Driest moving average",
+                              "mean rain", "mm/d", Abscissa::durations(lengths)},
+                             lowest}));
 }
 
 void SiteMeasures::add_persistence(std::span<const float> daily_mm, Measures& measures) const {
   const std::vector<float> annual_mm = calendar_totals(days_, daily_mm, 12);
-  measures.push_back(partial_plot(duration_text(days_.step), adjective_of(days_.step),
-                                  plural_of(days_.step), daily_mm, 7));
-  measures.push_back(
-      partial_plot("month", "monthly", "months", calendar_totals(days_, daily_mm, 1), 12));
-  measures.push_back(partial_plot("year", "annual", "years", annual_mm, 5));
+  add_partial_plots({duration_text(days_.step), adjective_of(days_.step), plural_of(days_.step), 7,
+                     std::max<int64_t>(1, 2555 * kDay / days_.step)},
+                    daily_mm, measures);
+  add_partial_plots({"month", "monthly", "months", 12, 84}, calendar_totals(days_, daily_mm, 1),
+                    measures);
+  add_partial_plots({"year", "annual", "years", 5, 7}, annual_mm, measures);
   const std::vector<double> sums_mm = to_doubles(ten_year_sums(annual_mm));
   Abscissa starts{Abscissa::Kind::instants};
   for (int64_t i = 0; i < std::ssize(sums_mm); ++i) {
@@ -275,9 +372,10 @@ void SiteMeasures::add_within_day(std::span<const float> depths_mm, Measures& me
                              roots_of(by_month(Kind::variance))));
   measures.push_back(monthly("skewness_" + step, kFineRain, "Skewness of " + rain, "skewness", "",
                              to_vector(by_month(Kind::skewness))));
-  measures.push_back(monthly("autocorrelation_" + step, kFineRain,
-                             "Lag-1 autocorrelation of " + rain, "correlation", "",
-                             to_vector(by_month(Kind::autocorrelation))));
+  measures.push_back(with_negligible(
+      kNegligibleCorrelation,
+      monthly("autocorrelation_" + step, kFineRain, "Lag-1 autocorrelation of " + rain,
+              "correlation", "", to_vector(by_month(Kind::autocorrelation)))));
   measures.push_back(wet_depths(depths_mm, time_.step, wet_from_mm_, kFineRain));
 }
 

@@ -27,6 +27,8 @@ class SiteMeasures {
   void add_months(std::span<const float> daily_mm, Measures& measures) const;
   void add_depths_and_spells(std::span<const float> daily_mm, Measures& measures) const;
   void add_long_totals(std::span<const float> daily_mm, Measures& measures) const;
+  void add_wet_days(std::span<const float> daily_mm, Measures& measures) const;
+  void add_years(std::span<const float> daily_mm, Measures& measures) const;
   void add_persistence(std::span<const float> daily_mm, Measures& measures) const;
   void add_droughts(std::span<const float> daily_mm, Measures& measures) const;
   void add_within_day(std::span<const float> depths_mm, Measures& measures) const;

@@ -39,17 +39,6 @@ constexpr std::array<Wording, 8> kWordings{{
     {"Correlation between gauges", "correlation", "", {"the target correlations", &kTargets}},
 }};
 
-Statistic described(const RainStatistic& statistic) {
-  const Wording& wording = kWordings[static_cast<size_t>(statistic.kind)];
-  const std::string lag = statistic.lag > 1 ? fmt::format(", lag {}", statistic.lag) : "";
-  return {statistic.name(),
-          &wording.topic,
-          fmt::format("{}, {}{}", wording.title, length_text(statistic.duration), lag),
-          wording.quantity,
-          wording.unit,
-          Abscissa::months()};
-}
-
 /// The same gaps at a step that divides the reference's; the values mean nothing.
 Reference at_finer_step(const Reference& coarse, Seconds step) {
   const int64_t factor = coarse.time.step / step;
@@ -136,6 +125,17 @@ Html density_maps(const RaincellFit& fit) {
 }
 
 }  // namespace
+
+Statistic described(const RainStatistic& statistic) {
+  const Wording& wording = kWordings[static_cast<size_t>(statistic.kind)];
+  const std::string lag = statistic.lag > 1 ? fmt::format(", lag {}", statistic.lag) : "";
+  return {statistic.name(),
+          &wording.topic,
+          fmt::format("{}, {}{}", wording.title, length_text(statistic.duration), lag),
+          wording.quantity,
+          wording.unit,
+          Abscissa::months()};
+}
 
 Comparisons compare_with_targets(const ReportInput& input, const Trial& trial) {
   std::optional<RaincellFit> fit = read_raincell_fit(input.group(kModelGroup));

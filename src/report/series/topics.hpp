@@ -13,15 +13,19 @@ inline constexpr Theme kSeasons{
 inline constexpr Theme kDepths{
     "Depths",
     "Quantile plots, from a day to ten years: the members agree with the record where their line "
-    "follows the diagonal. Many generators vary too little from year to year, which tilts the "
-    "line for long totals towards the horizontal."};
+    "follows the diagonal. The statistics of wet days are means over the years of each month's."};
+inline constexpr Theme kYears{
+    "Wet and dry years",
+    "How much rain varies from year to year, which decides the yield of a reservoir. The spread is "
+    "that of sums that slide by a month, so it serves any start of the water year."};
 inline constexpr Theme kDryness{
     "Spells and droughts",
     "Runs of wet and of dry steps, and the driest stretch of each length in the whole record."};
 inline constexpr Theme kMemory{
     "Persistence",
     "What a total tells of later ones, beyond what those in between tell. Members have their own "
-    "wet and dry decades, so the course of the ten-year sum is shown but not rated."};
+    "wet and dry decades, so the course of the ten-year sum is shown but not rated. A long "
+    "record is also rated without its trend, which a moving window of 15 years takes out."};
 inline constexpr Theme kWithinDay{
     "Within the day",
     "Rain at the record's own step, which matters for small and urban catchments."};
@@ -43,6 +47,7 @@ inline constexpr Topic kSpread{"spread and skewness", &kSeasons};
 inline constexpr Topic kMonthlyMaxima{"monthly maxima", &kSeasons};
 inline constexpr Topic kWetDepths{"depths when wet", &kDepths};
 inline constexpr Topic kTotals{"monthly and longer totals", &kDepths};
+inline constexpr Topic kWetAndDryYears{"wet and dry years", &kYears};
 inline constexpr Topic kSpells{"wet and dry spells", &kDryness};
 inline constexpr Topic kDroughts{"droughts", &kDryness};
 inline constexpr Topic kPersistence{"persistence", &kMemory};

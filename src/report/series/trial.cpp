@@ -8,18 +8,20 @@
 
 #include "core/text.hpp"
 #include "methods/parallel_for.hpp"
+#include "methods/shared/refits.hpp"
+#include "report/series/topics.hpp"
 
 namespace ombros::report {
 namespace {
 
 /// Every member, up to a thousand; and further pieces of long members while they are cheap.
-int64_t most_pieces(const Ensemble& ensemble, const Reference& reference) {
+int64_t most_pieces(const SimulatedRain& rain, const Reference& reference) {
   constexpr int64_t kCheapValues = 100'000'000;
   constexpr int64_t kSitePiecesInMemory = 100'000;  // about 3 kB each
-  const int64_t values = reference.time.count * (reference.time.step / ensemble.time().step) *
-                         place_count(ensemble.places());
+  const int64_t values =
+      reference.time.count * (reference.time.step / rain.time().step) * place_count(rain.places());
   const int64_t wanted =
-      std::clamp<int64_t>(std::max(kCheapValues / values, ensemble.size()), 100, 1000);
+      std::clamp<int64_t>(std::max(kCheapValues / values, rain.size()), 100, 1000);
   return std::clamp<int64_t>(kSitePiecesInMemory / std::ssize(reference.sites), 20, wanted);
 }
 
@@ -44,23 +46,26 @@ void share_gaps(const SiteSeries& simulated, Reference& reference) {
 
 std::vector<bool> given_steps(const ReportInput& input) {
   if (input.known.is_empty() || !input.known.is_by_step()) return {};
-  std::vector<bool> given(input.ensemble.time().count);
+  std::vector<bool> given(input.rain.time().count);
   for (int64_t step = 0; step < std::ssize(given); ++step) given[step] = input.known.has(step, 0);
   return given;
 }
 
 std::optional<Trial> Trial::of(const ReportInput& input, const Reference& whole) {
-  const Ensemble& ensemble = input.ensemble;
+  const SimulatedRain& rain = input.rain;
   if (whole.sites.empty() || whole.time.count == 0) return std::nullopt;
-  const Cutting cutting = cut_members(whole.time, whole.coverage(), ensemble.time(),
-                                      given_steps(input), input.traits.follows_dates);
+  const Cutting cutting = cut_members(whole.time, whole.coverage(), rain.time(), given_steps(input),
+                                      input.traits.follows_dates);
   if (cutting.record.count == 0) return std::nullopt;
   Trial trial{whole.cut(cutting.record),
               {},
               cutting.has_same_dates,
               10 * cutting.record.count < 9 * whole.time.count};
   trial.pieces =
-      choose_pieces(cutting.first_steps, ensemble.size(), most_pieces(ensemble, trial.reference));
+      choose_pieces(cutting.first_steps, rain.size(), most_pieces(rain, trial.reference));
+  for (size_t i = 0; input.traits.refits > 0 && i < trial.pieces.size(); ++i) {
+    trial.fits.push_back(fit_of(rain.realization(trial.pieces[i].member), input.traits.refits));
+  }
   share_gaps(read_piece(input, trial.reference, trial.pieces.front()), trial.reference);
   if (trial.reference.sites.empty()) return std::nullopt;
   return trial;
@@ -81,6 +86,21 @@ void describe_comparison(const std::string& observations, const std::vector<Piec
       pieces.size() < kFewestSamples
           ? "cannot give a band to rate against"
           : "give a band that is too narrow, and so ratings that are too harsh"));
+}
+
+void note_short_record(int64_t years, int64_t whole_years, Report& report) {
+  const auto demand = [&](const Topic& topic, int64_t needed, int64_t found, const char* noun) {
+    if (found >= needed) return;
+    report.unjudged.push_back(
+        {std::string(topic.name),
+         fmt::format(
+             "The record is too short to judge this: it needs {}, and {} could be compared.",
+             count_text(needed, noun), count_text(found))});
+  };
+  for (const Topic* topic : {&kMeans, &kMonthlyMaxima, &kTotals}) demand(*topic, 3, years, "year");
+  demand(kWetAndDryYears, 10, whole_years, "whole year");
+  demand(kDroughts, 10, years, "year");
+  demand(kAnnualMaxima, 10, years, "year");
 }
 
 void for_each_site(size_t count, const std::function<void(int64_t)>& body) {

@@ -14,6 +14,7 @@ struct Trial {
   std::vector<Piece> pieces;
   bool has_same_dates = false;
   bool is_shortened = false;  ///< the members are shorter than the record
+  std::vector<int64_t> fits;  ///< with refits, the one that made each piece
 
   /// Nothing if no observed value meets a simulated one.
   [[nodiscard]] static std::optional<Trial> of(const ReportInput& input, const Reference& whole);
@@ -25,6 +26,10 @@ struct Trial {
 /// Says what was compared with what, and whether there are too few pieces for a sound band.
 void describe_comparison(const std::string& observations, const std::vector<Piece>& pieces,
                          bool has_same_dates, Report& report);
+
+/// Names the topics that a record with this many years of annual maxima, and of those this many
+/// whole ones, is too short to pass.
+void note_short_record(int64_t years, int64_t whole_years, Report& report);
 
 /// Calls body(0) to body(count - 1) on the machine's cores.
 void for_each_site(size_t count, const std::function<void(int64_t)>& body);

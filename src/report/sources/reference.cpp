@@ -4,17 +4,19 @@
 #include <cmath>
 #include <numeric>
 
+#include "statistics/aggregation.hpp"
+
 namespace ombros::report {
 namespace {
 
 /// Unless the gauge has no value, or nothing was simulated there.
 void add_site(const ObservedGauges& gauges, size_t gauge, std::vector<float> depths_mm,
-              const Ensemble& ensemble, Reference& reference) {
+              const Places& places, Reference& reference) {
   Station station = gauges.stations[gauge];
-  const std::optional<int64_t> place = place_of(ensemble.places(), station);
+  const std::optional<int64_t> place = place_of(places, station);
   if (!place || std::ranges::all_of(depths_mm, [](float depth) { return std::isnan(depth); }))
     return;
-  const auto* stations = std::get_if<Stations>(&ensemble.places());
+  const auto* stations = std::get_if<Stations>(&places);
   if (stations != nullptr && std::isnan(station.x)) station = (*stations)[*place];
   reference.sites.push_back({station, *place, std::ranges::count(gauges.withheld, station.id) > 0});
   reference.depths_mm.push_back(std::move(depths_mm));
@@ -49,17 +51,8 @@ std::vector<float> Reference::coverage() const {
   return counts;
 }
 
-std::vector<float> summed(std::span<const float> values, int64_t first, int64_t factor) {
-  std::vector<float> sums;
-  for (int64_t t = first; t + factor <= std::ssize(values); t += factor) {
-    const std::span<const float> window = values.subspan(t, factor);
-    sums.push_back(static_cast<float>(std::accumulate(window.begin(), window.end(), 0.0)));
-  }
-  return sums;
-}
-
-Reference reference_of(const ObservedGauges& gauges, const Span& span, const Ensemble& ensemble) {
-  const TimeAxis& members = ensemble.time();
+Reference reference_of(const ObservedGauges& gauges, const Span& span, const SimulatedRain& rain) {
+  const TimeAxis& members = rain.time();
   const TimeAxis& record = gauges.rain.time;
   const TimeAxis::Slice slice = record.inside(span);
   const int64_t factor = std::lcm(record.step, members.step) / record.step;
@@ -73,7 +66,7 @@ Reference reference_of(const ObservedGauges& gauges, const Span& span, const Ens
                        (slice.count - skipped) / factor}};
   for (size_t g = 0; g < gauges.stations.size(); ++g) {
     const auto values = std::span(gauges.rain.columns[g].values).subspan(slice.first, slice.count);
-    add_site(gauges, g, summed(values, skipped, factor), ensemble, reference);
+    add_site(gauges, g, aggregate(values.subspan(skipped), factor), rain.places(), reference);
   }
   return reference;
 }
@@ -96,37 +89,66 @@ Reference reference_on_own_steps(const ObservedGauges& gauges, const Ensemble& e
     for (int64_t t = 0; t < members.count; ++t) {
       const auto first = is_same ? t : record.find(members.start_of(t));
       if (first && *first + factor <= record.count) {
-        depths_mm[t] = summed(values.subspan(*first, factor), 0, factor).front();
+        depths_mm[t] = aggregate(values.subspan(*first, factor), factor).front();
       }
     }
-    add_site(gauges, g, std::move(depths_mm), ensemble, reference);
+    add_site(gauges, g, std::move(depths_mm), ensemble.places(), reference);
   }
   return reference;
 }
 
 SiteSeries read_piece(const ReportInput& input, const Reference& reference, const Piece& piece) {
-  const Seconds step = input.ensemble.time().step;
+  const Seconds step = input.rain.time().step;
   const int64_t factor = step == 0 ? 1 : reference.time.step / step;
-  const int64_t places = place_count(input.ensemble.places());
-  SiteSeries series(reference.sites.size(), std::vector<float>(reference.time.count));
+  const int64_t places = place_count(input.rain.places());
+  SiteSeries series(reference.sites.size());
+  for (std::vector<float>& sums_mm : series) sums_mm.reserve(reference.time.count);
+  std::vector<StepAggregator> aggregators(series.size(), StepAggregator(1, factor));
+  std::vector<float> steps_mm;
   const auto add = [&](int64_t first_step, std::span<const float> depths_mm) {
-    const int64_t steps = std::ssize(depths_mm) / places;
+    steps_mm.resize(depths_mm.size() / places);
     for (size_t s = 0; s < series.size(); ++s) {
       const int64_t place = reference.sites[s].place;
-      int64_t sum = (first_step - piece.first_step) / factor;
-      int64_t filled = (first_step - piece.first_step) % factor;
-      for (int64_t t = 0; t < steps; ++t) {
-        const bool is_gap =
-            std::isnan(reference.depths_mm[s][sum]) || input.known.has(first_step + t, place);
-        series[s][sum] += is_gap ? kMissing : depths_mm[t * places + place];
-        if (++filled < factor) continue;
-        filled = 0;
-        ++sum;
+      for (int64_t t = 0; t < std::ssize(steps_mm); ++t) {
+        steps_mm[t] =
+            input.known.has(first_step + t, place) ? kMissing : depths_mm[t * places + place];
+      }
+      if (factor == 1) {
+        series[s].insert(series[s].end(), steps_mm.begin(), steps_mm.end());
+      } else {
+        aggregators[s].add(steps_mm, series[s]);
       }
     }
   };
-  input.ensemble.stream(piece.member, {piece.first_step, reference.time.count * factor}, add);
+  input.rain.stream(piece.member, {piece.first_step, reference.time.count * factor}, add);
+  for (size_t s = 0; s < series.size(); ++s) {
+    std::ranges::transform(series[s], reference.depths_mm[s], series[s].begin(),
+                           [](float simulated, float observed) {
+                             return std::isnan(observed) ? kMissing : simulated;
+                           });
+  }
   return series;
+}
+
+std::vector<Site> sample_sites(const Ensemble& ensemble, size_t most) {
+  std::vector<Site> sites;
+  if (const auto* stations = std::get_if<Stations>(&ensemble.places())) {
+    for (size_t s = 0; s < std::min(stations->size(), most); ++s) {
+      sites.push_back({(*stations)[s], static_cast<int64_t>(s)});
+    }
+    return sites;
+  }
+  const Grid& grid = std::get<Grid>(ensemble.places());
+  const std::vector<float> field = ensemble.read_steps(ensemble.time().count / 2, 1, 0);
+  const auto remoteness = [&](int64_t cell) {  // cells without a value come last
+    return std::pair(std::isnan(field[cell]), std::abs(cell % grid.nx - grid.nx / 2) +
+                                                  std::abs(cell / grid.nx - grid.ny / 2));
+  };
+  int64_t best = 0;
+  for (int64_t cell = 1; cell < grid.cells(); ++cell) {
+    if (remoteness(cell) < remoteness(best)) best = cell;
+  }
+  return {{{"middle cell", grid.x(best % grid.nx), grid.y(best / grid.nx)}, best}};
 }
 
 }  // namespace ombros::report

@@ -35,7 +35,7 @@ struct Reference {
 
 /// The gauges at which something was simulated and that have values inside the span.
 [[nodiscard]] Reference reference_of(const ObservedGauges& gauges, const Span& span,
-                                     const Ensemble& ensemble);
+                                     const SimulatedRain& rain);
 
 /// The same on the ensemble's own steps, for members that were conditioned on their dates.
 [[nodiscard]] Reference reference_on_own_steps(const ObservedGauges& gauges,
@@ -46,8 +46,7 @@ struct Reference {
 [[nodiscard]] SiteSeries read_piece(const ReportInput& input, const Reference& reference,
                                     const Piece& piece);
 
-/// Sums of `factor` values each, from `first` on. A sum over a missing value is missing.
-[[nodiscard]] std::vector<float> summed(std::span<const float> values, int64_t first,
-                                        int64_t factor);
+/// The store's stations, up to `most`; or the cell in the middle of its grid, for want of gauges.
+[[nodiscard]] std::vector<Site> sample_sites(const Ensemble& ensemble, size_t most);
 
 }  // namespace ombros::report

@@ -5,6 +5,9 @@
 #include <vector>
 
 #include "report/sources/outside.hpp"
+#include "report/sources/simulated_rain.hpp"
+#include "schema/change_factors.hpp"
+#include "schema/observed_records.hpp"
 #include "store/ensemble.hpp"
 
 namespace ombros::report {
@@ -33,23 +36,37 @@ struct ReportInput {
 
   /// An empty group if the store has none of this name.
   [[nodiscard]] const Group& group(const std::string& name) const;
-  /// Whether the model group has this attribute, and it is not 0.
-  [[nodiscard]] bool model_has(const std::string& flag) const;
+  /// A record of the store's own, by its prefix.
+  [[nodiscard]] std::optional<ObservedGauges> stored_gauges(const std::string& prefix) const;
   /// The gauges to compare with: those from outside if there are such, else the store's own.
-  [[nodiscard]] std::optional<ObservedGauges> gauges(const std::string& prefix = "") const;
+  [[nodiscard]] std::optional<ObservedGauges> gauges(const std::string& prefix = kMainRecord) const;
   /// The same, but never point gauges for the means of catchments, which may share their names.
   [[nodiscard]] std::optional<ObservedGauges> comparable_gauges(
-      const std::string& prefix = "") const;
+      const std::string& prefix = kMainRecord) const;
   /// "the record", or the name of the file from outside.
   [[nodiscard]] std::string source_text() const;
+  /// What the page calls a site. A lone gauge whose header only names the quantity, as `rain_mm`
+  /// does, goes by the name of its file.
+  [[nodiscard]] std::string label_of(const std::string& site) const;
+
+  /// The same with the store's GaugeTrial as `rain`, if it has one.
+  [[nodiscard]] std::optional<ReportInput> at_gauges() const;
+
+  /// Whether the members are meant to be like the observations, once those are multiplied by
+  /// `depth_ratio`. Not so if change factors do more than scale the rain.
+  [[nodiscard]] bool aims_at_observations() const;
+  /// For the step that starts at an instant; 1 in an unchanged climate.
+  [[nodiscard]] float depth_ratio(Seconds start) const;
 
   const Ensemble& ensemble;
+  SimulatedRain rain;
   std::string method;
   Traits traits;
   Groups groups;
   KnownValues known;
   Warnings warnings;
   std::optional<Outside> outside;
+  std::optional<ChangeFactors> change_factors;
 };
 
 /// The index of the place that stands for a gauge: the station of its name or at its position, or

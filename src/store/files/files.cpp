@@ -74,12 +74,17 @@ void replace_file(const std::filesystem::path& from, const std::filesystem::path
 void write_file_safely(const std::filesystem::path& file, const std::string& content) {
   const std::filesystem::path temporary = with_suffix(file, ".tmp");
   const Descriptor target(temporary, O_WRONLY | O_CREAT | O_TRUNC);
-  for (std::string_view left = content; !left.empty();) {
-    const ssize_t count = write(target.number(), left.data(), left.size());
-    if (count < 0) fail("write", file);
-    left.remove_prefix(count);
+  try {
+    for (std::string_view left = content; !left.empty();) {
+      const ssize_t count = write(target.number(), left.data(), left.size());
+      if (count < 0) fail("write", file);
+      left.remove_prefix(count);
+    }
+    replace_file(temporary, file);
+  } catch (const std::system_error&) {
+    unlink(temporary.c_str());  // on a full disk it would keep what room was left
+    throw;
   }
-  replace_file(temporary, file);
 }
 
 void claim_space(const std::filesystem::path& file) {
