@@ -5,6 +5,13 @@ include(CMakePackageConfigHelpers)
 
 # Libraries from modules lie outside the system's folders; the program remembers where.
 set_target_properties(ombros ombros_api PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+
+# A Python wheel takes the program alone; pyproject.toml adds the package.
+if(SKBUILD)
+  install(TARGETS ombros DESTINATION ${SKBUILD_SCRIPTS_DIR} COMPONENT wheel)
+  return()
+endif()
+
 install(TARGETS ombros)
 install(TARGETS ombros_api EXPORT ombros)
 install(DIRECTORY include/ombros TYPE INCLUDE)
@@ -13,6 +20,17 @@ set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/ombros)
 install(EXPORT ombros NAMESPACE ombros:: FILE ombros-config.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(ombros-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/ombros-config-version.cmake DESTINATION ${package_folder})
+
+# The program prints these from its declarations.
+set(printed ${PROJECT_BINARY_DIR}/printed)
+install(CODE "
+  file(MAKE_DIRECTORY \"${printed}\")
+  execute_process(COMMAND \"$<TARGET_FILE:ombros>\" options --bash
+                  OUTPUT_FILE \"${printed}/ombros\" COMMAND_ERROR_IS_FATAL ANY)
+  execute_process(COMMAND \"$<TARGET_FILE:ombros>\" options --schema
+                  OUTPUT_FILE \"${printed}/experiment.schema.json\" COMMAND_ERROR_IS_FATAL ANY)")
+install(FILES ${printed}/ombros DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+install(FILES ${printed}/experiment.schema.json DESTINATION ${CMAKE_INSTALL_DATADIR}/ombros)
 
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC)

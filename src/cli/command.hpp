@@ -46,6 +46,8 @@ struct Program {
   return static_cast<int>(flag_value("--threads", value).integer({1, 1024}));
 }
 
+[[nodiscard]] std::vector<Command> commands_of(const Program& program);
+
 // One file each.
 [[nodiscard]] Command init_command(const Program& program);
 [[nodiscard]] Command check_command(const Program& program);

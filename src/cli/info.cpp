@@ -7,13 +7,16 @@
 #include "core/yaml/yaml.hpp"
 #include "engine/console.hpp"
 #include "readers/inputs/inputs.hpp"
+#include "schema/ensemble_text.hpp"
+#include "store/ensemble.hpp"
 #include "store/journal.hpp"
 
 namespace ombros {
 namespace {
 
 struct InfoFlags {
-  std::string file;
+  std::vector<std::string> files;
+  std::string file;  ///< the first of them
   std::vector<std::string> overrides;
   bool json = false;
   bool verify = false;
@@ -100,6 +103,22 @@ void print_input(const InfoFlags& flags) {
   for (const std::string& text : warnings.texts()) console.warn(text);
 }
 
+/// The stores of a job array, which must be complete and of one experiment.
+void print_ensemble(const InfoFlags& flags) {
+  const Ensemble ensemble(flags.files, false);
+  for (const auto& file : flags.verify ? ensemble.files() : std::vector<std::filesystem::path>{}) {
+    StoreReader(file).verify();
+  }
+  if (flags.json) {
+    Json json = store_json(ensemble.front());
+    json["realizations"] = ensemble.size();
+    return print_json(json);
+  }
+  fmt::print("{} of {}\n  {}\n", count_text(std::ssize(flags.files), "store"),
+             ensemble.front().provenance().method,
+             ensemble_text(ensemble.front().outline(), ensemble.size()));
+}
+
 void info(const InfoFlags& flags) {
   if (find_store(flags.file) && flags.overrides.empty()) {
     const StoreReader store(flags.file);
@@ -121,11 +140,14 @@ Command info_command(const Program& /*program*/) {
   auto flags = std::make_shared<InfoFlags>();
   return {"info",
           "Describe a store, or any input file as it would be read",
-          {{"FILE", &flags->file, "A store, a table or a grid"},
+          {{"FILE", &flags->files, "A table, a grid, or the stores of one ensemble"},
            {"--set", &flags->overrides, "A key of an input, as in units=inches", "KEY=VALUE"},
            {"--verify", &flags->verify, "Compare a store above 1 GB with its checksums too"},
            {"--json", &flags->json, "Print one JSON object"}},
-          [flags] { info(*flags); }};
+          [flags] {
+            flags->file = flags->files.at(0);
+            flags->files.size() > 1 ? print_ensemble(*flags) : info(*flags);
+          }};
 }
 
 }  // namespace ombros

@@ -32,6 +32,12 @@ Failure flush_standard_output() {
 
 }  // namespace
 
+std::vector<Command> commands_of(const Program& program) {
+  return {init_command(program),   check_command(program),  run_command(program),
+          info_command(program),   report_command(program), export_command(program),
+          options_command(program)};
+}
+
 int run_program(int argc, char** argv, const std::vector<MethodEntry>& methods) noexcept {
   // Before MPI starts, which can take seconds, during which a signal would kill the run.
   if (argc > 1 && std::string_view(argv[1]) == "run") catch_stop_signals();
@@ -43,11 +49,7 @@ int run_program(int argc, char** argv, const std::vector<MethodEntry>& methods) 
   World world;
   Failure failure = Failure::of([&] {
     const Program program{world, methods};
-    const std::vector<Command> commands{init_command(program),   check_command(program),
-                                        run_command(program),    info_command(program),
-
-                                        report_command(program), export_command(program),
-                                        options_command(program)};
+    const std::vector<Command> commands = commands_of(program);
     const Command* command = parse_arguments(argc, argv, commands, world.is_root());
     if (command == nullptr) return;
     if (command->runs_on_all_ranks) return command->action();

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "cli/command.hpp"
+#include "cli/json_output.hpp"
 #include "cli/store_summary.hpp"
 #include "core/text.hpp"
 #include "experiment/keys/keys.hpp"
@@ -17,6 +18,7 @@ struct RunFlags {
   std::string output;
   std::string threads;
   std::string max_time;
+  bool json = false;
   RunRequest request;
 };
 
@@ -46,16 +48,36 @@ void print_summary(const Program& program, const RunResult& result, bool is_last
   }
 }
 
+/// A reader that has left must not end the run, so the result of writing is not looked at.
+void print_json_line(const Json& json) {
+  std::puts(json.dump(-1, ' ', false, Json::error_handler_t::replace).c_str());
+  std::fflush(stdout);
+}
+
+void print_progress(const std::string& activity, int64_t finished, int64_t items) {
+  print_json_line({{"activity", activity}, {"finished", finished}, {"items", items}});
+}
+
+void print_stores(const std::vector<RunResult>& results) {
+  std::vector<std::string> stores;
+  stores.reserve(results.size());
+  for (const RunResult& result : results) stores.push_back(result.store.string());
+  print_json_line({{"stores", stores}});
+}
+
 void run(const Program& program, const RunFlags& flags) {
   RunRequest request = flags.request;
   request.experiment = flags.experiment;
   request.output = flags.output;
   request.threads = thread_count(flags.threads);
+  if (flags.json) request.on_progress = print_progress;
   if (!flags.max_time.empty())
     request.max_time = flag_value("--max-time", flags.max_time).duration();
   program.world.together([&] { program.world.demand_all_tasks(); });
   const std::vector<RunResult> results = run_experiment(program.world, request, program.methods);
-  if (!program.world.is_root() || request.quiet) return;
+  if (!program.world.is_root()) return;
+  if (flags.json) return print_stores(results);
+  if (request.quiet) return;
   for (const RunResult& result : results)
     print_summary(program, result, &result == &results.back());
 }
@@ -74,6 +96,7 @@ Command run_command(const Program& program) {
            {"--overwrite", &request.overwrite, "Replace the store once the new one is complete"},
            {"--resume", &request.resume, "Finish an interrupted run, or start it if there is none"},
            {"--max-time", &flags->max_time, "Stop, resumably, after this long: 30s, 2h", "TIME"},
+           {"--json", &flags->json, "Print the progress, and then the stores, as lines of JSON"},
            {"--quiet", &request.quiet, "Print only warnings and errors"}},
           [flags, &program] { run(program, *flags); },
           true};

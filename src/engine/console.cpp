@@ -34,7 +34,8 @@ void print(const std::string& text) { std::fputs(text.c_str(), stderr); }
 
 }  // namespace
 
-Console::Console(bool quiet) : is_quiet_(quiet), is_terminal_(can_draw()) {}
+Console::Console(bool quiet, Listener listener)
+    : is_quiet_(quiet), is_terminal_(can_draw()), listener_(std::move(listener)) {}
 
 void Console::say(const std::string& text) {
   clear_bar();
@@ -63,6 +64,10 @@ void Console::show(int64_t finished) {
   if (finished != last_finished_) {
     last_finished_ = finished;
     last_finished_s_ = since_begin_.seconds();
+  }
+  if (listener_) {
+    if (since_print_.lap(kBarIntervalS)) listener_(activity_, finished, items_);
+    return;
   }
   if (is_quiet_ || !since_print_.lap(is_terminal_ ? kBarIntervalS : log_interval_s_)) return;
   if (!is_terminal_) {

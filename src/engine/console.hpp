@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
 
 #include "engine/stopwatch.hpp"
@@ -11,7 +12,11 @@ namespace ombros {
 /// occasional lines in a log. Warnings are shown even when it is quiet.
 class Console {
  public:
-  explicit Console(bool quiet);
+  using Listener =
+      std::function<void(const std::string& activity, int64_t finished, int64_t items)>;
+
+  /// A listener is told of the progress some ten times a second, in place of the bar.
+  explicit Console(bool quiet, Listener listener = {});
   ~Console() { clear_bar(); }
   Console(const Console&) = delete;
   Console& operator=(const Console&) = delete;
@@ -31,6 +36,7 @@ class Console {
 
   bool is_quiet_;
   bool is_terminal_;
+  Listener listener_;
   bool has_bar_ = false;
   std::string activity_;
   int64_t items_ = 0;  ///< of all rounds

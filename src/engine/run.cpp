@@ -34,7 +34,7 @@ class Run {
         request_(request),
         methods_(methods),
         stop_(request.max_time),
-        console_(request.quiet),
+        console_(request.quiet, request.on_progress),
         share_(share_of_node(world, request.threads)) {}
 
   std::vector<RunResult> execute() {

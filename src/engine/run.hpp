@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "engine/console.hpp"
 #include "engine/world.hpp"
 #include "methods/method.hpp"
 
@@ -19,6 +20,8 @@ struct RunRequest {
   bool overwrite = false;
   bool resume = false;
   bool quiet = false;
+  /// Takes the place of the progress line, on rank 0.
+  Console::Listener on_progress;
 };
 
 /// Filled on rank 0.

@@ -13,29 +13,6 @@ namespace {
 
 constexpr size_t kColumns = 120;
 
-struct OptionDefaults {
-  OptionRecord record;
-  std::string paper_value;
-  bool follows_preset = false;
-};
-
-std::vector<OptionDefaults> defaults_of(const MethodEntry& method) {
-  OptionReader usual({});
-  method.declare_options(usual);
-  Setting preset;
-  preset.set("preset", Setting::scalar("paper"));
-  OptionReader paper(preset);
-  method.declare_options(paper);
-
-  std::vector<OptionDefaults> options;
-  for (const OptionRecord& record : usual.records()) {
-    const auto twin = std::ranges::find(paper.records(), record.name, &OptionRecord::name);
-    const std::string value = twin != paper.records().end() ? twin->value : "";
-    options.push_back({record, value, value != record.value && record.name != "preset"});
-  }
-  return options;
-}
-
 std::string comment(const std::string& text, size_t indent) {
   const std::string opening = std::string(indent, ' ') + "#";
   std::string lines;
@@ -55,17 +32,6 @@ std::string entry(size_t indent, bool is_live, const std::string& key, const std
       fmt::format("{:{}}{}{}: {}", "", indent, is_live ? "" : "# ", key, value);
   const std::string beside = fmt::format("{:<30}  # {}\n", line, help);
   return beside.size() <= kColumns + 1 ? beside : comment(help, indent) + line + "\n";
-}
-
-std::string option_help(const OptionDefaults& option) {
-  const OptionRecord& record = option.record;
-  std::string facts = record.unit;
-  const auto add = [&](const std::string& fact) { facts += (facts.empty() ? "" : "; ") + fact; };
-  if (!record.allowed.empty() && record.allowed != "true, false" && record.name != "preset") {
-    add(record.allowed);
-  }
-  if (option.follows_preset && !option.paper_value.empty()) add("paper: " + option.paper_value);
-  return facts.empty() ? record.help : fmt::format("{} ({})", record.help, facts);
 }
 
 /// The lines for the maps that lead to "a.b.c", less those that `previous` has opened.
@@ -127,6 +93,34 @@ std::string header(const std::vector<std::string>& cells) {
 std::string code(const std::string& text) { return text.empty() ? "" : "`" + text + "`"; }
 
 }  // namespace
+
+std::vector<OptionDefaults> defaults_of(const MethodEntry& method) {
+  OptionReader usual({});
+  method.declare_options(usual);
+  Setting preset;
+  preset.set("preset", Setting::scalar("paper"));
+  OptionReader paper(preset);
+  method.declare_options(paper);
+
+  std::vector<OptionDefaults> options;
+  for (const OptionRecord& record : usual.records()) {
+    const auto twin = std::ranges::find(paper.records(), record.name, &OptionRecord::name);
+    const std::string value = twin != paper.records().end() ? twin->value : "";
+    options.push_back({record, value, value != record.value && record.name != "preset"});
+  }
+  return options;
+}
+
+std::string option_help(const OptionDefaults& option) {
+  const OptionRecord& record = option.record;
+  std::string facts = record.unit;
+  const auto add = [&](const std::string& fact) { facts += (facts.empty() ? "" : "; ") + fact; };
+  if (!record.allowed.empty() && record.allowed != "true, false" && record.name != "preset") {
+    add(record.allowed);
+  }
+  if (option.follows_preset && !option.paper_value.empty()) add("paper: " + option.paper_value);
+  return facts.empty() ? record.help : fmt::format("{} ({})", record.help, facts);
+}
 
 std::string experiment_template(const MethodEntry& method) {
   std::string text = comment(method.name + ": " + method.summary, 0);

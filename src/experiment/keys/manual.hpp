@@ -9,6 +9,17 @@
 
 namespace ombros {
 
+struct OptionDefaults {
+  OptionRecord record;
+  std::string paper_value;
+  bool follows_preset = false;
+};
+
+[[nodiscard]] std::vector<OptionDefaults> defaults_of(const MethodEntry& method);
+
+/// The help with the unit, the values allowed and the paper's value.
+[[nodiscard]] std::string option_help(const OptionDefaults& option);
+
 /// A commented experiment with every option at its default. An option whose default follows the
 /// preset or the data stands in a comment, so that changing the preset alone does what it says.
 [[nodiscard]] std::string experiment_template(const MethodEntry& method);

@@ -10,20 +10,12 @@
 
 #include "core/text.hpp"
 #include "readers/source/archives.hpp"
+#include "readers/source/input_keys.hpp"
 
 namespace ombros {
 namespace {
 
 namespace fs = std::filesystem;
-
-const std::vector<std::string>& input_keys() {
-  static const std::vector<std::string> keys{
-      "path",    "stations",   "column",   "gauge",      "variable", "units",      "scale",
-      "missing", "stamp",      "timezone", "crs",        "interval", "date_order", "decimal",
-      "sheet",   "window",     "dry",      "first_year", "step",     "member",     "day_start",
-      "kind",    "cumulative", "events",   "flagged",    "start",    "calendar",   "cell"};
-  return keys;
-}
 
 /// The files that match a pattern, sorted. Wildcards in `folder` stand for themselves.
 std::vector<fs::path> matches(const fs::path& folder, const std::string& pattern) {
@@ -50,6 +42,15 @@ std::vector<fs::path> matches(const fs::path& folder, const std::string& pattern
 }
 
 }  // namespace
+
+const std::vector<std::string>& input_keys() {
+  static const std::vector<std::string> keys{
+      "path",    "stations",   "column",   "gauge",      "variable", "units",      "scale",
+      "missing", "stamp",      "timezone", "crs",        "interval", "date_order", "decimal",
+      "sheet",   "window",     "dry",      "first_year", "step",     "member",     "day_start",
+      "kind",    "cumulative", "events",   "flagged",    "start",    "calendar",   "cell"};
+  return keys;
+}
 
 void SourceFile::fail(std::string_view complaint) const {
   throw InputError(fmt::format("{}: {}", label, complaint));
