@@ -12,6 +12,7 @@
 #include "report/levels/levels.hpp"
 #include "report/series/changed_climate.hpp"
 #include "report/series/series.hpp"
+#include "report/weather/weather.hpp"
 
 namespace ombros::report {
 namespace {
@@ -26,6 +27,7 @@ struct OwnCharts {
 /// A method with charts of its own adds a line here.
 std::vector<OwnCharts> own_charts() {
   std::vector<OwnCharts> all;
+  all.push_back({kWeatherGroup, show_weather});
   return all;
 }
 

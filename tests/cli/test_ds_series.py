@@ -1,7 +1,9 @@
 """ds-series from a CSV to a store, and on real records."""
 
+import json
 import sys
 
+import netCDF4
 import numpy as np
 import pandas as pd
 import pytest
@@ -13,6 +15,56 @@ sys.path.insert(0, str(ROOT / "benchmarks"))
 import series_score  # noqa: E402
 
 GAUGE = ROOT / "configs/data/synthetic-gauge.csv"
+NETWORK = {
+    "rain": ROOT / "configs/data/synthetic-network-gaps.csv",
+    "stations": ROOT / "configs/data/synthetic-network-stations.csv",
+    "weather": ROOT / "configs/data/synthetic-network-weather.csv",
+}
+QUICK = {"calibrate": False, "latitude": 50}
+
+
+def test_a_long_network_run_is_the_same_on_any_ranks(ombros):
+    experiment = {
+        "method": "ds-series",
+        "realizations": 2,
+        "refits": 2,
+        "period": {"start": "2031-01-01", "years": 200},
+        "inputs": {**NETWORK, "change_factors": ROOT / "configs/data/drier-climate.csv"},
+        "withhold": ["lake"],
+        "options": QUICK,
+    }
+    plain = ombros.run(experiment, "--threads", 1, output="plain.nc")
+    shared = ombros.run(experiment, "--threads", 2, ranks=2)
+    assert_same(shared, contents(plain))
+    with xr.open_dataset(plain, group="weather", decode_times=False) as one:
+        assert {"tmin", "tmax", "temperature", "pet"} <= set(one)
+        assert one.equals(xr.load_dataset(shared, group="weather", decode_times=False))
+
+
+def test_the_report_rates_the_weather_and_catches_spoiled_weather(ombros):
+    inputs = {**NETWORK, "change_factors": ROOT / "configs/data/drier-climate.csv"}
+    store = ombros.run(
+        {"method": "ds-series", "realizations": 30, "inputs": inputs, "options": QUICK}
+    )
+
+    def poor_topics():
+        ombros("report", store, "--output", "page.html")
+        topics = json.loads((ombros.folder / "page.json").read_text())["topics"]
+        assert "weather through the year" in [topic["topic"] for topic in topics]
+        return {topic["topic"] for topic in topics if topic["rating"] == "poor"}
+
+    before = poor_topics()
+    with netCDF4.Dataset(store, "a") as root:
+        root.delncattr("ombros_checksums")
+        root["weather/tmax"][:] = root["weather/tmax"][:][:, ::-1]  # another member's
+        root["weather/tmin"][:] += 2 * (-1) ** np.arange(len(root["time"]))[:, None] + 2
+    weather = {
+        "weather through the year",
+        "warm and cold spells",
+        "weather on wet and dry days",
+        "links within the weather",
+    }
+    assert not before & weather and poor_topics() >= weather
 
 
 def test_ranks_and_threads_change_no_bit(ombros):

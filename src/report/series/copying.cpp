@@ -20,6 +20,7 @@ constexpr Topic kCopiedRuns{"novelty", &kCopying};
 constexpr int64_t kLongestShown = 20;
 constexpr int64_t kLongRun = 10;
 constexpr int64_t kMostMembers = 200;
+constexpr int64_t kMostSources = 80'000'000;
 constexpr int64_t kMostDays = 400'000;
 
 /// For each length from 1, the share of simulated days in runs of at least that length.
@@ -41,19 +42,25 @@ std::vector<double> shares_in_runs(const std::vector<int32_t>& sources, int64_t&
 
 void show_copied_runs(const ReportInput& input, Report& report) {
   const Ensemble& ensemble = input.ensemble;
-  if (!ensemble.front().has(kSourceDay) || place_count(ensemble.places()) != 1) return;
+  if (!ensemble.front().has(kSourceDay)) return;
   Tally tally({{{"copied_share", &kCopiedRuns, "Days in runs copied from the record",
                  "share in runs at least this long", "",
                  Abscissa::counting("length", "days", kLongestShown), "", true},
                 std::vector<double>(kLongestShown, kUnknown)}});
   int64_t longest = 0;
-  for (int64_t member = 0; member < std::min(ensemble.size(), kMostMembers); ++member) {
+  const int64_t days = std::min(ensemble.time().count, kMostDays);
+  int64_t values = 0;
+  for (int64_t member = 0; member < std::min(ensemble.size(), kMostMembers) && values < kMostSources; ++member) {
     const auto [store, index] = ensemble.locate(member);
-    const int64_t days = std::min(ensemble.time().count, kMostDays);
-    tally.add(
-        {{{}, shares_in_runs(store.read_integer_steps(0, days, index, kSourceDay), longest)}});
+    std::vector<int32_t> sources = store.read_integer_steps(0, days, index, kSourceDay);
+    values += std::ssize(sources);
+    const int64_t stations = std::ssize(sources) / days;  // which share the day
+    for (int64_t t = 0; t < days; ++t) sources[t] = sources[t * stations];
+    sources.resize(days);
+    tally.add({{{}, shares_in_runs(sources, longest)}});
   }
-  const Comparisons copied = tally.compare(std::get<Stations>(ensemble.places()).front().id);
+  const auto* sites = std::get_if<Stations>(&ensemble.places());
+  const Comparisons copied = tally.compare(sites != nullptr && sites->size() == 1 ? sites->front().id : "");
   if (copied.empty()) return;
   const double share = copied.front().values[kLongRun - 1].median;
   const Rating rating = share <= 0.05 ? Rating::good : share <= 0.2 ? Rating::fair : Rating::poor;

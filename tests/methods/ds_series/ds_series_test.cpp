@@ -1,53 +1,16 @@
-#include "methods/ds_series/ds_series.hpp"
-
 #include <algorithm>
-#include <numbers>
 
-#include "core/random.hpp"
-#include "experiment/keys/settings.hpp"
 #include "methods/ds_series/auxiliary.hpp"
-#include "methods/in_memory.hpp"
 #include "methods/shared/pareto_tail.hpp"
-#include "statistics/sample.hpp"
-#include "support/support.hpp"
+#include "samples.hpp"
+#include "statistics/series.hpp"
 
 namespace ombros::ds_series {
 namespace {
 
-using test::at;
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsNan;
-
-constexpr int kYears = 24;
-constexpr int kDays = 8766;
-constexpr const char* kQuick = "options: {calibrate: false, tail: record}\n";
-
-std::vector<float> made_up_rain(uint64_t seed = 1) {
-  Random random(seed, "record");
-  std::vector<float> rain_mm(kDays);
-  double state = 0;
-  for (int t = 0; t < kDays; ++t) {
-    state = 0.6 * state + 0.8 * random.normal();
-    const double lift = state - 0.4 + 0.4 * std::cos(2 * std::numbers::pi * t / 365.25);
-    rain_mm[t] = lift > 0 ? static_cast<float>(std::ceil(60 * std::pow(lift, 1.6)) / 10) : 0;
-  }
-  return rain_mm;
-}
-
-SeriesTable daily(std::vector<float> values, const std::string& start = "1981-01-01") {
-  return {{at(start), kDay, std::ssize(values)}, {{"gauge", std::move(values)}}};
-}
-
-MemoryEnsemble run(const std::string& yaml, const std::map<std::string, SeriesTable>& inputs) {
-  Experiment experiment = read_settings(test::yaml(yaml), entry());
-  for (const auto& [key, table] : inputs) experiment.inputs[key] = {key + ".csv", table};
-  return run_in_memory(entry(), experiment);
-}
-
-std::vector<double> member(const MemoryEnsemble& ensemble, int64_t index) {
-  return to_doubles(ensemble.member_mm(index));
-}
 
 TEST(Auxiliary, FollowsThePaper) {
   const std::vector<float> rain{0, 2, 0, 1, 3, 4, 0, 0, kMissing, 5};
@@ -78,13 +41,16 @@ TEST(ParetoTail, KeepsRanksAndTheMeanAndPassesTheRecord) {
   std::ranges::sort(heavy);
   constexpr int kSlices = 4000;
   double sum_mm = 0;
+  double sum_of_means_mm = 0;
   for (size_t i = 0; i < heavy.size(); ++i) {
     for (int j = 0; j < kSlices; ++j) sum_mm += tail.depth_mm(heavy[i], (j + 0.5) / kSlices);
+    sum_of_means_mm += tail.mean_depth_mm(heavy[i]);
     if (i > 0 && heavy[i] > heavy[i - 1]) {
       EXPECT_GE(tail.depth_mm(heavy[i], 1 - 1e-9), tail.depth_mm(heavy[i - 1], 1e-9));
     }
   }
   EXPECT_NEAR(sum_mm / kSlices / static_cast<double>(heavy.size()), mean(to_doubles(heavy)), 0.002);
+  EXPECT_NEAR(sum_of_means_mm, sum_mm / kSlices, 0.05);
   EXPECT_GE(tail.depth_mm(heavy.front(), 1 - 1e-9), tail.threshold_mm());
   EXPECT_GT(tail.depth_mm(heavy.back(), 0.01), heavy.back());
 }
@@ -140,6 +106,99 @@ TEST(DsSeries, ByDefaultKeepsMeanSpreadAndPersistenceAndPassesTheRecord) {
   EXPECT_TRUE(ensemble.warnings.empty());
 }
 
+TEST(DsSeries, OneWildDayIsNotCountedTwice) {
+  std::vector<float> rain = made_up_rain();
+  rain[4000] = 888.8F;
+  const MemoryEnsemble ensemble =
+      run("realizations: 1\nperiod: {start: 2001-01-01, years: 6000}", {{"rain", daily(rain)}});
+  // Annual totals vary by 0.3, which leaves 0.4 % in this mean, and the calibration as much.
+  EXPECT_NEAR(mean(member(ensemble, 0)) / mean(to_doubles(rain)), 1, 0.02);
+}
+
+TEST(DsSeries, AJuneThatIsAlwaysDryStaysDry) {
+  const auto is_june = [](int64_t t) { return date_of(test::at("1981-01-01") + t * kDay).month == 6; };
+  std::vector<float> rain = made_up_rain();
+  for (int t = 0; t < kDays; ++t) rain[t] = is_june(t) ? 0 : rain[t];
+  for (const std::string refits : {"0", "3"}) {
+    const std::vector<double> made = member(
+        run("realizations: 1\nperiod: {years: 300}\nrefits: " + refits + "\n" + kQuick, {{"rain", daily(rain)}}), 0);
+    double june_mm = 0;
+    for (int64_t t = 0; t < std::ssize(made); ++t) june_mm += is_june(t) ? made[t] : 0;
+    EXPECT_EQ(june_mm, 0);
+  }
+}
+
+TEST(DsSeries, KeepsTheLongDrySpellsOfASeasonalClimate) {
+  std::vector<float> rain = made_up_rain();
+  Random random(5, "test");
+  for (int year = 0; year < kYears; ++year) {  // a dry season that starts and lasts differently
+    std::fill_n(rain.begin() + 365 * year + 120 + random.below(60), 20 + random.below(80), 0);
+  }
+  const auto typical_days = [](std::span<const float> mm) {
+    const std::vector<double> spells = to_doubles(spells_of(mm, 0.2).dry);
+    return mean(spells) + variance(spells) / mean(spells);
+  };
+  const MemoryEnsemble ensemble = run("realizations: 1\nperiod: {years: 1000}", {{"rain", daily(rain)}});
+  EXPECT_NEAR(typical_days(ensemble.rain_mm()) / typical_days(rain), 1, 0.1);
+}
+
+TEST(DsSeries, AGaugeThatIsNotReadAtWeekendsGivesItsMean) {
+  std::vector<float> rain = made_up_rain();
+  for (int t = 0; t < kDays; ++t) rain[t] = t % 7 < 5 ? rain[t] : kMissing;
+  const MemoryEnsemble ensemble = run("realizations: 1\nperiod: {years: 3000}", {{"rain", daily(rain)}});
+  const std::vector<double> made = member(ensemble, 0);
+  const std::vector<double> record = to_doubles(rain);
+  EXPECT_NEAR(mean(made) / mean(record), 1, 0.025);
+  EXPECT_NEAR(correlation(made, std::span(made).subspan(1)), correlation(record, std::span(record).subspan(1)), 0.05);
+  for (const int32_t source : ensemble.written.at("source_day").as<int32_t>()) ASSERT_LT(source % 7, 5);
+}
+
+// Across the edge between two blocks, days are as alike as anywhere; independent ones would give 0.
+TEST(DsSeries, BlocksOfALongMemberJoin) {
+  constexpr int kMembers = 100;
+  const MemoryEnsemble ensemble = run(
+      "realizations: 100\nperiod: {start: 2001-01-01, end: 2180-12-31}\ntraining: {years: 6}\n" + std::string(kQuick),
+      {{"rain", daily(made_up_rain())}});
+  const auto& sources = ensemble.written.at("source_day").as<int32_t>();
+  const int64_t edge = ensemble.layout.time.count / 2;
+  double continued = 0;
+  for (int m = 0; m < kMembers; ++m) {
+    continued += sources[edge * kMembers + m] == sources[(edge - 1) * kMembers + m] + 1 ? 1 : 0;
+  }
+  EXPECT_NEAR(continued / kMembers, 0.75, 4 * std::sqrt(0.75 * 0.25 / kMembers));
+}
+
+TEST(DsSeries, RefitsSpreadTheMembersAsTheRecordsLengthDoes) {
+  constexpr int kFits = 40;
+  const std::vector<float> rain = made_up_rain();
+  const MemoryEnsemble ensemble =
+      run("realizations: 41\nrefits: 40\nperiod: {years: 150}\noptions: {calibrate: false}", {{"rain", daily(rain)}});
+  EXPECT_EQ(ensemble.layout.traits.refits, kFits);
+  EXPECT_EQ(ensemble.written.at("fit_index").as<int32_t>()[39], 39);
+  EXPECT_EQ(ensemble.written.at("fit_index").as<int32_t>()[40], 0);
+  std::vector<double> means(kFits);
+  for (int m = 0; m < kFits; ++m) means[m] = mean(member(ensemble, m));
+  const std::vector<double> years = to_doubles(aggregate(rain, 365, 1, Aggregation::mean));
+  const double expected_sd = std::sqrt(variance(years) * (1.0 / kYears + 1.0 / 150));
+  // Without refits the ratio would be 0.37.
+  EXPECT_NEAR(std::sqrt(variance(means)) / expected_sd, 1, 4 / std::sqrt(2.0 * kFits));
+}
+
+TEST(DsSeries, AModelGivesTheSameMembersWithoutItsRecordOrACalibration) {
+  const std::string yaml = "realizations: 1\nperiod: {start: 2031-01-01, years: 3}\n";
+  const MemoryEnsemble first = run(yaml, {{"rain", daily(made_up_rain())}});
+  Experiment again = experiment_with(yaml, {});
+  again.model = first.layout.groups;
+  OptionReader options({});
+  Warnings warnings;
+  EXPECT_FALSE(entry().create(again, options, warnings)->next({}, warnings));
+  EXPECT_EQ(run_in_memory(entry(), again).rain_mm(), first.rain_mm());
+
+  Experiment other = experiment_with(yaml + kQuick, {});
+  other.model = first.layout.groups;
+  EXPECT_THAT(run_in_memory(entry(), other).warnings, testing::Contains(HasSubstr("other options")));
+}
+
 TEST(DsSeries, KeepsKnownDaysAndFillsGapsToFitThem) {
   const std::vector<float> truth = made_up_rain();
   std::vector<float> known = truth;
@@ -193,7 +252,7 @@ TEST(DsSeries, FollowsATrendOnlyWhenAsked) {
 }
 
 TEST(DsSeries, AMemberAloneIsTheSameAsInItsEnsemble) {
-  const std::map<std::string, SeriesTable> inputs{{"rain", daily(made_up_rain())}};
+  const Inputs inputs{{"rain", daily(made_up_rain())}};
   const std::string common = "period: {start: 2031-01-01, years: 3}\noptions: {calibrate: false}\n";
   const MemoryEnsemble all = run(common + "realizations: 9", inputs);
   EXPECT_EQ(run(common + "realizations: 1\nfirst_realization: 7", inputs).rain_mm(),
@@ -204,15 +263,14 @@ TEST(DsSeries, AMemberAloneIsTheSameAsInItsEnsemble) {
 TEST(DsSeries, RefusesWhatItCannotUse) {
   const std::vector<float> rain = made_up_rain();
   const auto error = [&](const std::string& yaml,
-                         const std::map<std::string, SeriesTable>& inputs) {
+                         const Inputs& inputs) {
     return test::input_error([&] { run(yaml, inputs); });
   };
   EXPECT_THAT(error("", {{"rain", daily({rain.begin(), rain.begin() + 200})}}),
               HasSubstr("inputs.rain (rain.csv) is too short: it has 200 days"));
   EXPECT_THAT(error("", {{"rain", daily(std::vector<float>(kDays, 0))}}), HasSubstr("is all dry"));
-  EXPECT_THAT(error("", {{"rain", {{0, kHour, kDays}, {{"a", rain}}}}}), HasSubstr("step: 1d"));
-  EXPECT_THAT(error("", {{"rain", {{0, kDay, kDays}, {{"a", rain}, {"b", rain}}}}}),
-              HasSubstr("column: NAME"));
+  EXPECT_THAT(error("", {{"rain", SeriesTable{{0, kHour, kDays}, {{"a", rain}}}}}), HasSubstr("step: 1d"));
+  EXPECT_THAT(error("refits: 5\noptions: {trend: true}", {{"rain", daily(rain)}}), HasSubstr("leaves no trend"));
   EXPECT_THAT(error("options: {trend: true}\nperiod: {years: 25}", {{"rain", daily(rain)}}),
               HasSubstr("needs a period inside the training record"));
   EXPECT_THAT(error("", {{"rain", daily(rain)}, {"known", daily({1, 2}, "2100-01-01")}}),

@@ -181,17 +181,34 @@ TEST(SeriesSampler, KeepsToTheSeasonAndOutOfGapsInAnyYear) {
   EXPECT_LT(out_of_season / static_cast<double>(sources.size()), 0.01);
 }
 
-// A ramp has one right successor for each value, so a block that ignored the last would jump.
-TEST(SeriesSampler, JoinsItsBlocks) {
+// A ramp has one right successor for each value, so days that ignored the fixed ones would jump.
+TEST(SeriesSampler, CarriesOnFromFixedSources) {
   std::vector<float> saw(4000);
   for (size_t t = 0; t < saw.size(); ++t) saw[t] = static_cast<float>(t % 50);
-  const SeriesSampler sampler({0, {{saw, {1500, 1, 0.001}}}, {{{1, 1, 1}, {1, 1, 1}}}, 1});
-  LocalContext context;
-  const std::vector<int32_t> sources =
-      sampler.simulate({0, 65536 + 300}, Random(6, "test"), context);
-  for (int64_t t = 65535; t < std::ssize(sources); ++t) {
-    ASSERT_EQ(sources[t] % 50, (sources[t - 1] + 1) % 50) << t;
+  const std::vector<int32_t> fixed{1017, 1018};
+  for (const int patch_days : {1, 4}) {
+    const SeriesSampler sampler({0, {{saw, {1500, 1, 0.001}}}, {{{1, 1, 1}, {1, 1, 1}}}, 1, {}, patch_days});
+    LocalContext context;
+    const std::vector<int32_t> sources =
+        sampler.simulate({0, 300, {}, {{-1, fixed}}}, Random(6, "test"), context);
+    EXPECT_EQ(sources[0], 1018);
+    for (int64_t t = 0; t < std::ssize(sources); ++t) ASSERT_EQ(sources[t] % 50, (18 + t) % 50) << t;
   }
+}
+
+TEST(SeriesSampler, PatchesKeepOutOfGapsAndDoNotGrowIntoLongCopies) {
+  SeriesSetup setup = small_setup(0.02, 1);
+  setup.patch_days = 4;
+  LocalContext context;
+  const std::vector<int32_t> sources = SeriesSampler(setup).simulate({0, 20000}, Random(9, "test"), context);
+  std::array<int, 9> runs{};
+  for (size_t first = 0, end = 1; first < sources.size(); first = end++) {
+    while (end < sources.size() && sources[end] == sources[end - 1] + 1) ++end;
+    ++runs[std::min<size_t>(end - first, 8)];
+  }
+  EXPECT_GT(runs[4], 4950);
+  EXPECT_LT(runs[8], 20);
+  for (const int32_t day : sources) ASSERT_FALSE(std::isnan(setup.variables[0].training.at(day)));
 }
 
 TEST(SeriesSampler, MeetsDaysInProportionToTheirWeights) {
@@ -211,8 +228,10 @@ TEST(InformedDays, FindsWhatAPlainSearchFinds) {
   for (int trial = 0; trial < 2000; ++trial) {
     const auto radius = static_cast<int>(random.below(200));
     const auto most = static_cast<int>(1 + random.below(30));
-    const int64_t days = 2 * radius + 1 + random.below(70);
-    const int64_t day = radius + random.below(days - 2 * radius);
+    const auto length = static_cast<int32_t>(1 + random.below(5));
+    const int64_t days = 2 * radius + length + random.below(70);
+    const auto day = static_cast<int32_t>(radius + random.below(days - 2 * radius - length + 1));
+    const Patch patch{day, length};
     const double density = std::pow(random.uniform(), 3);
     InformedDays informed;
     informed.reset(days);
@@ -220,12 +239,12 @@ TEST(InformedDays, FindsWhatAPlainSearchFinds) {
     for (int64_t t = 0; t < days; ++t) {
       if (random.uniform() > density) continue;
       informed.add(t);
-      if (std::abs(t - day) <= radius) expected.push_back(static_cast<int>(t - day));
+      if (t >= day - radius && t < day + length + radius) expected.push_back(static_cast<int>(t - day));
     }
-    std::ranges::stable_sort(expected, {}, [](int lag) { return std::abs(lag); });
+    std::ranges::stable_sort(expected, {}, [&](int lag) { return patch.distance(lag); });
     expected.resize(std::min<size_t>(most, expected.size()));
     Lags lags;
-    informed.find_closest(day, radius, most, lags);
+    informed.find_closest(patch, radius, most, lags);
     ASSERT_EQ(std::vector(lags.values.begin(), lags.values.begin() + lags.count), expected);
   }
 }

@@ -1,0 +1,1 @@
+ombros_tests(weather ombros_weather ombros_statistics)
