@@ -48,7 +48,7 @@ def test_the_report_rates_the_weather_and_catches_spoiled_weather(ombros):
     )
 
     def poor_topics():
-        ombros("report", store, "--output", "page.html")
+        ombros("report", store, "--output", "page.html", "--json", "page.json")
         topics = json.loads((ombros.folder / "page.json").read_text())["topics"]
         assert "weather through the year" in [topic["topic"] for topic in topics]
         return {topic["topic"] for topic in topics if topic["rating"] == "poor"}

@@ -130,19 +130,24 @@ class RandomPath {
       }
     }
     for (int radius = margin_; radius >= 0; radius = farthest_ > 0 ? farthest_ / 2 : -1) {
-      const std::span<const Pattern> around = patterns(patch, radius);
-      const int64_t candidate = scanner_.find(around, first_day_ + patch.first, false, random_);
-      if (candidate < 0) continue;
-      if (training_.patch_days() == 1 || run_days(candidate, patch) <= kLongestRunDays)
-        return candidate;
-      const int64_t other =
-          scanner_.find_other(candidate, around, first_day_ + patch.first, random_);
-      return other >= 0 ? other : candidate;
+      const int64_t candidate = find_new(patch, patterns(patch, radius));
+      if (candidate >= 0) return candidate;
     }
     // The share is empty, or what is given on this day is lacking wherever it could be compared.
     const int64_t candidate =
         scanner_.find(patterns(patch, -1), first_day_ + patch.first, true, random_);
     if (candidate < 0) throw std::logic_error("the training record has no day to copy");
+    return candidate;
+  }
+
+  /// Searches again while the choice would make too long a copy: once for each side at most.
+  int64_t find_new(const Patch& patch, std::span<const Pattern> around) {
+    int64_t candidate = scanner_.find(around, first_day_ + patch.first, false, random_);
+    while (training_.patch_days() > 1 && candidate >= 0 && run_days(candidate, patch) > kLongestRunDays) {
+      scanner_.bar(candidate);
+      candidate = scanner_.find(around, first_day_ + patch.first, false, random_);
+    }
+    scanner_.lift_bars();
     return candidate;
   }
 

@@ -1,7 +1,6 @@
 #include "methods/shared/direct_sampling/series_scanner.hpp"
 
 #include <numeric>
-#include <utility>
 
 #include "methods/shared/direct_sampling/season.hpp"
 
@@ -58,12 +57,14 @@ int64_t SeriesScanner::find(std::span<const Pattern> patterns, int64_t day, bool
   return best.candidate;
 }
 
-int64_t SeriesScanner::find_other(int64_t barred, std::span<const Pattern> patterns, int64_t day,
-                                  Random& random) {
-  const uint16_t delay = std::exchange(delays_[barred], 0);
-  const int64_t candidate = find(patterns, day, false, random);
-  delays_[barred] = delay;
-  return candidate;
+void SeriesScanner::bar(int64_t candidate) {
+  delays_[candidate] = 0;
+  barred_.push_back(candidate);
+}
+
+void SeriesScanner::lift_bars() {
+  for (const int64_t candidate : barred_) delays_[candidate] = training_.delays()[candidate];
+  barred_.clear();
 }
 
 }  // namespace ombros::direct_sampling

@@ -20,9 +20,9 @@ class SeriesScanner {
   /// The chosen candidate, or -1 if none in the share is free of gaps. With `whole`, the share is
   /// the whole record.
   int64_t find(std::span<const Pattern> patterns, int64_t day, bool whole, Random& random);
-  /// The same without one candidate.
-  int64_t find_other(int64_t barred, std::span<const Pattern> patterns, int64_t day,
-                     Random& random);
+  /// Keeps a candidate out of the scans until `lift_bars`.
+  void bar(int64_t candidate);
+  void lift_bars();
 
  private:
   void scan_batches(const Scan& scan, SeriesTraining::Batches batches, Pick& best) const;
@@ -30,6 +30,7 @@ class SeriesScanner {
   const SeriesTraining& training_;
   std::vector<uint16_t> keys_;
   std::vector<uint16_t> delays_;
+  std::vector<int64_t> barred_;
 };
 
 }  // namespace ombros::direct_sampling

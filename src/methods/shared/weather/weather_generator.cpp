@@ -96,9 +96,6 @@ WeatherGenerator::WeatherGenerator(const Experiment& experiment, const WeatherPl
   known_ = {index_of(kTemperature), index_of(kTmin), index_of(kTmax), index_of(kPet)};
   has_pet_factor_ =
       std::ranges::any_of(plan.changes, [](const MonthChange& month) { return month.pet != 1; });
-  for (int at = 0; plan.pet_latitude_deg && at < direct_sampling::kWholeYearDays; ++at) {
-    radiation_mj_m2_.push_back(extraterrestrial_radiation_mj_m2(at, *plan.pet_latitude_deg));
-  }
 
   std::vector<Daily> anomalies;
   for (const Series& column : plan.record.columns) {
@@ -182,7 +179,7 @@ void WeatherGenerator::change_climate(int64_t day, std::span<double> values) con
   const MonthChange& change = plan_.changes[month_of_day(day)];
   if (plan_.pet_latitude_deg) {
     values[known_.pet] =
-        oudin_pet_mm(radiation_mj_m2_[direct_sampling::day_of_year(day)],
+        oudin_pet_mm(extraterrestrial_radiation_mj_m2(day, *plan_.pet_latitude_deg),
                      values[known_.temperature] + (has_pet_factor_ ? 0 : change.temperature_k));
   }
   if (known_.pet >= 0) values[known_.pet] *= change.pet;

@@ -59,7 +59,6 @@ class WeatherGenerator {
   std::vector<Daily> given_;  ///< by column of the record
   std::vector<SeasonalCycle> cycles_;
   std::vector<std::pair<double, double>> limits_;
-  std::vector<double> radiation_mj_m2_;  ///< by day of the year, if pet is worked out
   bool has_pet_factor_ = false;
   std::unique_ptr<const AnomalyModel> model_;
 };

@@ -139,7 +139,7 @@ std::vector<std::string> WeatherPlan::describe() const {
 
 double WeatherPlan::cpu_seconds(int64_t members) const {
   const auto columns = static_cast<double>(record.columns.size());
-  const double day_s = 1e-7 + 3e-8 * columns + 3e-9 * columns * columns;
+  const double day_s = (pet_latitude_deg ? 2e-7 : 1e-7) + 3e-8 * columns + 3e-9 * columns * columns;
   return day_s * (3e5 + static_cast<double>(members * layout.days.count));
 }
 

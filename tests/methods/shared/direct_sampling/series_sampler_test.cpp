@@ -207,7 +207,7 @@ TEST(SeriesSampler, PatchesKeepOutOfGapsAndDoNotGrowIntoLongCopies) {
     ++runs[std::min<size_t>(end - first, 8)];
   }
   EXPECT_GT(runs[4], 4950);
-  EXPECT_LT(runs[8], 20);
+  EXPECT_EQ(runs[8], 0);
   for (const int32_t day : sources) ASSERT_FALSE(std::isnan(setup.variables[0].training.at(day)));
 }
 
