@@ -51,6 +51,8 @@ void add_observed_fields(Group& group, const ObservedFields& fields, std::vector
   group.add("sample_step", {sample}, fields.sample_steps, "", "index into the record's time");
 }
 
+bool has_observed_fields(const Group& group) { return group.find("areal_mean") != nullptr; }
+
 ObservedFields read_observed_fields(const Group& group) {
   const auto instant = [&](const char* name) {
     return parse_iso(text_attribute(group.attributes, name)).value().instant;

@@ -29,6 +29,7 @@ struct ObservedFields {
 
 /// `sample_mm` is (sample, cell). It may be large, so it stays out of the struct.
 void add_observed_fields(Group& group, const ObservedFields& fields, std::vector<float> sample_mm);
+[[nodiscard]] bool has_observed_fields(const Group& group);
 [[nodiscard]] ObservedFields read_observed_fields(const Group& group);
 /// The sample, inside the group.
 [[nodiscard]] std::span<const float> sampled_fields_mm(const Group& group);

@@ -50,7 +50,8 @@ void show_copied_runs(const ReportInput& input, Report& report) {
   int64_t longest = 0;
   const int64_t days = std::min(ensemble.time().count, kMostDays);
   int64_t values = 0;
-  for (int64_t member = 0; member < std::min(ensemble.size(), kMostMembers) && values < kMostSources; ++member) {
+  for (int64_t member = 0;
+       member < std::min(ensemble.size(), kMostMembers) && values < kMostSources; ++member) {
     const auto [store, index] = ensemble.locate(member);
     std::vector<int32_t> sources = store.read_integer_steps(0, days, index, kSourceDay);
     values += std::ssize(sources);
@@ -60,7 +61,8 @@ void show_copied_runs(const ReportInput& input, Report& report) {
     tally.add({{{}, shares_in_runs(sources, longest)}});
   }
   const auto* sites = std::get_if<Stations>(&ensemble.places());
-  const Comparisons copied = tally.compare(sites != nullptr && sites->size() == 1 ? sites->front().id : "");
+  const Comparisons copied =
+      tally.compare(sites != nullptr && sites->size() == 1 ? sites->front().id : "");
   if (copied.empty()) return;
   const double share = copied.front().values[kLongRun - 1].median;
   const Rating rating = share <= 0.05 ? Rating::good : share <= 0.2 ? Rating::fair : Rating::poor;

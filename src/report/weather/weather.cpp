@@ -90,7 +90,9 @@ float changed(float value, const std::string& column, const MonthChange& change)
 WeatherDays observed_days(const Group& observed, const SeriesTable& record) {
   const std::optional<Daily> rain_mm = observed_area_rain(observed, record.time);
   const bool follows_rain = rain_mm && rain_mm->known_days() > 0;
-  const auto is_learnt = [&](int64_t t) { return !follows_rain || !std::isnan(rain_mm->values[t]); };
+  const auto is_learnt = [&](int64_t t) {
+    return !follows_rain || !std::isnan(rain_mm->values[t]);
+  };
   int64_t first = 0;
   int64_t end = record.time.count;
   while (!is_learnt(first)) ++first;
@@ -102,7 +104,8 @@ WeatherDays observed_days(const Group& observed, const SeriesTable& record) {
     Daily& values = days.columns.emplace_back(Daily{day_number(record.time.start) + first});
     for (int64_t t = first; t < end; ++t) {
       const MonthChange& change = changes[month_of_day(values.end_day())];
-      values.values.push_back(is_learnt(t) ? changed(column.values[t], column.name, change) : kMissing);
+      values.values.push_back(is_learnt(t) ? changed(column.values[t], column.name, change)
+                                           : kMissing);
     }
   }
   return days;
@@ -113,15 +116,17 @@ WeatherDays simulated_days(const Ensemble& ensemble, const std::vector<WeatherCo
   const TimeAxis axis = ensemble.weather().days.cut(slice);
   WeatherDays days;
   for (const WeatherColumn& column : columns) {
-    days.columns.push_back({day_number(axis.start),
-                            ensemble.read_steps(slice.first, slice.count, member, column.variable())});
+    days.columns.push_back(
+        {day_number(axis.start),
+         ensemble.read_steps(slice.first, slice.count, member, column.variable())});
   }
   if (!with_rain) return days;
   const TimeAxis& time = ensemble.time();
   const int64_t places = place_count(ensemble.places());
   AreaDays area(axis);
   ensemble.stream(member, time.inside(axis.span()), [&](int64_t step, std::span<const float> mm) {
-    for (; !mm.empty(); mm = mm.subspan(places)) area.add(time.start_of(step++), time.step, mm.first(places));
+    for (; !mm.empty(); mm = mm.subspan(places))
+      area.add(time.start_of(step++), time.step, mm.first(places));
   });
   days.rain_mm = area.take();
   return days;
@@ -158,20 +163,24 @@ void show_weather(const ReportInput& input, Report& report) {
   const Ensemble& ensemble = input.ensemble;
   const Group& group = input.group(kObservedGroup);
   SeriesTable record = read_observed_weather(group);
-  std::erase_if(record.columns,
-                [&](const Series& column) { return ensemble.weather().find(column.name) == nullptr; });
+  std::erase_if(record.columns, [&](const Series& column) {
+    return ensemble.weather().find(column.name) == nullptr;
+  });
   if (record.columns.empty() || ensemble.size() == 0) return;
   record.columns.resize(std::min(record.columns.size(), kMostColumns));
   std::vector<WeatherColumn> columns;
-  for (const Series& column : record.columns) columns.push_back(*ensemble.weather().find(column.name));
+  for (const Series& column : record.columns)
+    columns.push_back(*ensemble.weather().find(column.name));
 
   WeatherDays observed = observed_days(group, record);
   const int64_t member_days = ensemble.weather().days.count;
   const int64_t length = std::min(observed.columns.front().days(), member_days);
-  const Daily first_piece = simulated_days(ensemble, columns, 0, {0, length}, false).columns.front();
+  const Daily first_piece =
+      simulated_days(ensemble, columns, 0, {0, length}, false).columns.front();
   if (input.traits.follows_scenario || repeats_record(first_piece, observed.columns.front())) {
-    report.show(kWeatherTheme.title,
-                paragraph("The members keep the weather that they were given, so it is not rated."));
+    report.show(
+        kWeatherTheme.title,
+        paragraph("The members keep the weather that they were given, so it is not rated."));
     return;
   }
   const WeatherMeasures measures(columns, observed);

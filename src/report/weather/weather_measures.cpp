@@ -164,19 +164,19 @@ Measures WeatherMeasures::of(const WeatherDays& days) const {
     const ByTimeOfYear year = by_time_of_year(days.columns[c], own, months, days.rain_mm);
     by_kind[0].push_back({statistic(c, "mean", kWeatherSeasons, "Mean", Abscissa::months(), 0.15),
                           year.monthly_means});
-    by_kind[1].push_back(
-        {statistic(c, "sd", kWeatherSeasons, "Standard deviation of the anomalies of", seasons(), 0.05),
-         year.seasonal_sds});
+    by_kind[1].push_back({statistic(c, "sd", kWeatherSeasons,
+                                    "Standard deviation of the anomalies of", seasons(), 0.05),
+                          year.seasonal_sds});
     Statistic lagged = statistic(c, "autocorrelation", kWeatherPersistence, "Autocorrelation of",
                                  Abscissa::counting("lag", "days", kWeatherLags), 0);
     lagged.quantity = "correlation";
     lagged.unit = "";
     lagged.negligible = kNegligibleCorrelation;
     by_kind[2].push_back({std::move(lagged), autocorrelations(own)});
-    by_kind[3].push_back({statistic(c, "spell_sd", kWeatherPersistence,
-                                    "Standard deviation of longer means of",
-                                    Abscissa::durations(windows), 0.05),
-                          window_sds(own)});
+    by_kind[3].push_back(
+        {statistic(c, "spell_sd", kWeatherPersistence, "Standard deviation of longer means of",
+                   Abscissa::durations(windows), 0.05),
+         window_sds(own)});
     by_kind[4].push_back({statistic(c, "wet_less_dry", kWeatherWithRain,
                                     "Days with 1 mm of rain less other days:", seasons(), 0.2),
                           year.wet_less_dry});

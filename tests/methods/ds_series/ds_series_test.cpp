@@ -116,12 +116,16 @@ TEST(DsSeries, OneWildDayIsNotCountedTwice) {
 }
 
 TEST(DsSeries, AJuneThatIsAlwaysDryStaysDry) {
-  const auto is_june = [](int64_t t) { return date_of(test::at("1981-01-01") + t * kDay).month == 6; };
+  const auto is_june = [](int64_t t) {
+    return date_of(test::at("1981-01-01") + t * kDay).month == 6;
+  };
   std::vector<float> rain = made_up_rain();
   for (int t = 0; t < kDays; ++t) rain[t] = is_june(t) ? 0 : rain[t];
   for (const std::string refits : {"0", "3"}) {
-    const std::vector<double> made = member(
-        run("realizations: 1\nperiod: {years: 300}\nrefits: " + refits + "\n" + kQuick, {{"rain", daily(rain)}}), 0);
+    const std::vector<double> made =
+        member(run("realizations: 1\nperiod: {years: 300}\nrefits: " + refits + "\n" + kQuick,
+                   {{"rain", daily(rain)}}),
+               0);
     double june_mm = 0;
     for (int64_t t = 0; t < std::ssize(made); ++t) june_mm += is_june(t) ? made[t] : 0;
     EXPECT_EQ(june_mm, 0);
@@ -138,26 +142,31 @@ TEST(DsSeries, KeepsTheLongDrySpellsOfASeasonalClimate) {
     const std::vector<double> spells = to_doubles(spells_of(mm, 0.2).dry);
     return mean(spells) + variance(spells) / mean(spells);
   };
-  const MemoryEnsemble ensemble = run("realizations: 1\nperiod: {years: 1000}", {{"rain", daily(rain)}});
+  const MemoryEnsemble ensemble =
+      run("realizations: 1\nperiod: {years: 1000}", {{"rain", daily(rain)}});
   EXPECT_NEAR(typical_days(ensemble.rain_mm()) / typical_days(rain), 1, 0.1);
 }
 
 TEST(DsSeries, AGaugeThatIsNotReadAtWeekendsGivesItsMean) {
   std::vector<float> rain = made_up_rain();
   for (int t = 0; t < kDays; ++t) rain[t] = t % 7 < 5 ? rain[t] : kMissing;
-  const MemoryEnsemble ensemble = run("realizations: 1\nperiod: {years: 3000}", {{"rain", daily(rain)}});
+  const MemoryEnsemble ensemble =
+      run("realizations: 1\nperiod: {years: 3000}", {{"rain", daily(rain)}});
   const std::vector<double> made = member(ensemble, 0);
   const std::vector<double> record = to_doubles(rain);
   EXPECT_NEAR(mean(made) / mean(record), 1, 0.025);
-  EXPECT_NEAR(correlation(made, std::span(made).subspan(1)), correlation(record, std::span(record).subspan(1)), 0.05);
-  for (const int32_t source : ensemble.written.at("source_day").as<int32_t>()) ASSERT_LT(source % 7, 5);
+  EXPECT_NEAR(correlation(made, std::span(made).subspan(1)),
+              correlation(record, std::span(record).subspan(1)), 0.05);
+  for (const int32_t source : ensemble.written.at("source_day").as<int32_t>())
+    ASSERT_LT(source % 7, 5);
 }
 
 // Across the edge between two blocks, days are as alike as anywhere; independent ones would give 0.
 TEST(DsSeries, BlocksOfALongMemberJoin) {
   constexpr int kMembers = 100;
   const MemoryEnsemble ensemble = run(
-      "realizations: 100\nperiod: {start: 2001-01-01, end: 2180-12-31}\ntraining: {years: 6}\n" + std::string(kQuick),
+      "realizations: 100\nperiod: {start: 2001-01-01, end: 2180-12-31}\ntraining: {years: 6}\n" +
+          std::string(kQuick),
       {{"rain", daily(made_up_rain())}});
   const auto& sources = ensemble.written.at("source_day").as<int32_t>();
   const int64_t edge = ensemble.layout.time.count / 2;
@@ -172,7 +181,8 @@ TEST(DsSeries, RefitsSpreadTheMembersAsTheRecordsLengthDoes) {
   constexpr int kFits = 40;
   const std::vector<float> rain = made_up_rain();
   const MemoryEnsemble ensemble =
-      run("realizations: 41\nrefits: 40\nperiod: {years: 150}\noptions: {calibrate: false}", {{"rain", daily(rain)}});
+      run("realizations: 41\nrefits: 40\nperiod: {years: 150}\noptions: {calibrate: false}",
+          {{"rain", daily(rain)}});
   EXPECT_EQ(ensemble.layout.traits.refits, kFits);
   EXPECT_EQ(ensemble.written.at("fit_index").as<int32_t>()[39], 39);
   EXPECT_EQ(ensemble.written.at("fit_index").as<int32_t>()[40], 0);
@@ -196,7 +206,8 @@ TEST(DsSeries, AModelGivesTheSameMembersWithoutItsRecordOrACalibration) {
 
   Experiment other = experiment_with(yaml + kQuick, {});
   other.model = first.layout.groups;
-  EXPECT_THAT(run_in_memory(entry(), other).warnings, testing::Contains(HasSubstr("other options")));
+  EXPECT_THAT(run_in_memory(entry(), other).warnings,
+              testing::Contains(HasSubstr("other options")));
 }
 
 TEST(DsSeries, KeepsKnownDaysAndFillsGapsToFitThem) {
@@ -262,15 +273,16 @@ TEST(DsSeries, AMemberAloneIsTheSameAsInItsEnsemble) {
 
 TEST(DsSeries, RefusesWhatItCannotUse) {
   const std::vector<float> rain = made_up_rain();
-  const auto error = [&](const std::string& yaml,
-                         const Inputs& inputs) {
+  const auto error = [&](const std::string& yaml, const Inputs& inputs) {
     return test::input_error([&] { run(yaml, inputs); });
   };
   EXPECT_THAT(error("", {{"rain", daily({rain.begin(), rain.begin() + 200})}}),
               HasSubstr("inputs.rain (rain.csv) is too short: it has 200 days"));
   EXPECT_THAT(error("", {{"rain", daily(std::vector<float>(kDays, 0))}}), HasSubstr("is all dry"));
-  EXPECT_THAT(error("", {{"rain", SeriesTable{{0, kHour, kDays}, {{"a", rain}}}}}), HasSubstr("step: 1d"));
-  EXPECT_THAT(error("refits: 5\noptions: {trend: true}", {{"rain", daily(rain)}}), HasSubstr("leaves no trend"));
+  EXPECT_THAT(error("", {{"rain", SeriesTable{{0, kHour, kDays}, {{"a", rain}}}}}),
+              HasSubstr("step: 1d"));
+  EXPECT_THAT(error("refits: 5\noptions: {trend: true}", {{"rain", daily(rain)}}),
+              HasSubstr("leaves no trend"));
   EXPECT_THAT(error("options: {trend: true}\nperiod: {years: 25}", {{"rain", daily(rain)}}),
               HasSubstr("needs a period inside the training record"));
   EXPECT_THAT(error("", {{"rain", daily(rain)}, {"known", daily({1, 2}, "2100-01-01")}}),

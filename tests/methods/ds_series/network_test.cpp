@@ -32,7 +32,8 @@ SeriesTable made_up_network() {
 }
 
 double wet_share(std::span<const double> rain_mm) {
-  return static_cast<double>(std::ranges::count_if(rain_mm, [](double mm) { return mm >= 0.1999; })) /
+  return static_cast<double>(
+             std::ranges::count_if(rain_mm, [](double mm) { return mm >= 0.1999; })) /
          static_cast<double>(rain_mm.size());
 }
 
@@ -45,11 +46,14 @@ TEST(NeighbourFill, KeepsMeanDryDaysAndCorrelationsWhereHalfARecordIsMissing) {
   Random random(1, "test");
   NeighbourFill(gauges).fill(gauges, random);
 
-  const auto half = [](const std::vector<float>& mm) { return to_doubles(std::span(mm).first(kDays / 2)); };
+  const auto half = [](const std::vector<float>& mm) {
+    return to_doubles(std::span(mm).first(kDays / 2));
+  };
   const std::vector<double> filled = half(gauges[4].values);
   const std::vector<double> hidden = half(truth.columns[4].values);
   // The scatter about the neighbours is 0.5 sd, in the truth, the donors and the draws alike.
-  EXPECT_NEAR(mean(filled), mean(hidden), 4 * 0.5 * std::sqrt(3 * variance(hidden) / (kDays / 2.0)));
+  EXPECT_NEAR(mean(filled), mean(hidden),
+              4 * 0.5 * std::sqrt(3 * variance(hidden) / (kDays / 2.0)));
   EXPECT_NEAR(wet_share(filled), wet_share(hidden), 0.025);
   for (const int other : {0, 3}) {
     EXPECT_NEAR(correlation(filled, half(gauges[other].values)),
@@ -66,13 +70,16 @@ TEST(Network, GaugesShareTheirSourceDayAndEachPassesItsRecord) {
     ASSERT_EQ(sources[i], sources[i - i % kGauges]);
     ASSERT_EQ(copies.rain_mm()[i], record.columns[i % kGauges].values[sources[i]]);
   }
-  const MemoryEnsemble long_run = run(
-      "realizations: 1\nperiod: {start: 2001-01-01, years: 500}\noptions: {calibrate: false}", {{"rain", record}});
+  const MemoryEnsemble long_run =
+      run("realizations: 1\nperiod: {start: 2001-01-01, years: 500}\noptions: {calibrate: false}",
+          {{"rain", record}});
   for (int g = 0; g < kGauges; ++g) {
     EXPECT_GT(std::ranges::max(member(long_run, 0, g)), std::ranges::max(record.columns[g].values));
   }
-  EXPECT_NEAR(correlation(member(long_run, 0, 0), member(long_run, 0, 4)),
-              correlation(to_doubles(record.columns[0].values), to_doubles(record.columns[4].values)), 0.02);
+  EXPECT_NEAR(
+      correlation(member(long_run, 0, 0), member(long_run, 0, 4)),
+      correlation(to_doubles(record.columns[0].values), to_doubles(record.columns[4].values)),
+      0.02);
 }
 
 TEST(Network, KnownValuesStayAndMembersFillTheRestDifferently) {
@@ -90,7 +97,8 @@ TEST(Network, KnownValuesStayAndMembersFillTheRestDifferently) {
   }
   const std::vector<double> gauge = member(filled, 0, 2);
   EXPECT_GT(correlation(std::span(gauge).subspan(1000, 2000),
-                        to_doubles(std::span(truth.columns[2].values).subspan(1000, 2000))), 0.7);
+                        to_doubles(std::span(truth.columns[2].values).subspan(1000, 2000))),
+            0.7);
   EXPECT_NE(gauge, member(filled, 1, 2));
 }
 
@@ -125,8 +133,11 @@ TEST(Network, TargetsGridsAndCatchmentsAgreeWithTheGauges) {
       with({{"targets", Stations{{"beside", 10000, 0, 200}, {"cell", 12500, 2500}}}}, {});
   const MemoryEnsemble cells = with({}, grid);
   const MemoryEnsemble basin =
-      with({{"catchments", Catchments{{"basin", {{{10000, 0}, {20000, 0}, {20000, 5000}, {10000, 5000}}}}}}}, grid);
-  EXPECT_THAT(member(targets, 0, 0), testing::Pointwise(testing::DoubleNear(0.01), member(gauges, 0, 1)));
+      with({{"catchments",
+             Catchments{{"basin", {{{10000, 0}, {20000, 0}, {20000, 5000}, {10000, 5000}}}}}}},
+           grid);
+  EXPECT_THAT(member(targets, 0, 0),
+              testing::Pointwise(testing::DoubleNear(0.01), member(gauges, 0, 1)));
   EXPECT_EQ(member(targets, 0, 1), member(cells, 0, 0));
   EXPECT_NEAR(mean(member(basin, 0)), mean(to_doubles(cells.rain_mm())), 1e-5);
   EXPECT_TRUE(basin.layout.traits.holds_catchment_means);
@@ -148,21 +159,29 @@ TEST(Network, ASeasonThatNoGaugeSeesStaysMissing) {
 
 TEST(Network, NamesTheGaugeThatItCannotUse) {
   SeriesTable record = made_up_network();
-  const auto error = [&](const Inputs& inputs) { return test::input_error([&] { run("", inputs); }); };
-  EXPECT_THAT(error({{"rain", record}, {"known", daily(made_up_rain())}}), HasSubstr("'gauge', which inputs.rain lacks"));
-  EXPECT_THAT(error({{"rain", record}, {"targets", line_of_gauges()}}), HasSubstr("inputs.stations is needed"));
+  const auto error = [&](const Inputs& inputs) {
+    return test::input_error([&] { run("", inputs); });
+  };
+  EXPECT_THAT(error({{"rain", record}, {"known", daily(made_up_rain())}}),
+              HasSubstr("'gauge', which inputs.rain lacks"));
+  EXPECT_THAT(error({{"rain", record}, {"targets", line_of_gauges()}}),
+              HasSubstr("inputs.stations is needed"));
   std::fill_n(record.columns[1].values.begin(), kDays - 100, kMissing);
   EXPECT_THAT(error({{"rain", record}}), HasSubstr("too short at g1"));
 }
 
 TEST(ChangedClimate, StatisticsMoveByTheFactorsAsked) {
-  const std::string yaml = "realizations: 1\nperiod: {start: 2001-01-01, years: 1000}\noptions: {calibrate: false}";
-  const NumberTable factors{{"month", {1, 4, 7, 10}},       {"mean", {1.2, 1, 0.8, 1}},
-                            {"variance", {1.2, 1.3, 0.7, 1}}, {"dry", {0.7, 1, 1.5, 1}},
+  const std::string yaml =
+      "realizations: 1\nperiod: {start: 2001-01-01, years: 1000}\noptions: {calibrate: false}";
+  const NumberTable factors{{"month", {1, 4, 7, 10}},
+                            {"mean", {1.2, 1, 0.8, 1}},
+                            {"variance", {1.2, 1.3, 0.7, 1}},
+                            {"dry", {0.7, 1, 1.5, 1}},
                             {"scale", {1, 1, 1, 0.6}}};
   const SeriesTable record = daily(made_up_rain());
   const std::vector<double> today = member(run(yaml, {{"rain", record}}), 0);
-  const std::vector<double> changed = member(run(yaml, {{"rain", record}, {"change_factors", factors}}), 0);
+  const std::vector<double> changed =
+      member(run(yaml, {{"rain", record}, {"change_factors", factors}}), 0);
   for (size_t row = 0; row < 4; ++row) {
     std::vector<double> before;
     std::vector<double> after;
@@ -174,13 +193,16 @@ TEST(ChangedClimate, StatisticsMoveByTheFactorsAsked) {
     const auto dry_odds = [](std::span<const double> mm) { return 1 / wet_share(mm) - 1; };
     const double scale = factors.at("scale")[row];
     EXPECT_NEAR(mean(after) / mean(before) / scale / factors.at("mean")[row], 1, 0.02) << row;
-    EXPECT_NEAR(variance(after) / variance(before) / (scale * scale) / factors.at("variance")[row], 1, 0.05) << row;
+    EXPECT_NEAR(variance(after) / variance(before) / (scale * scale) / factors.at("variance")[row],
+                1, 0.05)
+        << row;
     if (scale == 1) {
       EXPECT_NEAR(dry_odds(after) / dry_odds(before) / factors.at("dry")[row], 1, 0.05) << row;
     }
   }
   EXPECT_THAT(test::input_error([&] {
-                run(yaml, {{"rain", record}, {"change_factors", NumberTable{{"month", {1}}, {"skewness", {2}}}}});
+                run(yaml, {{"rain", record},
+                           {"change_factors", NumberTable{{"month", {1}}, {"skewness", {2}}}}});
               }),
               HasSubstr("cannot do"));
 }

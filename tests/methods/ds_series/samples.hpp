@@ -49,7 +49,8 @@ inline MemoryEnsemble run(const std::string& yaml, const Inputs& inputs) {
 }
 
 /// One member at one place.
-inline std::vector<double> member(const MemoryEnsemble& ensemble, int64_t index, int64_t place = 0) {
+inline std::vector<double> member(const MemoryEnsemble& ensemble, int64_t index,
+                                  int64_t place = 0) {
   const std::vector<float> all = ensemble.member_mm(index);
   const int64_t places = place_count(ensemble.layout.places);
   std::vector<double> rain_mm(ensemble.layout.time.count);

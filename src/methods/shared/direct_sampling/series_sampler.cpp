@@ -143,7 +143,8 @@ class RandomPath {
   /// Searches again while the choice would make too long a copy: once for each side at most.
   int64_t find_new(const Patch& patch, std::span<const Pattern> around) {
     int64_t candidate = scanner_.find(around, first_day_ + patch.first, false, random_);
-    while (training_.patch_days() > 1 && candidate >= 0 && run_days(candidate, patch) > kLongestRunDays) {
+    while (training_.patch_days() > 1 && candidate >= 0 &&
+           run_days(candidate, patch) > kLongestRunDays) {
       scanner_.bar(candidate);
       candidate = scanner_.find(around, first_day_ + patch.first, false, random_);
     }

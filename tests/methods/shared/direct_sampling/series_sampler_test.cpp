@@ -187,12 +187,14 @@ TEST(SeriesSampler, CarriesOnFromFixedSources) {
   for (size_t t = 0; t < saw.size(); ++t) saw[t] = static_cast<float>(t % 50);
   const std::vector<int32_t> fixed{1017, 1018};
   for (const int patch_days : {1, 4}) {
-    const SeriesSampler sampler({0, {{saw, {1500, 1, 0.001}}}, {{{1, 1, 1}, {1, 1, 1}}}, 1, {}, patch_days});
+    const SeriesSampler sampler(
+        {0, {{saw, {1500, 1, 0.001}}}, {{{1, 1, 1}, {1, 1, 1}}}, 1, {}, patch_days});
     LocalContext context;
     const std::vector<int32_t> sources =
         sampler.simulate({0, 300, {}, {{-1, fixed}}}, Random(6, "test"), context);
     EXPECT_EQ(sources[0], 1018);
-    for (int64_t t = 0; t < std::ssize(sources); ++t) ASSERT_EQ(sources[t] % 50, (18 + t) % 50) << t;
+    for (int64_t t = 0; t < std::ssize(sources); ++t)
+      ASSERT_EQ(sources[t] % 50, (18 + t) % 50) << t;
   }
 }
 
@@ -200,7 +202,8 @@ TEST(SeriesSampler, PatchesKeepOutOfGapsAndDoNotGrowIntoLongCopies) {
   SeriesSetup setup = small_setup(0.02, 1);
   setup.patch_days = 4;
   LocalContext context;
-  const std::vector<int32_t> sources = SeriesSampler(setup).simulate({0, 20000}, Random(9, "test"), context);
+  const std::vector<int32_t> sources =
+      SeriesSampler(setup).simulate({0, 20000}, Random(9, "test"), context);
   std::array<int, 9> runs{};
   for (size_t first = 0, end = 1; first < sources.size(); first = end++) {
     while (end < sources.size() && sources[end] == sources[end - 1] + 1) ++end;
@@ -239,7 +242,8 @@ TEST(InformedDays, FindsWhatAPlainSearchFinds) {
     for (int64_t t = 0; t < days; ++t) {
       if (random.uniform() > density) continue;
       informed.add(t);
-      if (t >= day - radius && t < day + length + radius) expected.push_back(static_cast<int>(t - day));
+      if (t >= day - radius && t < day + length + radius)
+        expected.push_back(static_cast<int>(t - day));
     }
     std::ranges::stable_sort(expected, {}, [&](int lag) { return patch.distance(lag); });
     expected.resize(std::min<size_t>(most, expected.size()));

@@ -40,13 +40,15 @@ SeriesTable made_up_weather(const Daily& rain_mm) {
   SeriesTable table{{0, kDay, rain_mm.days()}, {{kTmin}, {kTmax}, {kPet}, {"humidity"}}};
   double anomaly = 0;
   for (int64_t t = 0; t < rain_mm.days(); ++t) {
-    anomaly = kPersistence * anomaly + 3 * std::sqrt(1 - kPersistence * kPersistence) * random.normal();
+    anomaly =
+        kPersistence * anomaly + 3 * std::sqrt(1 - kPersistence * kPersistence) * random.normal();
     const double wet = rain_mm.values[t] > 0 ? 1 : 0;
     const double tmax = 14 + 9 * summer(t) + anomaly - kWetCooling * wet;
     const std::array values{tmax - (6 - 3 * wet) * random.exponential(), tmax,
                             std::max(0.0, 1.5 + 1.5 * summer(t) + 0.1 * anomaly - 0.5 * wet),
                             std::min(100.0, 80 + 15 * wet + 8 * random.normal())};
-    for (size_t c = 0; c < values.size(); ++c) table.columns[c].values.push_back(static_cast<float>(values[c]));
+    for (size_t c = 0; c < values.size(); ++c)
+      table.columns[c].values.push_back(static_cast<float>(values[c]));
   }
   return table;
 }
@@ -72,7 +74,8 @@ class Weather : public testing::Test {
   [[nodiscard]] WeatherPlan plan(std::optional<double> latitude_deg = {},
                                  const std::optional<ChangeFactors>& changes = {}) {
     experiment_.inputs["weather"] = {"weather.csv", record_};
-    return WeatherPlan::of(experiment_, {0, kDay, kMemberDays}, latitude_deg, changes, warnings_).value();
+    return WeatherPlan::of(experiment_, {0, kDay, kMemberDays}, latitude_deg, changes, warnings_)
+        .value();
   }
 
   /// One member, in runs of so many days.
@@ -124,8 +127,10 @@ TEST_F(Weather, KeepsItsColumnsInOrderAndInBounds) {
     ASSERT_GE(made[kPet][t], 0);
     ASSERT_LE(made["humidity"][t], 100);
   }
-  EXPECT_NEAR(correlation(made[kTmin], made[kTmax]),
-              correlation(to_doubles(record_.columns[0].values), to_doubles(record_.columns[1].values)), 0.02);
+  EXPECT_NEAR(
+      correlation(made[kTmin], made[kTmax]),
+      correlation(to_doubles(record_.columns[0].values), to_doubles(record_.columns[1].values)),
+      0.02);
 }
 
 TEST_F(Weather, RunsOfDaysJoinAsIfTheyWereOne) {
@@ -133,7 +138,8 @@ TEST_F(Weather, RunsOfDaysJoinAsIfTheyWereOne) {
   Columns pieces;
   simulate(plan(), whole);
   simulate(plan(), pieces, 3000);
-  for (int64_t t = 0; t < kMemberDays; ++t) ASSERT_NEAR(pieces[kTmax][t], whole[kTmax][t], 0.1) << t;
+  for (int64_t t = 0; t < kMemberDays; ++t)
+    ASSERT_NEAR(pieces[kTmax][t], whole[kTmax][t], 0.1) << t;
 }
 
 TEST_F(Weather, MovesByTheFactorsAndKeepsWhatIsGiven) {
@@ -148,7 +154,8 @@ TEST_F(Weather, MovesByTheFactorsAndKeepsWhatIsGiven) {
     ASSERT_NEAR(changed[kTmin][t], today[kTmin][t] + change.temperature_k, 1e-4);
     ASSERT_NEAR(changed[kPet][t], today[kPet][t] * change.pet, 1e-5);
   }
-  EXPECT_TRUE(std::ranges::equal(record_.columns[1].values, std::span(today[kTmax]).first(kRecordDays)));
+  EXPECT_TRUE(
+      std::ranges::equal(record_.columns[1].values, std::span(today[kTmax]).first(kRecordDays)));
 }
 
 TEST_F(Weather, WorksOutEvaporationAndSaysSo) {
@@ -161,8 +168,9 @@ TEST_F(Weather, WorksOutEvaporationAndSaysSo) {
   Columns made;
   simulate(plan(50), made);
   EXPECT_THAT(warnings_.texts(), Contains(HasSubstr("Oudin")));
-  EXPECT_NEAR(made[kPet][180],
-              extraterrestrial_radiation_mj_m2(180, 50) / 2.45 * (made[kTemperature][180] + 5) / 100, 1e-4);
+  EXPECT_NEAR(
+      made[kPet][180],
+      extraterrestrial_radiation_mj_m2(180, 50) / 2.45 * (made[kTemperature][180] + 5) / 100, 1e-4);
 }
 
 TEST_F(Weather, LearnsFromOneYearWithGapsButNotFromLess) {
