@@ -27,8 +27,8 @@ struct OddGauge {
 /// One of over a month may catch a tenth as much as a shorter one. It takes three gauges.
 [[nodiscard]] std::vector<OddGauge> dead_spells(const SeriesTable& rain);
 
-/// The stations whose `rain_mm` looks dead beside each of their five nearest neighbours, which have
-/// 5 mm or more.
+/// The stations whose `rain_mm` looks dead beside the median of their five nearest neighbours, each
+/// of which has 5 mm or more and three times as much.
 [[nodiscard]] std::vector<OddGauge> dead_totals(const Stations& stations);
 
 /// The stations whose `rain_mm` is over 50 mm more than five times that of any of those neighbours

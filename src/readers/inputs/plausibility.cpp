@@ -203,20 +203,6 @@ std::string is_never_dry(const Gauge& gauge) {
                                              : "";
 }
 
-std::string is_running_total(const Gauge& gauge) {
-  int64_t rises = 0;
-  int64_t falls = 0;
-  int64_t holds = 0;
-  for (size_t i = 1; i < gauge.values.size() && (falls < 200 || rises >= 5 * falls); ++i) {
-    rises += gauge.values[i] > gauge.values[i - 1] ? 1 : 0;
-    falls += gauge.values[i] < gauge.values[i - 1] ? 1 : 0;
-    holds += static_cast<int>(gauge.values[i] > 0) *
-             static_cast<int>(gauge.values[i] == gauge.values[i - 1]);
-  }
-  if (rises < 10 || holds < 10 || rises < 5 * falls) return "";
-  return "hardly ever falls, like a running total; give the rain of each step";
-}
-
 /// The days by which a series agrees clearly better with `others` when moved: -1, 0 or 1.
 int best_lag(std::span<const float> own, std::span<const float> others) {
   // A few hundred pairs settle it, and a wide table has thousands of these blocks.
@@ -329,7 +315,7 @@ void warn_of_faults(const SeriesTable& table, const std::vector<Summary>& summar
                       source.is_unit_assumed()});
   const std::vector<std::string> names = table.names();
   for (const auto check : {is_empty, has_odd_total, has_odd_digits, has_odd_value, is_stuck,
-                           has_false_zeros, is_never_dry, is_running_total}) {
+                           has_false_zeros, is_never_dry}) {
     std::vector<std::string> faults(gauges.size());
     std::ranges::transform(gauges, faults.begin(), check);
     report(names, faults, source);

@@ -191,6 +191,11 @@ std::optional<int> parse_utc_offset(std::string_view text) {
 }
 
 std::optional<WrittenClock> parse_written_clock(std::string_view text) {
+  // 0100 UTC: four digits alone could be any number.
+  if (text.size() > 4 && std::ranges::all_of(text.substr(0, 4), is_digit) &&
+      is_among(trimmed(text.substr(4)), "UTC GMT Z")) {
+    return parse_packed_clock(text);
+  }
   Part hour = take_digits(text, 2);
   if (hour.digits == 0 || !take(text, ':')) return std::nullopt;
   const Part minute = take_digits(text, 2);

@@ -30,7 +30,7 @@ struct WrittenDate {
 /// and the like, each with an optional time.
 [[nodiscard]] std::optional<WrittenDate> parse_written_date(std::string_view text);
 
-/// Reads 6:00, 06:00:30.000, 6:00 PM and 24:00, with an optional Z, UTC or +01:00.
+/// Reads 6:00, 06:00:30.000, 6:00 PM and 24:00, with an optional Z, UTC or +01:00, and 0600 UTC.
 [[nodiscard]] std::optional<WrittenClock> parse_written_clock(std::string_view text);
 
 [[nodiscard]] inline bool is_date(std::string_view text) {

@@ -59,11 +59,11 @@ Seconds usual_step(std::span<const Seconds> stamps, bool are_dates, const Source
 }  // namespace
 
 Intervals find_intervals(std::span<const Seconds> stamps, Source& source, const SourceFile& file,
-                         StampAt usual) {
+                         StampAt usual, Seconds known_step) {
   const bool at_midnight = std::ranges::all_of(stamps, [](Seconds t) { return t % kDay == 0; });
   const Setting* interval = source.use("interval");
   Intervals result;
-  result.step = interval != nullptr ? interval->duration() : usual_step(stamps, at_midnight, file);
+  result.step = interval != nullptr ? interval->duration() : known_step > 0 ? known_step : usual_step(stamps, at_midnight, file);
 
   StampAt at = usual;
   if (const Setting* key = source.use("stamp")) {

@@ -25,9 +25,13 @@ enum class StampAt { by_rule, start, middle, end };
 /// Works out the intervals from strictly rising stamps and the keys `interval`, `stamp` and
 /// `day_start`. By
 /// rule a date means that day and a time ends its interval; times that all fall at midnight are
-/// dates. `usual` is the habit of the file's provider.
+/// dates. `usual` is the habit of the file's provider, and `known_step` the length that it states.
 [[nodiscard]] Intervals find_intervals(std::span<const Seconds> stamps, Source& source,
-                                       const SourceFile& file, StampAt usual = StampAt::by_rule);
+                                       const SourceFile& file, StampAt usual = StampAt::by_rule, Seconds known_step = 0);
+
+[[nodiscard]] constexpr Seconds time_of_day(Seconds instant) {
+  return instant - floor_div(instant, kDay) * kDay;
+}
 
 /// A date for midnight, else a time.
 [[nodiscard]] inline std::string stamp_text(Seconds stamp) {

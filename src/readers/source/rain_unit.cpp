@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 #include <initializer_list>
+#include <cmath>
 
 #include "readers/source/words.hpp"
 
@@ -141,14 +142,18 @@ std::optional<RainUnit> chosen_unit(Source& source, std::optional<RainUnit> stat
                       "kg m-2 s-1",
                       in_quotes(key->value)));
     }
-    if (stated && *stated != *unit) {
-      source.warn(source.label(), fmt::format("states {} but is read as {}, as `units` says",
-                                              stated->text(), unit->text()));
-    }
   }
+  const std::optional<RainUnit> named = unit;
   if (const Setting* key = source.use("scale")) {
     unit = unit.value_or(RainUnit{});
     unit->mm *= key->number(Range::above(0, 1e6));
+  }
+  const auto is_stated = [&](const std::optional<RainUnit>& one) {
+    return one && one->per == stated->per && std::abs(one->mm / stated->mm - 1) < 1e-9;
+  };
+  if (stated && named && !is_stated(named) && !is_stated(unit)) {
+    source.warn(source.label(), fmt::format("states {} but is read as {}, as `units` says",
+                                            stated->text(), named->text()));
   }
   return unit;
 }

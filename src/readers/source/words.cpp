@@ -52,13 +52,17 @@ bool has_word(const std::vector<std::string>& words, std::string_view list) {
 
 bool names_rain(std::string_view name) {
   const std::vector<std::string> words = words_of(name);
+  for (const std::string_view word : {"降水量", "雨量", "강수량"}) {
+    if (name.find(word) != std::string_view::npos) return true;
+  }
   if (!words.empty() && is_among(words.front(), "p pr rr tp pp")) return true;
   return std::ranges::any_of(words, [](const std::string& word) {
     return word.starts_with("precip") || word.starts_with("niederschlag") ||
            word.starts_with("neerslag") || word.starts_with("rainfall") ||
+ word.starts_with("nederbord") || word.starts_with("prectot") ||
            is_among(word,
                     "rain rainrate prcp prec pcp ppt apcp regen pluie pluviometrie lluvia chuva "
-                    "pioggia nedbor nederbord opad");
+                    "pioggia nedbor opad dailyrain");
   });
 }
 

@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "core/text.hpp"
+#include "readers/source/running_totals.hpp"
 #include "readers/source/words.hpp"
 #include "readers/tables/records.hpp"
 #include "schema/weather.hpp"
@@ -19,22 +20,14 @@ constexpr double kMostTableCells = 2e9;
 /// This many rows at one wider spacing are a change of step, not a run of gaps.
 constexpr size_t kLongRun = 20;
 
-void check_spacing(const Record& record, const Intervals& found, Source& source) {
+void check_spacing(Record& record, const Intervals& found, Source& source) {
   const std::vector<Seconds>& stamps = record.stamps;
   if (found.step == 0)
     record.file->fail(
         "has one time, so the length of its step is not known; set `interval`, as in `interval: "
         "1h`");
-  if (found.stray) {
-    const size_t i = *found.stray;
-    record.file->fail(
-        record.lines[i],
-        fmt::format("{} is {} after the time before it, which is off the steps of {}; correct it, "
-                    "or set `interval` if each value covers a shorter time",
-                    stamp_text(stamps[i]), duration_text(stamps[i] - stamps[i - 1]),
-                    duration_text(found.step)));
-  }
-  if (source.has("interval")) return;
+  if (found.stray) drop_stray_rows(record, found.step, source);
+  if (source.has("interval") || found.step == record.interval) return;
   size_t run = 0;
   for (size_t i = 2; i < stamps.size(); ++i) {
     const Seconds spacing = stamps[i] - stamps[i - 1];
@@ -115,13 +108,8 @@ class Joiner {
 
 /// Turns the stamps of a record into the starts of its intervals, and its values into mm.
 void to_starts_and_mm(Record& record, const Intervals& found) {
-  std::ranges::sort(record.summed, {}, &Span::start);
-  size_t row = 0;
-  for (const Span& span : record.summed) {
-    for (; row < record.stamps.size() && record.stamps[row] <= span.end; ++row) {
-      for (Series& column : record.columns)
-        column.values[row] = record.stamps[row] < span.start ? column.values[row] : kMissing;
-    }
+  for (std::vector<Span>* spans : {&record.summed, &record.dry}) {
+    for (Span& span : *spans) span = {found.start_of(span.start), found.start_of(span.end)};
   }
   for (Seconds& stamp : record.stamps) stamp = found.start_of(stamp);
   for (size_t i = 0; i < record.units.size(); ++i) {
@@ -131,15 +119,39 @@ void to_starts_and_mm(Record& record, const Intervals& found) {
   }
 }
 
-/// With `dry: absent`, the steps that have no row get one of zeros.
-void fill_absent_rows(Record& record, Seconds step) {
-  const TimeAxis axis =
-      TimeAxis::covering({record.stamps.front(), record.stamps.back() + step}, step);
+/// The rows whose stamps lie from the first of a span to its last.
+std::pair<ptrdiff_t, ptrdiff_t> rows_in(const Record& record, const Span& span) {
+  return {std::ranges::lower_bound(record.stamps, span.start) - record.stamps.begin(),
+          std::ranges::upper_bound(record.stamps, std::max(span.start, span.end)) - record.stamps.begin()};
+}
+
+/// The stamps of the calendar months in which a record has no row.
+std::vector<Span> months_without_rows(const Record& record, Seconds step) {
+  std::vector<Span> months;
+  for (size_t i = 1; i < record.stamps.size(); ++i) {
+    // A month's first row is at its first hour, give or take the offset of a zone.
+    const Seconds now = record.stamps[i];
+    const Date before = date_of(record.stamps[i - 1] + kDay / 2);
+    const Seconds from = start_of({before.year, before.month, 1 + days_in_month(before.year, before.month)});
+    if (now - from >= 27 * kDay) months.push_back({from, now - step});
+  }
+  return months;
+}
+
+/// Gives a row to each step that has none: of zeros if `are_dry` or in a dry span, else of gaps.
+void fill_absent_rows(Record& record, Seconds step, bool are_dry) {
+  Seconds last = record.stamps.back();
+  for (const Span& span : record.dry) last = std::max(last, span.end);
+  const TimeAxis axis = TimeAxis::covering({record.stamps.front(), last + step}, step);
   std::vector<int32_t> lines(axis.count, record.lines.front());
   for (size_t i = 0; i < record.stamps.size(); ++i)
     lines[(record.stamps[i] - axis.start) / step] = record.lines[i];
   for (Series& column : record.columns) {
-    std::vector<float> values(axis.count, 0);
+    std::vector<float> values(axis.count, are_dry ? 0 : kMissing);
+    for (const Span& span : record.dry) {
+      const TimeAxis::Slice dry = axis.inside({span.start, span.end + step});
+      std::fill_n(values.begin() + dry.first, dry.count, 0);
+    }
     for (size_t i = 0; i < record.stamps.size(); ++i)
       values[(record.stamps[i] - axis.start) / step] = column.values[i];
     column.values = std::move(values);
@@ -149,6 +161,19 @@ void fill_absent_rows(Record& record, Seconds step) {
   for (int64_t i = 0; i < axis.count; ++i) record.stamps[i] = axis.start_of(i);
 }
 
+/// Fills the steps that are dry without a row, and empties those whose own rain is not known.
+void settle_absent_steps(Record& record, Seconds step, bool is_dry_given) {
+  const bool lists_wet_steps = record.provider->rows == Provider::Rows::wet_steps;
+  if (lists_wet_steps) std::ranges::copy(months_without_rows(record, step), std::back_inserter(record.summed));
+  if (is_dry_given || lists_wet_steps || !record.dry.empty())
+    fill_absent_rows(record, step, is_dry_given || lists_wet_steps);
+  for (const Span& span : record.summed) {
+    const auto [first, end] = rows_in(record, span);
+    for (Series& column : record.columns)
+      std::fill(column.values.begin() + first, column.values.begin() + end, kMissing);
+  }
+}
+
 /// Records of one step length, whose stamps are starts.
 SeriesTable join(const std::vector<Record*>& records, Seconds step, Source& source, bool is_rain) {
   Span span{INT64_MAX, INT64_MIN};
@@ -156,6 +181,7 @@ SeriesTable join(const std::vector<Record*>& records, Seconds step, Source& sour
   for (const Record* record : records) {
     span = {std::min(span.start, record->stamps.front()),
             std::max(span.end, record->stamps.back() + step)};
+    for (const Span& dry : record->dry) span.end = std::max(span.end, dry.end + step);
     for (const Series& column : record->columns) names.insert(column.name);
     if ((record->stamps.front() - records[0]->stamps.front()) % step == 0) continue;
     record->file->fail(
@@ -171,8 +197,7 @@ SeriesTable join(const std::vector<Record*>& records, Seconds step, Source& sour
   const Setting* dry = is_rain ? source.use("dry") : nullptr;
   Joiner joiner(axis);
   for (Record* record : records) {
-    if (dry != nullptr && std::ranges::count(dry->texts(), "absent") > 0)
-      fill_absent_rows(*record, step);
+    settle_absent_steps(*record, step, dry != nullptr && std::ranges::count(dry->texts(), "absent") > 0);
     std::vector<int32_t> steps(record->stamps.size());
     for (size_t i = 0; i < steps.size(); ++i) {
       const bool follows = i > 0 && record->stamps[i] - record->stamps[i - 1] == step;
@@ -194,6 +219,16 @@ SeriesTable join(const std::vector<Record*>& records, Seconds step, Source& sour
     }
   }
   return joiner.take();
+}
+
+Intervals intervals_of(const Record& record, Source& source) {
+  const auto with = [&](Seconds known_step) {
+    return find_intervals(record.stamps, source, *record.file, record.usual_stamp, known_step);
+  };
+  // The rows' own length is their step unless it leaves out the last day or minute, or is a month.
+  const bool may_be_step = record.interval > 0 && record.has_clock && record.interval < 28 * kDay;
+  const Intervals stated = with(may_be_step ? record.interval : 0);
+  return stated.stray && may_be_step && record.provider->interval == 0 ? with(0) : stated;
 }
 
 /// A table as a record again, to be joined with others.
@@ -222,26 +257,30 @@ SeriesTable summed(SeriesTable table, const Setting& step, Source& source, bool 
 }
 
 SeriesTable assemble(std::vector<Record> records, Source& source, bool is_rain) {
+  std::map<Seconds, std::vector<Record*>> by_step;
+  if (is_rain && holds_events(records.front(), source)) {
+    std::vector<Record*>& all = by_step[sum_events(records, source)];
+    for (Record& record : records) all.push_back(&record);
+    return join(all, by_step.begin()->first, source, is_rain);
+  }
   const Record& longest =
       *std::ranges::max_element(records, {}, [](const Record& one) { return one.stamps.size(); });
-  const Intervals usual =
-      find_intervals(longest.stamps, source, *longest.file, longest.usual_stamp);
-  std::map<Seconds, std::vector<Record*>> by_step;
+  const Intervals usual = intervals_of(longest, source);
   for (Record& record : records) {
-    Intervals found = usual;
-    if (&record != &longest) {
-      // A few rows cannot show their step, and take that of the others if they fit it.
-      const auto fits = [&](Seconds stamp) {
-        return usual.step > 0 && (stamp - record.stamps[0]) % usual.step == 0;
-      };
-      const bool follows = record.stamps.size() < 4 && record.has_clock == longest.has_clock &&
-                           std::ranges::all_of(record.stamps, fits);
-      found = follows ? Intervals{usual.step, usual.lead, {}, usual.day_start}
-                      : find_intervals(record.stamps, source, *record.file, record.usual_stamp);
-    }
+    // A few rows cannot show their step, and take that of the others if they fit it.
+    const auto fits = [&](Seconds stamp) {
+      return usual.step > 0 && (stamp - record.stamps[0]) % usual.step == 0;
+    };
+    const bool follows = record.stamps.size() < 4 && record.has_clock == longest.has_clock &&
+                         record.interval == 0 && std::ranges::all_of(record.stamps, fits);
+    const Intervals found = &record == &longest ? usual
+                            : follows ? Intervals{usual.step, usual.lead, {}, usual.day_start}
+                                      : intervals_of(record, source);
     check_spacing(record, found, source);
     if (found.step % kDay != 0 || found.lead != 0) source.note(stamp_note(found));
     to_starts_and_mm(record, found);
+    if (is_rain && !take_rises(record, found.step, source) && record.is_ecmwf)
+      check_ecmwf_steps(found.step, record.stamps.front(), source, *record.file);
     by_step[found.step].push_back(&record);
   }
   const Setting* step = source.use("step");

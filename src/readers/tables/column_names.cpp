@@ -18,9 +18,9 @@ struct Names {
 constexpr std::array<Names, 16> kWholeNames{{
     {Role::date,
      "date dates time datetime timestamp datum zeit uhrzeit zeitpunkt zeitstempel fecha "
-     "data tijd yyyymmdd aaaammjj hhmm messdatum obdate dt ts"},
-    {Role::year, "year yr yyyy yy jahr annee an ano anno jaar"},
-    {Role::month, "month mon mo monat mois mes mese maand"},
+     "data tijd yyyymmdd aaaammjj hhmm messdatum obdate dt ts tanggal epoch unixtime"},
+    {Role::year, "year yr yyyy yy jahr annee an ano anos anno jaar"},
+    {Role::month, "month mon mo mnth monat mois mes meses mese maand"},
     {Role::day, "day dy dd tag jour dia giorno dag"},
     {Role::day_of_year, "doy dayofyear yday jday julianday julian"},
     {Role::hour, "hour hr hh stunde heure hora ora uur"},
@@ -28,7 +28,7 @@ constexpr std::array<Names, 16> kWholeNames{{
     {Role::id,
      "id station stationid stationsid stationcode stationnumber stationno stn stnid staid "
      "gauge gaugeid gage gageid site siteid siteno code codigo estacion estacao stazione "
-     "poste numposte pointid point target identifier"},
+     "poste numposte postos locationid pointid point target identifier"},
     {Role::name, "name stationname stationsname sitename gaugename location nom nombre nome naam"},
     {Role::x,
      "x xm xkm easting eastings east eastingm eastingkm xcoord coordx utmx xutm rechtswert"},
@@ -43,7 +43,7 @@ constexpr std::array<Names, 16> kWholeNames{{
     {Role::days_summed,
      "days ndays perioddays period accumdays accumulationdays daysaccumulated "
      "daysofaccumulation obdaycnt periodoverwhichrainfallwasmeasured"},
-    {Role::remark, "index row no nr unnamed0 record eor weekday season q qf"},
+    {Role::remark, "index row no nr unnamed0 record eor weekday season q qf kvalitet"},
 }};
 
 /// Words that settle a name wherever they stand in it.
@@ -53,7 +53,7 @@ constexpr std::string_view kRemarkWords =
 constexpr std::string_view kWeatherWords =
     "temp temperature temperatur temperatura tmin tmax tmean tavg tas tasmin tasmax pressure slp "
     "mslp hpa humidity rh wind windspeed gust radiation sunshine evaporation evap pet eto "
-    "discharge flow runoff snow snowfall snwd degc celsius battery voltage duration probability";
+    "discharge flow runoff snow snowfall snwd degc celsius battery voltage duration probability tdew dewpoint";
 
 /// Whether a header may mean this multiple of a unit: "Kronach (310 m)" and "gauge_2_mm" name none.
 bool is_usual(const RainUnit& unit) {
@@ -94,6 +94,9 @@ Role role_named(std::string_view name) {
   name = name.substr(0, 200);
   const std::string_view stem = name.substr(0, name.find_first_of("(["));
   const std::string plain = plain_name(stem);
+  if (name == "#") return Role::remark;
+  // The hours with rain.
+  if (names_rain(stem) && (plain == "precipitationhours" || name.ends_with("(h)"))) return Role::weather;
   for (const Names& names : kWholeNames) {
     if (is_among(plain, names.names)) return names.role;
   }

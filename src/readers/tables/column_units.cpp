@@ -43,6 +43,15 @@ std::string_view likely_noaa_unit(const Sheet& sheet, size_t column) {
   return decimals == 0 ? "tenths" : decimals == 1 ? "mm" : "inches";
 }
 
+/// No day brings half a metre, and no record in mm stays below that.
+bool is_in_metres(const Sheet& sheet, size_t column) {
+  NumberReader numbers;
+  double largest = 0;
+  for (BodyRows rows(sheet); largest < 0.5 && rows.next();)
+    largest = std::max(largest, numbers.read(rows.cells()[column]).value_or(0));
+  return largest > 0 && largest < 0.5;
+}
+
 }  // namespace
 
 std::pair<std::string_view, std::string_view> split_unit(std::string_view cell) {
@@ -75,7 +84,7 @@ std::optional<RainUnit> ColumnUnits::read_titles() {
 }
 
 std::optional<RainUnit> ColumnUnits::stated(size_t column) {
-  if (provider_ != nullptr) return parse_rain_unit(provider_->unit);
+  if (!provider_->unit.empty()) return parse_rain_unit(provider_->unit);
   for (const Cells& row : sheet_->sample) {
     const std::string_view unit = split_unit(row[column]).second;
     if (!unit.empty()) return parse_rain_unit(unit);
@@ -87,6 +96,18 @@ std::optional<RainUnit> ColumnUnits::stated(size_t column) {
                                   under_name->text(), in_quotes(sheet_->names[column])));
   }
   if (in_name || under_name) return in_name ? in_name : under_name;
+  const std::string& name = sheet_->names[column];
+  for (const std::string& line : sheet_->preamble) {  // a legend of the columns
+    const std::optional<RainUnit> unit =
+        sheet_->roles[column] == Role::rain && line.starts_with(name + "  ") ? unit_in_title(line)
+                                                                             : std::nullopt;
+    if (unit) return unit;
+  }
+  if (name == "tp" && !source_->has("units") && !source_->has("scale") && is_in_metres(*sheet_, column)) {
+    source_->warn(sheet_->file.label,
+                  "'tp' is read in metres, as ECMWF gives it; set `units` to confirm or change that");
+    return RainUnit{1000};
+  }
   if (!std::exchange(has_read_titles_, true)) title_unit_ = read_titles();
   return title_unit_;
 }
@@ -107,11 +128,11 @@ RainUnit ColumnUnits::of(size_t column) {
     source.note(fmt::format("unit: {}{}", unit->text(), is_given ? ", as given" : ""));
     return *unit;
   }
-  if (provider_ != nullptr) {
+  if (!provider_->unit_advice.empty()) {
+    const bool is_noaa = provider_->name.starts_with("NOAA");
     sheet.file.fail(fmt::format(
-        "is from {}, which gives {} in inches, mm or tenths of a mm without saying "
-        "which; set `units: in`, `units: mm` or `units: 0.1 mm` (the decimals suggest {})",
-        provider_->name, sheet.names[column], likely_noaa_unit(sheet, column)));
+        "is from {}, which {}{}", provider_->name, provider_->unit_advice,
+        is_noaa ? fmt::format(" (the decimals suggest {})", likely_noaa_unit(sheet, column)) : ""));
   }
   const std::string label = sheet.names[column] + sheet.units[column];
   if (sheet.roles[column] == Role::rain && label.find_first_of("([") != std::string::npos) {

@@ -10,8 +10,8 @@ namespace ombros {
 /// Finds the units of a sheet's columns of rain.
 class ColumnUnits {
  public:
-  ColumnUnits(const Sheet& sheet, const Provider* provider, Source& source)
-      : sheet_(&sheet), provider_(provider), source_(&source) {}
+  ColumnUnits(const Sheet& sheet, const Provider& provider, Source& source)
+      : sheet_(&sheet), provider_(&provider), source_(&source) {}
 
   /// The input's key, else what the provider, the cells, the header or a title says, else mm.
   [[nodiscard]] RainUnit of(size_t column);

@@ -39,6 +39,8 @@ bool has_a_row_a_month(const Sheet& sheet, const TimeColumns& time) {
   });
 }
 
+}  // namespace
+
 std::vector<Slot> month_slots(const Sheet& sheet) {
   std::vector<Slot> slots;
   for (size_t i = 0; i < sheet.width(); ++i) {
@@ -48,8 +50,6 @@ std::vector<Slot> month_slots(const Sheet& sheet) {
   return slots.size() == 12 ? slots : std::vector<Slot>{};
 }
 
-}  // namespace
-
 std::vector<Slot> dated_slots(const Sheet& sheet, const TimeColumns& time, Source& source) {
   if (sheet.header.empty() || time.clock) return {};
   if (!time.date && !time.month && time.day) return month_slots(sheet);
@@ -57,12 +57,15 @@ std::vector<Slot> dated_slots(const Sheet& sheet, const TimeColumns& time, Sourc
   for (const auto& [stem, columns] : numbered_columns(sheet)) {
     const bool are_days = counts(columns, 1, 31) && has_a_row_a_month(sheet, time);
     const bool may_be_hours = counts(columns, 1, 24) || counts(columns, 0, 23);
-    if (may_be_hours && stem.empty()) {
+    // Nobody numbers gauges from 0, or gives their total.
+    const bool are_bare_hours =
+        may_be_hours && stem.empty() && (columns.contains(0) || find_any(sheet, "total sum"));
+    if (may_be_hours && stem.empty() && !are_bare_hours) {
       source.warn(
           sheet.file.label,
           "its 24 numbered columns are read as gauges; if they are hours, call them h1 to h24");
     }
-    if (!are_days && !(may_be_hours && is_among(stem, "h hr hh hour hora ora uur"))) continue;
+    if (!are_days && !are_bare_hours && !(may_be_hours && is_among(stem, "h hr hh hour hora ora uur"))) continue;
     if (!slots.empty())
       sheet.file.fail("has several sets of days or hours in a row; keep that of the rain");
     for (const auto& [number, column] : columns) {

@@ -12,6 +12,7 @@
 #include "readers/tables/column_units.hpp"
 #include "readers/tables/numbers.hpp"
 #include "readers/tables/weather_columns.hpp"
+#include "readers/tables/flags.hpp"
 
 namespace ombros {
 namespace {
@@ -37,11 +38,18 @@ Columns columns_where(const Sheet& sheet, const auto& test) {
 }
 
 [[noreturn]] void refuse_undated(const Sheet& sheet) {
+  if (!month_slots(sheet).empty()) {
+    sheet.file.fail(sheet.find(Role::day)
+                        ? "has days against months, but no year; add a column 'year' or a title "
+                          "such as 'Year: 2019'"
+                        : "has one value a month, and totals of a month are not one day's rain; "
+                          "give daily or finer data");
+  }
   const size_t column = sheet.find(Role::date).value_or(0);
   sheet.file.fail(
       sheet.body_line,
       fmt::format("{} is no date that ombros can read, and no other column has one; write dates "
-                  "as 2024-01-31, or in columns year, month and day",
+                  "as 2024-01-31, or in columns year, month and day, or for values alone set `start`",
                   in_quotes(sheet.sample[0][column])));
 }
 
@@ -117,15 +125,18 @@ std::optional<size_t> station_column(const Sheet& sheet, const TimeColumns& time
   return std::nullopt;
 }
 
-std::string station_above(const Sheet& sheet, std::string_view labels) {
-  for (const std::string& line : sheet.preamble) {
-    RowCursor cursor(line, sheet.delimiter, 1);
-    if (cursor.next() && cursor.cells().size() > 1 &&
-        is_among(plain_name(cursor.cells()[0]), labels)) {
-      return cell_text(cursor.cells()[1]);
-    }
+/// Of a column for all precipitation and one for the part of it that is rain, keeps the first.
+void keep_whole_precipitation(const Sheet& sheet, Columns& named) {
+  const auto is_called = [&](size_t column, std::string_view names) {
+    const std::string& name = sheet.names[column];
+    std::vector<std::string> words = words_of(name.substr(0, name.find_first_of("([")));
+    std::erase_if(words, [](const std::string& word) { return is_among(word, "total sum amount mm in"); });
+    return words.size() == 1 && is_among(words[0], names);
+  };
+  for (size_t i = 0; i < 2 && named.size() == 2; ++i) {
+    if (is_called(named[i], "precipitation precip") && is_called(named[1 - i], "rain rainfall"))
+      named = {named[i]};
   }
-  return "";
 }
 
 /// The columns named for rain, or else all that hold numbers and are not named for something else.
@@ -138,6 +149,7 @@ Columns rain_columns(const Sheet& sheet, const TableLayout& layout, Source& sour
   Columns free = columns_where(sheet, is_free);
   if (named.empty() && others.empty() && free.size() == 1 && sheet.roles[free[0]] != Role::weather)
     return free;
+  keep_whole_precipitation(sheet, named);
   Columns& chosen = named.empty() ? others : named;
   Columns words;
   if (chosen.size() > 1) {
@@ -195,8 +207,12 @@ Columns asked_columns(const Sheet& sheet, TableLayout& layout, Source& source) {
   Columns columns;
   const Setting* key = source.use("column");
   for (const std::string& name : key != nullptr ? key->texts() : std::vector<std::string>{}) {
+    // A short number counts the columns, unless the stations have such numbers too.
+    const std::string_view station = layout.station ? sheet.sample[0][*layout.station] : "";
+    const bool may_be_station =
+        layout.station && (name.size() > 2 || (is_number(station) && station.size() <= 3));
     const std::optional<size_t> column =
-        layout.station ? sheet.find(name) : named_column(sheet, name);
+        may_be_station ? sheet.find(name) : named_column(sheet, name);
     if (!column && layout.station) {
       layout.wanted.push_back(name);
     } else if (!column) {
@@ -217,18 +233,17 @@ void choose_slots(const Sheet& sheet, TableLayout& layout, Source& source, Conte
   Columns columns = asked_columns(sheet, layout, source);
   if (layout.slots_are_dates) return;
   if (std::ranges::count(columns, layout.station) > 0) layout.station.reset();
-  if (layout.provider != nullptr && is_rain) {
+  if (!layout.provider->rain.empty() && is_rain) {
     const std::optional<size_t> own = find_any(sheet, layout.provider->rain);
     if (columns.empty() && own) columns = {*own};
     // Its unit and flags are those of its own column of rain.
-    if (columns.size() != 1 ||
-        !is_among(plain_name(sheet.names[columns[0]]), layout.provider->rain)) {
-      layout.provider = nullptr;
-    }
+    if (columns.size() != 1 || !layout.provider->calls_rain(sheet.names[columns[0]]))
+      layout.provider = &no_provider();
   }
   // A provider's file has dozens of columns, each with its own gaps.
-  if (columns.empty() && layout.provider != nullptr && content == Content::weather)
-    columns = known_weather_columns(sheet, layout.provider);
+  if (columns.empty() && !layout.provider->name.empty() && content == Content::weather) {
+    columns = layout.only ? Columns{*find_any(sheet, layout.provider->rain)} : known_weather_columns(sheet, *layout.provider);
+}
   if (columns.empty())
     columns = is_rain ? rain_columns(sheet, layout, source) : weather_columns(sheet, layout);
   if (is_rain && layout.station && columns.size() > 1) {
@@ -250,20 +265,39 @@ void choose_slots(const Sheet& sheet, TableLayout& layout, Source& source, Conte
 }
 
 void add_rain_details(const Sheet& sheet, TableLayout& layout, Source& source) {
-  const Provider* provider = layout.provider;
+  const Provider& provider = *layout.provider;
   ColumnUnits units(sheet, provider, source);
-  for (Slot& slot : layout.slots) {
+  for (const Slot& slot : layout.slots) {
     layout.units.push_back(layout.slots_are_dates && !layout.units.empty() ? layout.units[0]
                                                                            : units.of(slot.column));
-    if (provider != nullptr) slot.flag = provider->flag_column(sheet, slot.column);
   }
   if (layout.slots.size() == 1) layout.days_summed = sheet.find(Role::days_summed);
   if (layout.days_summed == layout.slots[0].column) layout.days_summed.reset();
-  if (provider == nullptr) return;
-  layout.rank = find_any(sheet, provider->rank);
-  layout.only = find_any(sheet, provider->only);
-  if (provider->dates_the_reading && !source.has("day_start") && !source.has("stamp"))
+  layout.rank = find_any(sheet, provider.rank);
+  if (provider.dates_the_reading && !source.has("day_start") && !source.has("stamp"))
     source.note("a date is that of the morning reading, so most of its rain fell the day before");
+}
+
+void find_station(const Sheet& sheet, TableLayout& layout, bool is_rain) {
+  const Provider& provider = *layout.provider;
+  if (provider.station.empty()) {
+    layout.station = station_column(sheet, layout.time, is_rain);
+    return;
+  }
+  layout.station = find_any(sheet, provider.station);
+  const std::optional<size_t> label = find_any(sheet, provider.first_label);
+  layout.station_name = label ? cell_text(sheet.sample[0][*label]) : sheet.fact(provider.station);
+}
+
+StampAt usual_stamp_of(const Sheet& sheet, const TableLayout& layout, const Source& source) {
+  const Provider& provider = *layout.provider;
+  if (provider.dates_the_reading && source.has("day_start")) return StampAt::end;
+  if (provider.stamp != StampAt::by_rule) return provider.stamp;
+  // Hour 0 of a day is its first; a column 00:00 is a time like any other.
+  const Slot& first = layout.slots[0];
+  if (first.hour == 0 && !is_clock(sheet.names[first.column])) return StampAt::start;
+  const bool names_start = has_word(words_of(layout.time.name(sheet)), "start begin beginn from");
+  return layout.time.end || names_start ? StampAt::start : StampAt::by_rule;
 }
 
 }  // namespace
@@ -279,7 +313,7 @@ std::optional<size_t> named_column(const Sheet& sheet, const std::string& name) 
 }
 
 bool holds_weather(const Sheet& sheet, const TimeColumns& time) {
-  if (sheet.find(Role::rain) || find_provider(sheet) != nullptr) return false;
+  if (sheet.find(Role::rain) || !find_provider(sheet).rain.empty()) return false;
   const Columns unknown = columns_where(
       sheet, [&](size_t i) { return sheet.roles[i] == Role::unknown && !time.holds(i); });
   const auto is_words = [&](size_t i) { return !sheet.mostly(i, is_amount, true); };
@@ -289,7 +323,8 @@ bool holds_weather(const Sheet& sheet, const TimeColumns& time) {
 
 TableLayout find_layout(Sheet& sheet, Source& source, Content content) {
   const bool is_rain = content == Content::rain;
-  TableLayout layout{find_provider(sheet, content), find_time_columns(sheet)};
+  TableLayout layout{&find_provider(sheet, content), find_time_columns(sheet)};
+  if (layout.provider->clock == Provider::Clock::dates_only) layout.time.clock.reset();
   if (std::ranges::count_if(sheet.sample[0], is_date) > 5) {
     sheet.file.fail(sheet.body_line,
                     "has its dates along a row; turn the table so that they run down a column");
@@ -304,15 +339,12 @@ TableLayout find_layout(Sheet& sheet, Source& source, Content content) {
         "has no column for both month and day, and totals of a month are not one day's "
         "rain; give daily or finer data");
   }
-  source.note(layout.provider != nullptr
+  source.note(!layout.provider->name.empty()
                   ? fmt::format("format: {} ({})", layout.provider->name, sheet.format)
                   : "format: " + sheet.format);
-  if (layout.provider != nullptr) {
-    layout.station = find_any(sheet, layout.provider->station);
-    layout.station_name = station_above(sheet, layout.provider->station);
-  } else {
-    layout.station = station_column(sheet, layout.time, is_rain);
-  }
+  find_station(sheet, layout, is_rain);
+  if (is_rain || (content == Content::weather && layout.provider->only == "element"))
+ layout.only = find_any(sheet, layout.provider->only);
   choose_slots(sheet, layout, source, content);
   if (layout.slots_are_dates) {
     source.note(fmt::format("columns: {} to {}", sheet.names[layout.slots[0].column],
@@ -320,6 +352,9 @@ TableLayout find_layout(Sheet& sheet, Source& source, Content content) {
   }
   if (is_rain) add_rain_details(sheet, layout, source);
   if (content == Content::weather) add_conversions(sheet, layout, source);
+  if (layout.provider->only.empty()) layout.only.reset();
+  if (content != Content::series) add_flag_columns(sheet, layout, content);
+  layout.usual_stamp = usual_stamp_of(sheet, layout, source);
   return layout;
 }
 

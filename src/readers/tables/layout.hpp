@@ -9,10 +9,15 @@
 
 namespace ombros {
 
+struct FlagColumn {
+  size_t column = 0;
+  const FlagRule* rule = nullptr;  ///< null where no provider explains it
+};
+
 /// One value in each row.
 struct Slot {
   size_t column = 0;
-  std::optional<size_t> flag;
+  std::vector<FlagColumn> flags;
   int day = 0;              ///< its day, where a row is a month
   int month = 0;            ///< its month, where a row is one day of each
   std::optional<int> hour;  ///< its hour, where a row is a day
@@ -30,7 +35,7 @@ struct Conversion {
 
 /// Where a table in time keeps what.
 struct TableLayout {
-  const Provider* provider = nullptr;
+  const Provider* provider = &no_provider();
   TimeColumns time;
   std::vector<Slot> slots;
   bool slots_are_dates = false;         ///< they are the steps of one series, not one series each
@@ -42,6 +47,7 @@ struct TableLayout {
   std::optional<size_t> days_summed;
   std::optional<size_t> rank;
   std::optional<size_t> only;
+  StampAt usual_stamp = StampAt::by_rule;
 };
 
 /// Finds the layout from the header, the first rows and the input's keys, and notes it.
@@ -50,6 +56,9 @@ struct TableLayout {
 
 /// Whether a table in time has only columns of other weather than rain, or rain beside words.
 [[nodiscard]] bool holds_weather(const Sheet& sheet, const TimeColumns& time);
+
+/// The columns that are named for the twelve months; none unless it has all.
+[[nodiscard]] std::vector<Slot> month_slots(const Sheet& sheet);
 
 /// The columns that are the days of a month, the months of a year or the hours of a day.
 [[nodiscard]] std::vector<Slot> dated_slots(const Sheet& sheet, const TimeColumns& time,

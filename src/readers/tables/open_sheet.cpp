@@ -23,6 +23,12 @@ constexpr int kMostHeadRows = 2000;
 constexpr size_t kSampleRows = 120;
 constexpr size_t kMostSampleCells = 1'000'000;
 
+/// "2021 01 31 12" is several cells, though tabs may part those after it.
+bool holds_date_parts(std::string_view cell) {
+  return std::ranges::count(cell, ' ') >= 2 && cell.find(' ') == 4 &&
+         cell.find_first_not_of("0123456789 ") == std::string_view::npos;
+}
+
 /// The delimiter under which most of the cells are values, and above all a date stands whole. The
 /// first wins a tie, since a comma or a blank may also stand inside a value.
 char find_delimiter(std::string_view text) {
@@ -40,7 +46,7 @@ char find_delimiter(std::string_view text) {
       RowCursor cursor(line.substr(0, 4096), kDelimiters[d], 1);
       if (!cursor.next() || cursor.is_comment() || cursor.cells().size() < 2) continue;
       const HeadRow row(cursor);
-      if (!row.may_be_data()) continue;
+      if (!row.may_be_data() || std::ranges::any_of(row.cells, holds_date_parts)) continue;
       const auto gaps = std::ranges::count_if(row.cells, is_missing_word);
       const double share =
           static_cast<double>(row.values + gaps) / static_cast<double>(row.cells.size());
@@ -132,6 +138,7 @@ std::optional<size_t> first_numeric_row(const std::vector<HeadRow>& rows) {
       const bool is_value = is_number(row.at(i));
       if (!is_value && numbers[i] > 0 && role_named(row.at(i)) != Role::unknown) return false;
       if (2 * numbers[i] <= most) continue;
+      if (!is_value && !is_missing_word(row.at(i)) && row.cells.size() != width) return false;
       balance += is_value ? 1 : is_missing_word(row.at(i)) ? 0 : -1;
     }
     return row.may_be_data() && balance >= 0 && row.filled >= 2;
@@ -149,6 +156,26 @@ std::optional<size_t> first_numeric_row(const std::vector<HeadRow>& rows) {
   }
   if (first == rows.end()) return std::nullopt;
   return first - rows.begin();
+}
+
+/// Gives a header to the layouts that are handed out without one.
+void name_bare_columns(Sheet& sheet, const HeadRow& data) {
+  const Cells& cells = data.cells;
+  const auto is_whole = [&](size_t column, double low, double high) {
+    const double value = NumberReader().read(cells[column]).value_or(-1);
+    return value >= low && value <= high && std::ranges::all_of(cells[column], is_digit);
+  };
+  if (cells.size() == 8 && cells[0].size() == 11 && is_date(cells[1]) && cells[2].size() == 4 &&
+      is_letter(cells[2][0])) {
+    sheet.names = {"ID", "DATE", "ELEMENT", "DATA_VALUE", "M_FLAG", "Q_FLAG", "S_FLAG", "OBS_TIME"};
+  } else if (cells.size() == 7 && sheet.delimiter != ',' && sheet.delimiter != ';' &&
+             is_whole(1, 1700, 9999) && is_whole(2, 1, 12) && is_whole(3, 1, 31) &&
+             is_whole(4, 0, 24) && is_whole(5, 0, 59)) {
+    sheet.names = {"station", "year", "month", "day", "hour", "minute", "SWMM rain"};
+  } else {
+    return;
+  }
+  sheet.header = "(implied)";
 }
 
 std::string delimiter_text(char delimiter) {
@@ -183,11 +210,12 @@ Sheet open_sheet(const SourceFile& file, Source& source, Dated dated, size_t mos
   if (!first) first = first_numeric_row(rows);
   if (!first) {
     file.fail(fmt::format("has no rows of data, or only one column; it needs {}",
-                          dated == Dated::maybe ? "dates and values, as in 2024-01-31,0.4"
+                          dated == Dated::maybe ? "dates and values, as in 2024-01-31,0.4, or for values alone `start`"
                                                 : "a header and rows of numbers under it"));
   }
   const HeadRow& data = rows[*first];
   read_header(sheet, std::span(rows).first(*first), data);
+  if (sheet.header.empty()) name_bare_columns(sheet, data);
   sheet.units.resize(sheet.width());
   for (size_t i = 0; i < sheet.width(); ++i) {
     const bool is_nameless = sheet.names[i].empty();

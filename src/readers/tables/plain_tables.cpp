@@ -153,7 +153,7 @@ void add_stations(const SourceFile& file, Source& source, bool with_rain, Statio
   source.note(columns.id ? "names from the column " + in_quotes(sheet.names[*columns.id])
                          : "numbered from 1");
   const RainUnit unit =
-      with_rain ? ColumnUnits(sheet, nullptr, source).of(*columns.rain) : RainUnit{};
+      with_rain ? ColumnUnits(sheet, no_provider(), source).of(*columns.rain) : RainUnit{};
   const Setting* interval = unit.is_rate() ? source.use("interval") : nullptr;
   if (unit.is_rate() && interval == nullptr) {
     file.fail(fmt::format("holds a rate ({}) but not the time for which it lasted; set `interval`",
@@ -162,7 +162,7 @@ void add_stations(const SourceFile& file, Source& source, bool with_rain, Statio
   const double to_mm = unit.to_mm(interval != nullptr ? interval->duration() : 0);
   const std::array metres{metres_in(sheet, columns.x), metres_in(sheet, columns.y),
                           metres_in(sheet, columns.elevation)};
-  ValueReader values(sheet, nullptr, source, with_rain);
+  ValueReader values(sheet, no_provider(), source, with_rain);
   for (BodyRows rows(sheet); rows.next();) {
     if (is_footer(rows.cells())) continue;
     rows.check_width(source);
@@ -219,7 +219,7 @@ NumberTable read_numbers(Source& source) {
           fmt::format("has two columns named {}; rename one", in_quotes(sheet.names[i])));
     columns.emplace_back(i, &place->second);
   }
-  ValueReader values(sheet, nullptr, source, false);
+  ValueReader values(sheet, no_provider(), source, false);
   for (BodyRows rows(sheet); rows.next();) {
     if (is_footer(rows.cells())) continue;
     rows.check_width(source);
@@ -238,11 +238,13 @@ TableKind guess_table_kind(Source& source) {
   const Sheet sheet = open_sheet(source.files().front(), source, Dated::maybe, kEnoughToGuess);
   const TimeColumns time = find_time_columns(sheet);
   const bool has_rain = sheet.find(Role::rain).has_value();
+  const bool has_months = sheet.find(Role::year) && !month_slots(sheet).empty();
+  if (has_months || !find_provider(sheet).rain.empty()) return TableKind::gauges;
   if (has_positions(sheet) && (!time.has_dates() || (!has_rain && is_a_row_a_place(sheet)))) {
     return has_rain ? TableKind::station_totals : TableKind::stations;
   }
   if (!time.has_dates())
-    return has_rain || sheet.header.empty() || sheet.find(Role::date) ? TableKind::gauges
+    return has_rain || sheet.header.empty() || !month_slots(sheet).empty() || sheet.find(Role::date) ? TableKind::gauges
                                                                       : TableKind::numbers;
   const bool asks_for_rain = source.has("units") || source.has("column");
   return !asks_for_rain && holds_weather(sheet, time) ? TableKind::series : TableKind::gauges;

@@ -5,10 +5,13 @@
 #include <algorithm>
 #include <cmath>
 #include <unordered_map>
+#include <utility>
 
 #include "core/text.hpp"
+#include "readers/tables/flags.hpp"
 #include "readers/tables/value_reader.hpp"
 #include "readers/tables/weather_columns.hpp"
+#include "schema/weather.hpp"
 
 namespace ombros {
 namespace {
@@ -22,6 +25,14 @@ struct Station {
   Station* next = nullptr;  ///< in the row after its last
 };
 
+/// Rows that are not data, and what is wrong with the first.
+struct OddRows {
+  size_t count = 0;
+  int64_t line = 0;
+  std::string complaint;
+  bool has_values = false;
+};
+
 /// Walks the rows of one sheet.
 class RecordReader {
  public:
@@ -32,35 +43,88 @@ class RecordReader {
         vocabulary_(vocabulary),
         sheet_(open_sheet(file, source, Dated::maybe)),
         layout_(find_layout(sheet_, source, content)),
-        clock_(sheet_, layout_.time, source,
-               layout_.provider != nullptr && layout_.provider->is_day_first),
-        values_(sheet_, layout_.provider, source, is_rain_),
+        clock_(sheet_, layout_.time, source, layout_.provider->is_day_first),
+        values_(sheet_, *layout_.provider, source, is_rain_),
+        flags_(sheet_, layout_, source),
         rows_(sheet_) {}
 
   std::vector<Record> read() {
     find_usual_length();
+    if (is_rain_ || !layout_.only) {
+      read_rows(layout_.provider->only_value);
+    } else {
+      read_elements();
+    }
+    values_.finish();
+    flags_.finish();
+    return std::move(records_);
+  }
+
+ private:
+  /// `only_value` is what the layout's column `only` must hold.
+  void read_rows(std::string_view only_value) {
+    size_t rows = 0;
     while (rows_.next()) {
       const std::optional<RowTime> time = clock_.read(rows_.cells(), rows_.line());
       if (!time) {
         pass_undated_row();
         continue;
       }
-      if (!undated_.empty()) throw InputError(undated_);
-      rows_.check_width(source_);
-      if (layout_.only && rows_.cells()[*layout_.only] != layout_.provider->only_value) continue;
+      ++rows;
+      if (undated_.count > 0) count_undated_rows();
+      if (!is_valid(time->date)) {
+        pass_impossible_date(time->date);
+        continue;
+      }
+      if (!layout_.provider->has_notes_beside) rows_.check_width(source_);
+      if (layout_.only && rows_.cells()[*layout_.only] != only_value) continue;
       if (Record* record = record_of_row()) {
         layout_.slots_are_dates ? add_dates(*record, *time) : add_row(*record, *time);
       }
     }
-    values_.finish();
+    if (odd_.count > 0) pass_odd_rows(odd_.count, rows, file_, odd_.line, odd_.complaint, source_);
     check_stations();
-    return std::move(records_);
   }
 
- private:
+  /// GHCN-Daily gives each quantity its own rows.
+  void read_elements() {
+    std::vector<Record> all;
+    for (const auto& [element, name] :
+         {std::pair{"TAVG", kTemperature}, {"TMIN", kTmin}, {"TMAX", kTmax}}) {
+      for (Conversion& conversion : layout_.conversions) conversion.name = name;
+      rows_ = BodyRows(sheet_);
+      read_rows(element);
+      std::ranges::move(records_, std::back_inserter(all));
+      records_.clear();
+      stations_.clear();
+      last_station_ = nullptr;
+    }
+    records_ = std::move(all);
+  }
+
+  void pass_impossible_date(const Date& date) {
+    const Cells& cells = rows_.cells();
+    const bool holds_nothing = std::ranges::all_of(layout_.slots, [&](const Slot& slot) {
+      return values_.is_gap(cells[slot.column]) || NumberReader().read(cells[slot.column]) == 0.0;
+    });
+    if (!holds_nothing || date.month > 12) file_.fail(rows_.line(), clock_.complaint(cells, date));
+    if (odd_.count++ == 0) odd_ = {1, rows_.line(), clock_.complaint(cells, date)};
+  }
+
+  /// Data follows them, so they are no footer.
+  void count_undated_rows() {
+    if (undated_.has_values) file_.fail(undated_.line, undated_.complaint);
+    if (odd_.count == 0) odd_ = {0, undated_.line, undated_.complaint};
+    odd_.count += std::exchange(undated_, {}).count;
+  }
+
   /// Text and totals may follow the data, but a row with values and no date is a fault.
   void pass_undated_row() {
     const Cells& cells = rows_.cells();
+    if (clock_.follow_title(cells)) {
+      undated_ = {};
+      return;
+    }
     const std::string written = clock_.text(cells);
     const bool is_summary = std::ranges::any_of(cells, [](std::string_view cell) {
       return has_word(
@@ -70,17 +134,18 @@ class RecordReader {
     const bool has_values = std::ranges::any_of(
         layout_.slots, [&](const Slot& slot) { return is_number(cells[slot.column]); });
     const std::string complaint = fmt::format(
-        "{}:{}: {}; write dates as 2024-01-31 and times as 2024-01-31T06:00, or put # before the "
-        "row",
-        file_.label, rows_.line(),
+        "{}; write dates as 2024-01-31 and times as 2024-01-31T06:00, or put # before the row",
         written.empty() ? "the row has no date" : in_quotes(written) + " is no date");
     const bool starts_as_date = !written.empty() && is_digit(written[0]);
-    const bool is_set_apart = rows_.follows_empty_row() || !undated_.empty();
+    const bool is_set_apart = rows_.follows_empty_row() || undated_.count > 0;
     if (!is_summary &&
         (has_values ? starts_as_date || !is_set_apart : starts_as_date && !is_set_apart)) {
-      throw InputError(complaint);
+      file_.fail(rows_.line(), complaint);
     }
-    if (undated_.empty()) undated_ = complaint;
+    if (undated_.count++ == 0) undated_ = {1, rows_.line(), complaint};
+    // A title with a number or a name in it may start the table of another station or year.
+    undated_.has_values = undated_.has_values || (has_values && !is_summary) ||
+                          (rows_.follows_empty_row() && !is_summary);
   }
 
   [[nodiscard]] const std::string& name_of(size_t slot) const {
@@ -93,7 +158,7 @@ class RecordReader {
     const size_t count = layout_.slots_are_dates ? 1 : layout_.slots.size();
     for (size_t i = 0; i < count; ++i) {
       record.columns.push_back({is_rain_ && !station.empty() ? station
-                                : layout_.slots_are_dates    ? "rain"
+                                : layout_.slots_are_dates && layout_.conversions.empty() ? "rain"
                                                              : name_of(i)});
       if (is_rain_) record.units.push_back(layout_.units[i]);
       if (layout_.conversions.empty()) continue;
@@ -104,16 +169,14 @@ class RecordReader {
     record.is_nameless =
         count == 1 && station.empty() &&
         (sheet_.header.empty() || layout_.slots_are_dates || sheet_.roles[first] != Role::unknown);
-    for (const auto& column : {layout_.time.date, layout_.time.clock}) {
-      if (column) record.time_name += sheet_.names[*column] + " " + sheet_.units[*column] + " ";
-    }
-    if (layout_.time.end || has_word(words_of(record.time_name), "start begin beginn from")) {
-      record.usual_stamp = StampAt::start;
-    }
-    if (layout_.provider != nullptr && layout_.provider->dates_the_reading &&
-        source_.has("day_start")) {
-      record.usual_stamp = StampAt::end;
-    }
+    record.provider = layout_.provider;
+    record.time_name = layout_.time.name(sheet_);
+    record.zone = zone_;
+    // Where a row of one step starts and ends at one time, both are ends of steps.
+    const bool gives_ends = layout_.time.end && names_last_step_ && layout_.provider->interval > 0;
+    record.usual_stamp = gives_ends ? StampAt::end : layout_.usual_stamp;
+    record.interval = layout_.provider->interval > 0 ? layout_.provider->interval : usual_length_;
+    record.is_ecmwf = is_rain_ && sheet_.names[first] == "tp" && layout_.units[0].mm == 1000;
     if (!layout_.station && !layout_.slots_are_dates) reserve(record);
     return record;
   }
@@ -170,7 +233,7 @@ class RecordReader {
     if (!is_rain_)
       file_.fail(fmt::format("holds several stations ({}); choose one with `gauge`",
                              list_text(station_names_)));
-    if (layout_.provider != nullptr && !layout_.provider->rank.empty() && layout_.wanted.empty()) {
+    if (!layout_.provider->rank.empty() && layout_.wanted.empty()) {
       source_.warn(file_.label,
                    fmt::format("holds several gauges ({}), which are read side by side and never "
                                "added; choose one with `gauge`",
@@ -205,9 +268,10 @@ class RecordReader {
   [[gnu::always_inline]] float value(size_t index) {
     const Slot& slot = layout_.slots[index];
     const std::string_view cell = rows_.cells()[slot.column];
-    if (!is_rain_) return quantity(cell, index);
-    const float rain = values_.rain(cell, slot.column, layout_.units[index], rows_.line());
-    return slot.flag ? values_.judged(rain, rows_.cells()[*slot.flag]) : rain;
+    float value = is_rain_ ? values_.rain(cell, slot.column, layout_.units[index], rows_.line())
+                           : quantity(cell, index);
+    if (!slot.flags.empty()) verdict_ = flags_.judge(slot, rows_.cells(), value);
+    return value;
   }
 
   /// A number, or the number of a word in a column whose first values are mostly words.
@@ -215,10 +279,8 @@ class RecordReader {
     const size_t column = layout_.slots[index].column;
     if (values_.is_missing_label(cell)) return kMissing;
     if (!layout_.conversions.empty() && layout_.conversions[index].is_known) {
-      const float value = converted(values_.number(cell, column, rows_.line()),
-                                    layout_.conversions[index], file_, rows_.line());
-      const std::optional<size_t> flag = layout_.slots[index].flag;
-      return flag ? values_.judged(value, rows_.cells()[*flag]) : value;
+      return converted(values_.number(cell, column, rows_.line()), layout_.conversions[index], file_,
+                       rows_.line());
     }
     labels_.resize(layout_.slots.size());
     if (!labels_[index]) {
@@ -243,22 +305,40 @@ class RecordReader {
     add_stamp(record, time);
     size_t index = 0;
     for (Series& column : record.columns) column.values.push_back(value(index++));
-    if (!is_rain_ || (!layout_.days_summed && !layout_.time.end)) return;
-    const Seconds stamp = record.stamps.back();
-    const double days = layout_.days_summed
-                            ? NumberReader().read(rows_.cells()[*layout_.days_summed]).value_or(1)
-                            : 1;
-    const Seconds surplus = clock_.length(rows_.cells(), time, rows_.line()) - usual_length_;
-    // An hour more or less in a day is a change of the clocks.
-    const bool is_longer = surplus > (usual_length_ >= 23 * kHour ? kHour : 0);
+    if (verdict_ >= Verdict::opens_gap) mark_gap(record);
+    if (is_rain_ && layout_.time.end) add_span(record, time);
+    if (is_rain_ && layout_.days_summed) add_summed_days(record);
+  }
+
+  void mark_gap(Record& record) const {
+    constexpr Seconds kNotClosed = 1'000'000 * kMeanYear;
+    const bool is_open = !record.summed.empty() && record.summed.back().end == kNotClosed;
+    if (is_open && verdict_ == Verdict::closes_gap) record.summed.back().end = record.stamps.back();
+    if (!is_open && verdict_ == Verdict::opens_gap) record.summed.push_back({record.stamps.back(), kNotClosed});
+  }
+
+  void add_summed_days(Record& record) {
+    const double days = NumberReader().read(rows_.cells()[*layout_.days_summed]).value_or(1);
     // Where none fell in several days, none fell on the last.
-    if ((days <= 1 && !is_longer) ||
-        (record.columns.size() == 1 && record.columns[0].values.back() == 0))
-      return;
-    record.summed.push_back(
-        is_longer ? Span{stamp, stamp}
-                  : Span{stamp - (std::llround(std::min(days, 1e4)) - 1) * kDay, stamp});
-    values_.count_summed();
+    if (days <= 1 || record.columns[0].values.back() == 0) return;
+    const Seconds stamp = record.stamps.back();
+    record.summed.push_back({stamp - (std::llround(std::min(days, 1e4)) - 1) * kDay, stamp});
+    flags_.count_summed();
+  }
+
+  /// A row that lasts several steps is dry in all of them, or else known in none.
+  void add_span(Record& record, const RowTime& time) {
+    const Seconds step = record.interval;
+    const Seconds surplus = clock_.length(rows_.cells(), time, rows_.line()) - (names_last_step_ ? 0 : step);
+    // An hour more or less in a day is a change of the clocks.
+    if (surplus <= (step >= 23 * kHour ? kHour : 0)) return;
+    const Seconds stamp = record.stamps.back();
+    if (std::ranges::any_of(record.columns, [](const Series& one) { return one.values.back() != 0; })) {
+      record.summed.push_back({stamp, stamp + surplus});
+      if (record.columns[0].values.back() > 0) flags_.count_summed();
+    } else if (step > 0 && surplus % step == 0) {
+      record.dry.push_back({stamp, stamp + surplus});
+    }
   }
 
   void add_dates(Record& record, RowTime time) {
@@ -272,7 +352,7 @@ class RecordReader {
         add_stamp(record, time);
         record.columns[0].values.push_back(value(i));
       } else if (const double amount = NumberReader().read(cell).value_or(0);
-                 amount > 0 && !is_all_nines(amount)) {
+                 amount > 0 && amount != 888 && !values_.is_gap(cell)) {
         file_.fail(
             rows_.line(),
             fmt::format(
@@ -282,15 +362,31 @@ class RecordReader {
     }
   }
 
-  /// In a table of starts and ends, the middle length of the first rows.
+  /// In a table of starts and ends, the middle length of the first rows; of the wet ones if there
+  /// are some, since a dry spell may take one row.
   void find_usual_length() {
-    std::vector<Seconds> lengths;
-    for (BodyRows rows(sheet_); layout_.time.end && lengths.size() < 100 && rows.next();) {
-      if (const auto time = clock_.read(rows.cells(), rows.line()))
-        lengths.push_back(clock_.length(rows.cells(), *time, rows.line()));
+    std::array<std::vector<Seconds>, 2> dry_and_wet;
+    int count = 0;
+    for (BodyRows rows(sheet_); layout_.time.end && count < 1000 && rows.next(); ++count) {
+      const auto time = clock_.read(rows.cells(), rows.line());
+      if (!time || !is_valid(time->date)) continue;
+      const bool is_wet = NumberReader().read(rows.cells()[layout_.slots[0].column]).value_or(0) > 0;
+      dry_and_wet[is_wet ? 1 : 0].push_back(clock_.length(rows.cells(), *time, rows.line()));
     }
+    std::vector<Seconds>& lengths = dry_and_wet[dry_and_wet[1].size() >= 3 ? 1 : 0];
+    if (dry_and_wet[1].size() < 3) lengths.insert(lengths.end(), dry_and_wet[1].begin(), dry_and_wet[1].end());
+    if (lengths.empty()) return;
     std::ranges::sort(lengths);
-    if (!lengths.empty()) usual_length_ = lengths[(lengths.size() - 1) / 2];
+    usual_length_ = std::max<Seconds>(0, lengths[(lengths.size() - 1) / 2]);
+    names_last_step_ = usual_length_ == 0 || (layout_.provider->interval > 0 && lengths[0] == 0);
+  }
+
+  /// Open-Meteo keeps one offset throughout, whatever its zone does in summer.
+  [[nodiscard]] std::string zone_above() const {
+    const std::optional<double> seconds = NumberReader().read(sheet_.fact("utcoffsetseconds"));
+    if (!seconds || std::abs(*seconds) > kDay) return sheet_.fact("timezone zeitzone");
+    const Seconds minutes = std::llround(std::abs(*seconds)) / kMinute;
+    return fmt::format("UTC{}{:02}:{:02}", *seconds < 0 ? '-' : '+', minutes / 60, minutes % 60);
   }
 
   const SourceFile& file_;
@@ -301,13 +397,18 @@ class RecordReader {
   TableLayout layout_;
   RowClock clock_;
   ValueReader values_;
+  FlagReader flags_;
   BodyRows rows_;
+  std::string zone_ = zone_above();
   std::vector<Record> records_;
   std::unordered_map<std::string_view, Station> stations_;
   Station* last_station_ = nullptr;
   std::vector<std::string> station_names_;
   std::vector<std::optional<Vocabulary::mapped_type*>> labels_;  ///< null for a column of numbers
-  std::string undated_;  ///< the complaint to make if data follows a row without a date
+  OddRows undated_;  ///< since the last row of data
+  OddRows odd_;
+  Verdict verdict_ = Verdict::good;  ///< on the last value
+  bool names_last_step_ = false;     ///< the end of a row is the stamp of its last step
   Seconds usual_length_ = 0;
   Date month_{0, 0};
   Seconds month_start_ = 0;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <array>
 
 #include "readers/source/words.hpp"
 #include "readers/tables/numbers.hpp"
@@ -77,6 +78,23 @@ std::optional<RowTime> read_serial(std::string_view cell) {
   return RowTime{date_of(start_of({1899, 12, 30}) + minutes * kMinute), seconds != 0, {seconds}};
 }
 
+std::optional<RowTime> read_unix(std::string_view cell, int64_t ticks) {
+  const double seconds = NumberReader().read(cell).value_or(0) / static_cast<double>(ticks);
+  if (seconds <= 0 || seconds > 1e11) return std::nullopt;
+  const Seconds instant = std::llround(seconds);
+  return RowTime{date_of(instant), true, {static_cast<int>(time_of_day(instant)), true}};
+}
+
+/// The zones of the United States, whose short names mean others elsewhere.
+std::optional<int> american_offset(std::string_view zone) {
+  constexpr std::array<std::string_view, 7> kWestOfGreenwich{
+      "AST EDT", "EST CDT", "CST MDT", "MST PDT", "PST AKDT", "AKST HDT", "HST"};
+  for (size_t i = 0; i < kWestOfGreenwich.size(); ++i) {
+    if (is_among(zone, kWestOfGreenwich[i])) return -static_cast<int>((4 + i) * kHour);
+  }
+  return std::nullopt;
+}
+
 /// With two digits throughout, the part that changes from row to row is no year.
 bool may_have_year_first(const Sheet& sheet, size_t column) {
   const auto written = [&](size_t row) {
@@ -97,7 +115,11 @@ bool may_have_year_first(const Sheet& sheet, size_t column) {
 
 RowClock::RowClock(const Sheet& sheet, const TimeColumns& columns, Source& source,
                    bool is_day_first)
-    : sheet_(&sheet), columns_(columns) {
+    : sheet_(&sheet), columns_(columns), reads_zone_(columns.zone && !source.has("timezone")) {
+  if (columns.unix_ticks > 0) {
+    source.note("times count from 1970, as Unix does");
+    return;
+  }
   if (columns.is_serial) {
     source.warn(sheet.file.label,
                 "its dates are plain numbers, and are read as a spreadsheet's "
@@ -105,7 +127,17 @@ RowClock::RowClock(const Sheet& sheet, const TimeColumns& columns, Source& sourc
     return;
   }
   if (columns.date) settle_order(source, is_day_first);
-  settle_century(source);
+  if (!columns.date && sheet.header.empty() && columns.year > columns.day) settle_bare_order(source);
+  if (columns.title_year == 0) settle_century(source);
+}
+
+void RowClock::settle_bare_order(Source& source) {
+  if (const Setting* key = source.use("date_order")) {
+    const bool is_day_first = key->choice({"dmy", "mdy"}) == "dmy";
+    if (is_day_first != (columns_.day < columns_.month)) std::swap(columns_.day, columns_.month);
+  }
+  source.note(columns_.day < columns_.month ? "dates have the day first"
+                                            : "dates have the month first");
 }
 
 void RowClock::settle_order(Source& source, bool is_day_first) {
@@ -169,12 +201,14 @@ void RowClock::settle_century(Source& source) {
 
 std::optional<RowTime> RowClock::read_date(std::string_view cell, int64_t line) const {
   if (columns_.is_serial) return read_serial(cell);
+  if (columns_.unix_ticks > 0) return read_unix(cell, columns_.unix_ticks);
   if (const auto places =
           date_places(cell, order_ == Order::day_first, order_ == Order::month_first)) {
     if (const std::optional<RowTime> time = read_fixed_width(cell, *places)) return time;
   }
   std::optional<WrittenDate> date = parse_written_date(cell);
-  if (!date) return std::nullopt;
+  // A spreadsheet may leave its midnights as numbers.
+  if (!date) return cell.size() == 5 && whole_number(cell) > 0 ? read_serial(cell) : std::nullopt;
   if ((date->is_unordered && order_ == Order::unsettled) ||
       (date->has_short_year && first_year_ == 0)) {
     sheet_->file.fail(
@@ -188,8 +222,9 @@ std::optional<RowTime> RowClock::read_date(std::string_view cell, int64_t line) 
 }
 
 std::optional<RowTime> RowClock::read_parts(const Cells& cells) const {
-  RowTime time{{whole_number(cells[*columns_.year])}};
-  if (time.date.year < 0) return std::nullopt;
+  RowTime time{{columns_.year ? whole_number(cells[*columns_.year]) : columns_.title_year}};
+  if (time.date.year < 0 || (!columns_.year && whole_number(cells[*columns_.day]) < 0))
+    return std::nullopt;
   if (first_year_ != 0 && time.date.year < 100) {
     time.date.year = first_year_ + (time.date.year + 100 - first_year_ % 100) % 100;
   }
@@ -209,6 +244,10 @@ std::optional<RowTime> RowClock::read_parts(const Cells& cells) const {
 
 bool RowClock::add_clock(const Cells& cells, RowTime& time) const {
   time.has_clock = true;
+  if (!columns_.clock) {
+    time.clock.seconds = 60 * whole_number(cells[*columns_.minute]);
+    return time.clock.seconds >= 0 && time.clock.seconds <= kDay;
+  }
   const std::string_view cell = cells[*columns_.clock];
   const int number = whole_number(cell);
   if (number < 0) {
@@ -229,19 +268,42 @@ std::optional<RowTime> RowClock::read(const Cells& cells, int64_t line) const {
   std::optional<RowTime> time =
       columns_.date ? read_date(cells[*columns_.date], line) : read_parts(cells);
   if (!time) return std::nullopt;
-  if (!is_valid(time->date)) {
-    const bool may_be_swapped = order_ != Order::unsettled && time->date.month > 12;
-    sheet_->file.fail(
-        line, fmt::format("{} is no real date{}", in_quotes(text(cells)),
-                          may_be_swapped ? " with day and month in the order of the "
-                                           "other rows; write all alike, or check `date_order`"
-                                         : "; correct it or remove the row"));
-  }
-  if (columns_.clock && !add_clock(cells, *time)) {
+  if ((columns_.clock || columns_.minute) && !add_clock(cells, *time)) {
     sheet_->file.fail(
         line, fmt::format("{} has no real time of day; write it as 06:00", in_quotes(text(cells))));
   }
+  if (reads_zone_ && time->has_clock && !time->clock.has_offset) add_zone(cells, *time, line);
+  // From 06:00:01 to 06:00:00.
+  if (columns_.end && time->clock.seconds % kMinute == 1) --time->clock.seconds;
   return time;
+}
+
+void RowClock::add_zone(const Cells& cells, RowTime& time, int64_t line) const {
+  const std::string_view zone = cells[*columns_.zone];
+  std::optional<int> offset = parse_utc_offset(zone);
+  if (!offset && plain_name(sheet_->names[*columns_.zone]) == "tzcd") offset = american_offset(zone);
+  if (!offset) {
+    sheet_->file.fail(line, fmt::format("its times are in {}; set `timezone`, as Europe/Berlin for a "
+                                        "clock with summer time or +01:00 for one without",
+                                        in_quotes(zone)));
+  }
+  time.clock.has_offset = true;
+  time.clock.offset = *offset;
+}
+
+std::string RowClock::complaint(const Cells& cells, const Date& date) const {
+  const bool may_be_swapped = order_ != Order::unsettled && date.month > 12;
+  return fmt::format("{} is no real date{}", in_quotes(text(cells)),
+                     may_be_swapped ? " with day and month in the order of the other rows; write "
+                                      "all alike, or check `date_order`"
+                                    : "; correct it or remove the row");
+}
+
+bool RowClock::follow_title(const Cells& cells) {
+  const int year = columns_.title_year != 0 ? year_in_title(fmt::format("{} {}", cells[0], cells[1])) : 0;
+  if (year == 0 || is_number(cells[2])) return false;
+  columns_.title_year = year;
+  return true;
 }
 
 Seconds RowClock::length(const Cells& cells, const RowTime& start, int64_t line) const {
@@ -254,13 +316,14 @@ Seconds RowClock::length(const Cells& cells, const RowTime& start, int64_t line)
   const auto instant = [](const RowTime& time) {
     return start_of(time.date) + time.clock.seconds - time.clock.offset;
   };
-  return instant(*end) - instant(start);
+  const Seconds length = instant(*end) - instant(start) - (end->clock.has_offset ? 0 : start.clock.offset);
+  return length % kMinute == 59 ? length + 1 : length;
 }
 
 std::string RowClock::text(const Cells& cells) const {
   std::string all;
   for (size_t i = 0; i < sheet_->width(); ++i) {
-    if (columns_.holds(i) && i != columns_.end) all.append(all.empty() ? "" : " ").append(cells[i]);
+    if (columns_.holds(i) && i != columns_.end && i != columns_.zone) all.append(all.empty() ? "" : " ").append(cells[i]);
   }
   return all;
 }

@@ -32,6 +32,9 @@ struct Sheet {
   /// The column of a name, in any case and spacing.
   [[nodiscard]] std::optional<size_t> find(std::string_view name) const;
   [[nodiscard]] std::optional<size_t> find(Role role) const;
+  /// What the lines above the header give for one of a list of plain labels, beside it or under
+  /// it; empty if they have none.
+  [[nodiscard]] std::string fact(std::string_view labels) const;
   /// Whether at least half of a column's sampled cells, leaving gaps aside, pass a test; `if_empty`
   /// where all are gaps.
   [[nodiscard]] bool mostly(size_t column, bool (*test)(std::string_view),

@@ -1,18 +1,17 @@
 #include "readers/tables/text.hpp"
 
 #include <fmt/core.h>
+#include <iconv.h>
 
 #include <algorithm>
 #include <array>
 #include <cstring>
 
-#include "core/text.hpp"
+#include "readers/source/formats.hpp"
 #include "readers/source/words.hpp"
 
 namespace ombros {
 namespace {
-
-using namespace std::string_view_literals;
 
 void append_utf8(std::string& text, char32_t code) {
   const int extra = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
@@ -55,6 +54,37 @@ std::string from_latin1(std::string_view bytes) {
   return text;
 }
 
+/// Nearly any bytes are valid in these encodings, so one counts only if it spells "precipitation"
+/// or "year, month, day" in its language.
+std::optional<TableText> from_east_asian(std::string& bytes) {
+  struct Encoding {
+    const char* code;
+    const char* name;
+    std::array<std::string_view, 3> words;
+  };
+  for (const Encoding& encoding : {Encoding{"CP932", "Shift-JIS text", {"降水", "雨量", "年月日"}},
+                                   {"GB18030", "GB 18030 text", {"降水", "雨量", "日期"}},
+                                   {"CP949", "EUC-KR text", {"강수", "기온", "일시"}}}) {
+    iconv_t converter = iconv_open("UTF-8", encoding.code);
+    if (reinterpret_cast<intptr_t>(converter) == -1) continue;
+    const std::unique_ptr<void, int (*)(iconv_t)> closer(converter, iconv_close);
+    const auto convert = [&](size_t count) {
+      std::string text(3 * count, '\0');
+      char* in = bytes.data();
+      char* out = text.data();
+      size_t room = text.size();
+      iconv(converter, &in, &count, &out, &room);
+      text.resize(text.size() - room);
+      return std::pair(std::move(text), count == 0);
+    };
+    const std::string head = convert(std::min<size_t>(bytes.size(), 4096)).first;
+    if (std::ranges::none_of(encoding.words, [&](auto word) { return head.find(word) != std::string::npos; }))
+      continue;
+    if (auto [text, is_whole] = convert(bytes.size()); is_whole) return TableText{std::move(text), encoding.name};
+  }
+  return std::nullopt;
+}
+
 /// The place of the high byte in a unit of UTF-16, known by its mark or its zeros; else -1.
 int utf16_high_byte(std::string_view head) {
   if (head.starts_with("\xFF\xFE")) return 1;
@@ -85,27 +115,11 @@ std::string from_utf16(std::string_view bytes, int high, const SourceFile& file)
 }
 
 void refuse_other_formats(std::string_view head, const SourceFile& file) {
-  constexpr std::string_view kGrid = "is a grid, and this input takes a table; check the path";
-  constexpr std::string_view kPage =
-      "is a web page or XML, as a failed download leaves; fetch the table as CSV";
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 11> kOthers{
-      {{"CDF\x01", kGrid},
-       {"CDF\x02", kGrid},
-       {"\x89HDF", kGrid},
-       {"II*\0"sv, kGrid},
-       {"MM\0*"sv, kGrid},
-       {"Rar!", "is a RAR archive; unpack it first"},
-       {"\xD0\xCF\x11\xE0", "is an old or encrypted Excel file; save it as .xlsx or CSV"},
-       {"%PDF", "is a PDF; save the table as CSV"},
-       {"<!", kPage},
-       {"<html", kPage},
-       {"<?xml", kPage}}};
-  for (const auto& [start, complaint] : kOthers) {
-    if (head.starts_with(start)) file.fail(complaint);
-  }
+  if (format_of(head) != Format::other) file.fail("is a grid, and this input takes a table; check the path");
+  refuse_unread_format(head, file);
   const auto is_control = [](unsigned char c) { return c < '\t' || (c > '\r' && c < 0x1A); };
   if (utf16_high_byte(head) < 0 && std::ranges::any_of(head, is_control)) {
-    file.fail("is binary, not a table of text; save it as CSV or .xlsx");
+    file.fail("is binary, of no format that ombros knows; give a table as CSV or .xlsx, and a grid as NetCDF");
   }
 }
 
@@ -122,50 +136,10 @@ void unify_line_ends(std::string& text) {
   if (text.ends_with('\x1A')) text.pop_back();  // the end mark of DOS
 }
 
-constexpr size_t kGhcnHead = 21;  // station 11, year 4, month 2, element 4
-constexpr size_t kGhcnDay = 8;    // value 5, and flags of measurement, quality and source
-
-bool is_ghcn_daily(std::string_view text) {
-  const std::string_view line = trimmed(text.substr(0, text.find('\n')));
-  return line.size() >= kGhcnHead + 31 * kGhcnDay - 3 && line.size() <= kGhcnHead + 31 * kGhcnDay &&
-         is_letter(line[0]) && std::ranges::all_of(line.substr(11, 6), is_digit) &&
-         is_letter(line[17]) && line.find_first_of(",;\t") == std::string_view::npos;
-}
-
-/// The fixed columns of the precipitation lines as cells, with flags as NOAA's CSV has them.
-TableText from_ghcn_daily(std::string_view text, const SourceFile& file) {
-  TableText table{"GHCN ID;YEAR;MONTH", "fixed-width text", ';', 0};
-  for (int day = 1; day <= 31; ++day) table.text += fmt::format(";PRCP{0};PRCP{0} FLAGS", day);
-  bool has_rain = false;
-  for (int64_t number = 1; !text.empty(); ++number) {
-    const std::string_view line = text.substr(0, text.find('\n'));
-    text.remove_prefix(std::min(text.size(), line.size() + 1));
-    table.text += '\n';
-    if (trimmed(line).empty()) continue;
-    if (line.size() < kGhcnHead + 31 * kGhcnDay - 3) {
-      file.fail(number,
-                "is cut short, for a GHCN-Daily line has 269 characters; fetch the file again");
-    }
-    if (line.substr(17, 4) != "PRCP") continue;
-    has_rain = true;
-    table.text +=
-        fmt::format("{};{};{}", line.substr(0, 11), line.substr(11, 4), line.substr(15, 2));
-    for (size_t at = kGhcnHead; at < kGhcnHead + 31 * kGhcnDay; at += kGhcnDay) {
-      table.text.append(";").append(line.substr(at, 5)).append(";");
-      if (at + 5 < line.size())
-        table.text.append(line.substr(at + 5, 1)).append(",").append(line.substr(at + 6, 1));
-    }
-  }
-  if (!has_rain)
-    file.fail("is a GHCN-Daily file with no PRCP lines; choose a station that measures rain");
-  table.text += '\n';
-  return table;
-}
-
 }  // namespace
 
 TableText read_table_text(const SourceFile& file, Source& source, size_t most_bytes) {
-  const std::string head = file.head(1024);
+  const std::string head = file.head(kHeadBytes);
   if (head.starts_with("PK\x03\x04")) return read_workbook(file, source);
   refuse_other_formats(head, file);
   const bool is_glance = most_bytes != SIZE_MAX;
@@ -177,7 +151,10 @@ TableText read_table_text(const SourceFile& file, Source& source, size_t most_by
   }
   if (is_part) text.resize(std::min(text.size(), text.find_last_of("\r\n")));
   if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
-  if (!is_utf8(text)) table = {from_latin1(text), "Latin-1 text"};
+  if (!is_utf8(text)) {
+    std::optional<TableText> asian = from_east_asian(text);
+    table = asian ? std::move(*asian) : TableText{from_latin1(text), "Latin-1 text"};
+  }
   unify_line_ends(text);
   if (const size_t zero = text.find('\0'); zero != std::string::npos) {
     file.fail(
@@ -186,8 +163,7 @@ TableText read_table_text(const SourceFile& file, Source& source, size_t most_by
   }
   if (text.find_first_not_of(" \t\n") == std::string::npos)
     file.fail("is empty; fetch or save it again");
-  if (is_ghcn_daily(text)) return from_ghcn_daily(text, file);
-  return table;
+  return as_delimited(std::move(table), file, source);
 }
 
 }  // namespace ombros

@@ -17,9 +17,13 @@ struct TableText {
   int64_t first_line = 1;  ///< 0 where a header was put in front of the file's own lines
 };
 
-/// Reads a text file in any of the usual encodings, a sheet of a workbook, or a GHCN-Daily file.
+/// Reads a text file in any of the usual encodings and layouts, or a sheet of a workbook.
 /// Of a longer text file, the whole lines in the first `most_bytes`, which must be even.
 [[nodiscard]] TableText read_table_text(const SourceFile& file, Source& source, size_t most_bytes);
+
+/// Rewrites the layouts that have fixed columns, several rows of names or no times as a plain
+/// table. Any other text is returned as it is.
+[[nodiscard]] TableText as_delimited(TableText table, const SourceFile& file, Source& source);
 
 /// The input's `sheet` of an .xlsx file, else the only one with numbers.
 [[nodiscard]] TableText read_workbook(const SourceFile& file, Source& source);

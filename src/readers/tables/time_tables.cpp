@@ -97,7 +97,7 @@ std::vector<Record> read_all(Source& source, Content content, Vocabulary& vocabu
     for (Record& record : records) {
       if (record.stamps.empty()) continue;
       move_to_utc(record, source);
-      sort_rows(record, source);
+      sort_rows(record, source, content == Content::rain);
       all.push_back(std::move(record));
     }
   }

@@ -11,8 +11,6 @@
 namespace ombros {
 namespace {
 
-Seconds time_of_day(Seconds stamp) { return stamp - floor_div(stamp, kDay) * kDay; }
-
 /// Some loggers close a day with 00:00 under its own date, after 23:00.
 void move_closing_midnights(Record& record, Source& source) {
   std::vector<size_t> closing;
@@ -52,6 +50,38 @@ std::optional<int> header_offset(const Record& record) {
   return std::nullopt;
 }
 
+void use_zone(Record& record, const Setting& zone, Source& source) {
+  record.offsets = zone_offsets(record.stamps, zone, [&](size_t i, const std::string& complaint) {
+    record.file->fail(record.lines[i], complaint);
+  });
+  source.note("times are in " + zone.value);
+}
+
+/// Fills the offsets by what the file or its provider says; they stay empty for UTC.
+void use_stated_zone(Record& record, Source& source) {
+  const std::vector<Seconds>& stamps = record.stamps;
+  if (record.zone.find('/') != std::string::npos) {
+    return use_zone(record, {.kind = Setting::Kind::scalar, .value = record.zone,
+                             .path = record.file->label + ": the time zone"}, source);
+  }
+  const bool is_offset = record.zone.starts_with('+') || record.zone.starts_with('-');
+  record.time_name += (is_offset ? "UTC" : "") + record.zone;
+  if (const std::optional<int> offset = header_offset(record)) {
+    record.offsets.assign(stamps.size(), *offset);
+    source.note(fmt::format("times are in UTC{:+g}, as the header says", *offset / 3600.0));
+  } else if (record.provider->clock == Provider::Clock::mez_before_2000) {
+    const Seconds change = start_of({2000});
+    for (const Seconds stamp : stamps) record.offsets.push_back(stamp < change ? kHour : 0);
+    source.note("times are in MEZ before 2000 and in UTC since, as the provider has them");
+  } else if (record.provider->clock == Provider::Clock::local_standard || !record.zone.empty()) {
+    source.warn(source.label(),
+                "its times are local, and are read as UTC; set `timezone` to the offset of the "
+                "standard time there, as in `timezone: '-06:00'`");
+  } else {
+    source.note("times are in UTC, as no zone is stated (`timezone` changes it)");
+  }
+}
+
 }  // namespace
 
 void move_to_utc(Record& record, Source& source) {
@@ -67,27 +97,31 @@ void move_to_utc(Record& record, Source& source) {
   // Whole days of the local calendar are dates, whatever the zone.
   const bool are_instants =
       source.has("stamp") && source.has("timezone") && !source.has("day_start");
-  if (is_daily && stamps.front() % kDay == 0 && !are_instants) return;
+  if (is_daily && stamps.front() % kDay == 0 && !are_instants) {
+    if (record.usual_stamp == StampAt::by_rule && !source.has("stamp"))
+      source.note("times at midnight are dates (`stamp: end` if each closes the day before)");
+    return;
+  }
   if (!is_daily) move_closing_midnights(record, source);
 
   if (!record.offsets.empty()) {
     source.note("times state their zone");
   } else if (const Setting* key = source.use("timezone")) {
-    record.offsets = zone_offsets(stamps, *key, [&](size_t i, const std::string& complaint) {
-      record.file->fail(record.lines[i], complaint);
-    });
-    source.note("times are in " + key->value);
-  } else if (const std::optional<int> offset = header_offset(record)) {
-    record.offsets.assign(stamps.size(), *offset);
-    source.note(fmt::format("times are in UTC{:+g}, as the header says", *offset / 3600.0));
+    use_zone(record, *key, source);
   } else {
-    source.note("times are in UTC, as no zone is stated (`timezone` changes it)");
-    return;
+    use_stated_zone(record, source);
   }
+  if (record.offsets.empty()) return;
   // A reading at the same hour each day stays on one step through the summer.
   const int32_t standard = std::ranges::min(record.offsets);
-  for (size_t i = 0; i < stamps.size(); ++i) stamps[i] -= is_daily ? standard : record.offsets[i];
-  for (Span& span : record.summed) span = {span.start - standard, span.end - standard};
+  const auto offset_of = [&](size_t row) { return is_daily ? standard : record.offsets[row]; };
+  for (std::vector<Span>* spans : {&record.summed, &record.dry}) {
+    for (Span& span : *spans) {
+      const size_t row = std::lower_bound(stamps.begin(), stamps.end() - 1, span.start) - stamps.begin();
+      span = {span.start - offset_of(row), span.end - offset_of(row)};
+    }
+  }
+  for (size_t i = 0; i < stamps.size(); ++i) stamps[i] -= offset_of(i);
   record.offsets = std::vector<int32_t>();
 }
 

@@ -22,9 +22,10 @@ constexpr double kLargestValue = 1e30;
 
 }  // namespace
 
-ValueReader::Marks::Marks(const Setting* key) {
-  if (key == nullptr) return;
-  texts = key->texts();
+ValueReader::Marks::Marks(const Setting* key, std::string_view usual) {
+  if (key != nullptr) texts = key->texts();
+  if (RowCursor list(usual, ' ', 1); list.next())
+    texts.insert(texts.end(), list.cells().begin(), list.cells().end());
   for (std::string& text : texts) {
     if (const std::optional<double> number = NumberReader().read(text)) numbers.push_back(*number);
     text = text == "empty" ? "" : folded(text);
@@ -37,12 +38,12 @@ bool ValueReader::Marks::has(std::string_view cell, std::optional<double> value)
                : std::ranges::count(texts, folded(cell)) > 0;
 }
 
-ValueReader::ValueReader(const Sheet& sheet, const Provider* provider, Source& source, bool is_rain)
+ValueReader::ValueReader(const Sheet& sheet, const Provider& provider, Source& source, bool is_rain)
     : sheet_(&sheet),
-      provider_(provider),
+      provider_(&provider),
       source_(&source),
       numbers_(source),
-      missing_(source.use("missing")),
+      missing_(source.use("missing"), provider.missing),
       dry_(is_rain ? source.use("dry") : nullptr),
       lowest_code_(kLowestCode) {
   for (const Marks* marks : {&missing_, &dry_}) {
@@ -74,8 +75,7 @@ float ValueReader::unusual_rain(std::string_view cell, size_t column, const Rain
     return static_cast<float>(*value);
   if (dry_.has(cell, value)) return 0;
   if (missing_.has(cell, value) || (!value && is_missing_word(cell))) return gap(cell);
-  const bool is_minus_one_trace = provider_ != nullptr && provider_->marks_trace_with_minus_one;
-  if (value ? is_minus_one_trace && *value == -1 : is_trace_word(cell)) {
+  if (value ? provider_->marks_trace_with_minus_one && *value == -1 : is_trace_word(cell)) {
     ++traces_;
     return 0;
   }
@@ -95,16 +95,9 @@ float ValueReader::unusual_rain(std::string_view cell, size_t column, const Rain
   return static_cast<float>(std::max(0.0, *value));
 }
 
-float ValueReader::judged(float value, std::string_view flag) {
-  const Verdict verdict = provider_->judge(flag);
-  if (verdict == Verdict::good) return value;
-  if (verdict == Verdict::trace) {
-    ++traces_;
-    return std::isnan(value) ? 0 : value;
-  }
-  if (verdict == Verdict::doubtful && !std::isnan(value)) ++doubtful_;
-  if (verdict == Verdict::summed && value > 0) ++summed_;
-  return kMissing;
+bool ValueReader::is_gap(std::string_view cell) const {
+  const std::optional<double> value = NumberReader().read(cell);
+  return missing_.has(cell, value) || (value ? *value < 0 || is_all_nines(*value) : is_missing_word(cell));
 }
 
 double ValueReader::number(std::string_view cell, size_t column, int64_t line) {
@@ -125,23 +118,12 @@ bool ValueReader::is_missing_label(std::string_view cell) const {
 
 void ValueReader::finish() const {
   numbers_.finish(sheet_->file);
-  const std::string& label = sheet_->file.label;
   const bool is_alone = source_->files().size() == 1;
   const auto times = [&](int64_t count) { return is_alone ? " (" + count_text(count) + ")" : ""; };
   for (const auto& [cell, count] : gaps_) {
     source_->note(fmt::format("{} marks a gap{}", in_quotes(cell), times(count)));
   }
   if (traces_ > 0) source_->note("traces count as 0" + times(traces_));
-  if (doubtful_ > 0) {
-    source_->warn(label,
-                  fmt::format("values that the provider flags as doubtful are read as gaps ({})",
-                              count_text(doubtful_)));
-  }
-  if (summed_ > 0) {
-    source_->warn(label, fmt::format("totals over several days or steps are read as gaps, with the "
-                                     "time that they cover ({})",
-                                     count_text(summed_)));
-  }
 }
 
 }  // namespace ombros

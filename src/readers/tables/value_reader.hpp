@@ -11,7 +11,7 @@ namespace ombros {
 class ValueReader {
  public:
   /// Follows the input's `missing`, `dry` and `decimal`.
-  ValueReader(const Sheet& sheet, const Provider* provider, Source& source, bool is_rain);
+  ValueReader(const Sheet& sheet, const Provider& provider, Source& source, bool is_rain);
 
   /// The rain in a cell of the sheet, in the column's unit; NaN for a gap.
   [[nodiscard]] float rain(std::string_view cell, size_t column, const RainUnit& unit,
@@ -24,23 +24,21 @@ class ValueReader {
   [[nodiscard]] std::optional<double> exact(std::string_view cell, int64_t line) {
     return numbers_.read(cell, line);
   }
-  /// The value after the provider's flag.
-  [[nodiscard]] float judged(float value, std::string_view flag);
   /// Any other quantity; NaN for a gap.
   [[nodiscard]] double number(std::string_view cell, size_t column, int64_t line);
+  [[nodiscard]] bool is_gap(std::string_view cell) const;
   /// Whether a cell in a column of words is a gap.
   [[nodiscard]] bool is_missing_label(std::string_view cell) const;
-  void count_summed() { ++summed_; }
 
-  /// Says what was made of codes and flags, and refuses numbers that stayed ambiguous.
+  /// Says what was made of codes, and refuses numbers that stayed ambiguous.
   void finish() const;
 
  private:
-  /// The texts and numbers under a key.
+  /// The texts and numbers under a key, and in a list of usual ones.
   struct Marks {
     std::vector<std::string> texts;
     std::vector<double> numbers;
-    explicit Marks(const Setting* key);
+    explicit Marks(const Setting* key, std::string_view usual = "");
     [[nodiscard]] bool has(std::string_view cell, std::optional<double> value) const;
   };
 
@@ -58,8 +56,6 @@ class ValueReader {
   float lowest_code_;  ///< no number from 0 up to this is a code
   std::map<std::string, int64_t, std::less<>> gaps_;
   int64_t traces_ = 0;
-  int64_t doubtful_ = 0;
-  int64_t summed_ = 0;
 };
 
 }  // namespace ombros

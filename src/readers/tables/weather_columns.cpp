@@ -47,16 +47,16 @@ struct NameAndUnit {
 };
 
 /// One of the known names; empty for any other column.
-std::string_view known_name(const std::string& header, const Provider* provider) {
+std::string_view known_name(const std::string& header, const Provider& provider) {
   const std::string name = NameAndUnit(header).name;
   const std::string plain = plain_name(name);
   for (const auto& [known, names] : kUsualNames) {
     if (is_among(plain, names)) return known;
   }
-  if (provider != nullptr && is_among(plain, "min max")) return plain == "min" ? kTmin : kTmax;
+  if (!provider.name.empty() && is_among(plain, "min max")) return plain == "min" ? kTmin : kTmax;
   const std::vector<std::string> words = words_of(name);
   const auto has = [&](std::string_view list) { return has_word(words, list); };
-  if (has("soil ground grass grss conc dew dewpoint wet bulb water sea surface skin apparent range "
+  if (has("soil ground grass grss conc dew dewpoint orvalho wet bulb water sea surface skin apparent range "
           "actual anomaly flag attributes quality q j days time panel")) {
     return "";
   }
@@ -75,7 +75,7 @@ std::string_view known_name(const std::string& header, const Provider* provider)
 /// The first column of each known name, or the one that is called exactly so.
 std::map<std::string_view, size_t> known_among(const Sheet& sheet,
                                                const std::vector<size_t>& columns,
-                                               const Provider* provider) {
+                                               const Provider& provider) {
   std::map<std::string_view, size_t> found;
   for (const size_t column : columns) {
     const std::string_view name = known_name(sheet.names[column], provider);
@@ -107,7 +107,7 @@ const Setting* given_unit(Source& source, std::string_view name) {
   return key->find(name == kPet ? kPet : kTemperature);
 }
 
-Conversion temperature_conversion(const Sheet& sheet, size_t column, const Provider* provider,
+Conversion temperature_conversion(const Sheet& sheet, size_t column, const Provider& provider,
                                   Source& source) {
   if (const Setting* key = given_unit(source, kTemperature)) {
     if (const std::optional<Conversion> given = temperature_unit(key->text())) return *given;
@@ -116,14 +116,14 @@ Conversion temperature_conversion(const Sheet& sheet, size_t column, const Provi
   const NameAndUnit header(sheet.names[column]);
   for (const std::string& text :
        {header.unit, sheet.units[column], header.name == "tmpf" ? header.name : "",
-        std::string(provider != nullptr ? provider->temperature_unit : "")}) {
+        std::string(provider.temperature_unit)}) {
     if (const std::optional<Conversion> stated = temperature_unit(text)) return *stated;
   }
-  if (provider != nullptr) {
+  if (!provider.name.empty()) {
     sheet.file.fail(
         fmt::format("is from {}, which does not say in what unit {} is; set "
                     "`units: degF`, `units: degC` or `units: 0.1 degC`",
-                    provider->name, sheet.names[column]));
+                    provider.name, sheet.names[column]));
   }
   const auto is_kelvin = [](std::string_view cell) {
     return std::abs(NumberReader().read(cell).value_or(0) - kZeroCelsius) < 70;
@@ -137,13 +137,13 @@ Conversion temperature_conversion(const Sheet& sheet, size_t column, const Provi
   return {};
 }
 
-Conversion evaporation_conversion(const Sheet& sheet, size_t column, const Provider* provider,
+Conversion evaporation_conversion(const Sheet& sheet, size_t column, const Provider& provider,
                                   Source& source) {
   // ECMWF counts metres, and downwards.
   const bool is_ecmwf = sheet.names[column] == "pev";
   std::optional<RainUnit> unit = unit_named(sheet.names[column] + sheet.units[column]);
   if (!unit) unit = parse_rain_unit(NameAndUnit(sheet.names[column]).unit);
-  if (!unit && provider != nullptr) unit = parse_rain_unit(provider->unit);
+  if (!unit) unit = parse_rain_unit(provider.unit);
   if (!unit && is_ecmwf) unit = RainUnit{1000};
   if (const Setting* key = given_unit(source, kPet)) {
     unit = parse_rain_unit(key->text());
@@ -171,7 +171,7 @@ Conversion carried(const Sheet& sheet, size_t column) {
 
 }  // namespace
 
-std::vector<size_t> known_weather_columns(const Sheet& sheet, const Provider* provider) {
+std::vector<size_t> known_weather_columns(const Sheet& sheet, const Provider& provider) {
   std::vector<size_t> all(sheet.width());
   std::iota(all.begin(), all.end(), 0);
   std::vector<size_t> columns;
@@ -181,9 +181,13 @@ std::vector<size_t> known_weather_columns(const Sheet& sheet, const Provider* pr
 }
 
 void add_conversions(const Sheet& sheet, TableLayout& layout, Source& source) {
+  if (layout.only) {  // its rows name the quantity
+    layout.conversions.assign(layout.slots.size(), {.units = "degC", .scale = 0.1, .is_known = true});
+    return;
+  }
   if (layout.slots_are_dates)
     sheet.file.fail("has a row a month or a day; give weather with a column for each quantity");
-  const Provider* provider = layout.provider;
+  const Provider& provider = *layout.provider;
   std::vector<size_t> columns;
   for (const Slot& slot : layout.slots) {
     columns.push_back(slot.column);
@@ -197,8 +201,6 @@ void add_conversions(const Sheet& sheet, TableLayout& layout, Source& source) {
     conversion.name = name;
     conversion.units = WeatherColumn::named(conversion.name).units;
     conversion.is_known = true;
-    if (provider != nullptr && provider->flag.find("{}") != std::string_view::npos)
-      layout.slots[slot].flag = provider->flag_column(sheet, column);
     const bool is_converted = conversion.scale != 1 || conversion.offset != 0;
     if (name == sheet.names[column] && !is_converted) continue;
     source.note(fmt::format("{}: from {}, {} {}", name, in_quotes(sheet.names[column]),

@@ -6,7 +6,7 @@ namespace ombros {
 
 /// The column that holds each of temperature, tmin, tmax and pet, of those that a sheet has.
 [[nodiscard]] std::vector<size_t> known_weather_columns(const Sheet& sheet,
-                                                        const Provider* provider);
+                                                        const Provider& provider);
 
 /// Gives each slot of a layout its name and unit. The input's `units` is that of the temperatures,
 /// or a map such as {temperature: degF, pet: in}.
