@@ -173,7 +173,8 @@ std::vector<OddGauge> dead_spells(const SeriesTable& rain) {
 
 std::vector<OddGauge> dead_totals(const Stations& stations) {
   return odd_totals(stations, [](double own_mm, const std::vector<double>& around_mm) {
-    return around_mm.front() >= std::max(5.0, 3 * own_mm) && looks_dead(own_mm, quantile_of_sorted(around_mm, 0.5));
+    return around_mm.front() >= std::max(5.0, 3 * own_mm) &&
+           looks_dead(own_mm, quantile_of_sorted(around_mm, 0.5));
   });
 }
 

@@ -63,7 +63,9 @@ Intervals find_intervals(std::span<const Seconds> stamps, Source& source, const 
   const bool at_midnight = std::ranges::all_of(stamps, [](Seconds t) { return t % kDay == 0; });
   const Setting* interval = source.use("interval");
   Intervals result;
-  result.step = interval != nullptr ? interval->duration() : known_step > 0 ? known_step : usual_step(stamps, at_midnight, file);
+  result.step = interval != nullptr ? interval->duration()
+                : known_step > 0    ? known_step
+                                    : usual_step(stamps, at_midnight, file);
 
   StampAt at = usual;
   if (const Setting* key = source.use("stamp")) {

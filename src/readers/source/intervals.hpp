@@ -27,7 +27,8 @@ enum class StampAt { by_rule, start, middle, end };
 /// rule a date means that day and a time ends its interval; times that all fall at midnight are
 /// dates. `usual` is the habit of the file's provider, and `known_step` the length that it states.
 [[nodiscard]] Intervals find_intervals(std::span<const Seconds> stamps, Source& source,
-                                       const SourceFile& file, StampAt usual = StampAt::by_rule, Seconds known_step = 0);
+                                       const SourceFile& file, StampAt usual = StampAt::by_rule,
+                                       Seconds known_step = 0);
 
 [[nodiscard]] constexpr Seconds time_of_day(Seconds instant) {
   return instant - floor_div(instant, kDay) * kDay;

@@ -59,7 +59,7 @@ bool names_rain(std::string_view name) {
   return std::ranges::any_of(words, [](const std::string& word) {
     return word.starts_with("precip") || word.starts_with("niederschlag") ||
            word.starts_with("neerslag") || word.starts_with("rainfall") ||
- word.starts_with("nederbord") || word.starts_with("prectot") ||
+           word.starts_with("nederbord") || word.starts_with("prectot") ||
            is_among(word,
                     "rain rainrate prcp prec pcp ppt apcp regen pluie pluviometrie lluvia chuva "
                     "pioggia nedbor opad dailyrain");

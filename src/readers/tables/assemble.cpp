@@ -122,7 +122,8 @@ void to_starts_and_mm(Record& record, const Intervals& found) {
 /// The rows whose stamps lie from the first of a span to its last.
 std::pair<ptrdiff_t, ptrdiff_t> rows_in(const Record& record, const Span& span) {
   return {std::ranges::lower_bound(record.stamps, span.start) - record.stamps.begin(),
-          std::ranges::upper_bound(record.stamps, std::max(span.start, span.end)) - record.stamps.begin()};
+          std::ranges::upper_bound(record.stamps, std::max(span.start, span.end)) -
+              record.stamps.begin()};
 }
 
 /// The stamps of the calendar months in which a record has no row.
@@ -132,7 +133,8 @@ std::vector<Span> months_without_rows(const Record& record, Seconds step) {
     // A month's first row is at its first hour, give or take the offset of a zone.
     const Seconds now = record.stamps[i];
     const Date before = date_of(record.stamps[i - 1] + kDay / 2);
-    const Seconds from = start_of({before.year, before.month, 1 + days_in_month(before.year, before.month)});
+    const Seconds from =
+        start_of({before.year, before.month, 1 + days_in_month(before.year, before.month)});
     if (now - from >= 27 * kDay) months.push_back({from, now - step});
   }
   return months;
@@ -164,7 +166,8 @@ void fill_absent_rows(Record& record, Seconds step, bool are_dry) {
 /// Fills the steps that are dry without a row, and empties those whose own rain is not known.
 void settle_absent_steps(Record& record, Seconds step, bool is_dry_given) {
   const bool lists_wet_steps = record.provider->rows == Provider::Rows::wet_steps;
-  if (lists_wet_steps) std::ranges::copy(months_without_rows(record, step), std::back_inserter(record.summed));
+  if (lists_wet_steps)
+    std::ranges::copy(months_without_rows(record, step), std::back_inserter(record.summed));
   if (is_dry_given || lists_wet_steps || !record.dry.empty())
     fill_absent_rows(record, step, is_dry_given || lists_wet_steps);
   for (const Span& span : record.summed) {
@@ -197,7 +200,8 @@ SeriesTable join(const std::vector<Record*>& records, Seconds step, Source& sour
   const Setting* dry = is_rain ? source.use("dry") : nullptr;
   Joiner joiner(axis);
   for (Record* record : records) {
-    settle_absent_steps(*record, step, dry != nullptr && std::ranges::count(dry->texts(), "absent") > 0);
+    settle_absent_steps(*record, step,
+                        dry != nullptr && std::ranges::count(dry->texts(), "absent") > 0);
     std::vector<int32_t> steps(record->stamps.size());
     for (size_t i = 0; i < steps.size(); ++i) {
       const bool follows = i > 0 && record->stamps[i] - record->stamps[i - 1] == step;

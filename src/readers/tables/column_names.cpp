@@ -53,7 +53,8 @@ constexpr std::string_view kRemarkWords =
 constexpr std::string_view kWeatherWords =
     "temp temperature temperatur temperatura tmin tmax tmean tavg tas tasmin tasmax pressure slp "
     "mslp hpa humidity rh wind windspeed gust radiation sunshine evaporation evap pet eto "
-    "discharge flow runoff snow snowfall snwd degc celsius battery voltage duration probability tdew dewpoint";
+    "discharge flow runoff snow snowfall snwd degc celsius battery voltage duration probability "
+    "tdew dewpoint";
 
 /// Whether a header may mean this multiple of a unit: "Kronach (310 m)" and "gauge_2_mm" name none.
 bool is_usual(const RainUnit& unit) {
@@ -96,7 +97,8 @@ Role role_named(std::string_view name) {
   const std::string plain = plain_name(stem);
   if (name == "#") return Role::remark;
   // The hours with rain.
-  if (names_rain(stem) && (plain == "precipitationhours" || name.ends_with("(h)"))) return Role::weather;
+  if (names_rain(stem) && (plain == "precipitationhours" || name.ends_with("(h)")))
+    return Role::weather;
   for (const Names& names : kWholeNames) {
     if (is_among(plain, names.names)) return names.role;
   }

@@ -103,9 +103,11 @@ std::optional<RainUnit> ColumnUnits::stated(size_t column) {
                                                                              : std::nullopt;
     if (unit) return unit;
   }
-  if (name == "tp" && !source_->has("units") && !source_->has("scale") && is_in_metres(*sheet_, column)) {
-    source_->warn(sheet_->file.label,
-                  "'tp' is read in metres, as ECMWF gives it; set `units` to confirm or change that");
+  if (name == "tp" && !source_->has("units") && !source_->has("scale") &&
+      is_in_metres(*sheet_, column)) {
+    source_->warn(
+        sheet_->file.label,
+        "'tp' is read in metres, as ECMWF gives it; set `units` to confirm or change that");
     return RainUnit{1000};
   }
   if (!std::exchange(has_read_titles_, true)) title_unit_ = read_titles();

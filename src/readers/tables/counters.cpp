@@ -51,7 +51,8 @@ class Counter {
     if (std::isnan(level)) return step_ == 0 ? 0 : kMissing;
     if (total >= level) return follows || total == level ? total - level : kMissing;
     // Emptied or reset. A weighing gauge may keep much, which is then not this step's rain.
-    if (total <= level / 2) return total == 0 || (follows && total <= largest_rise_) ? total : kMissing;
+    if (total <= level / 2)
+      return total == 0 || (follows && total <= largest_rise_) ? total : kMissing;
     // Wind and warmth make a weighed total waver, and its return is no rain. What stays lost has
     // evaporated.
     if (level - total > 10 * TotalsEvidence::kNoiseMm) ++dips;
@@ -84,7 +85,8 @@ float tidy_rise(float rise, float total) {
 Seconds finest_spacing(const std::vector<Record>& records) {
   Seconds spacing = kDay;
   for (const Record& record : records) {
-    for (const Seconds stamp : record.stamps) spacing = std::gcd(spacing, stamp - records[0].stamps[0]);
+    for (const Seconds stamp : record.stamps)
+      spacing = std::gcd(spacing, stamp - records[0].stamps[0]);
   }
   return spacing;
 }
@@ -102,17 +104,21 @@ struct Bins {
 
 void sum_into(Record& record, const Bins& bins, bool rows_are_steps) {
   const auto is_dry = [&](size_t row) {
-    return std::ranges::all_of(record.columns, [&](const Series& one) { return one.values[row] == 0; });
+    return std::ranges::all_of(record.columns,
+                               [&](const Series& one) { return one.values[row] == 0; });
   };
   // A logger notes when it is started and read out, which opens no step before or after.
   const std::vector<Seconds>& stamps = record.stamps;
   const bool may_trim = !rows_are_steps && stamps.front() < stamps.back();
-  const Seconds first = bins.start_of(stamps.front() + (may_trim && bins.stamps_end && is_dry(0) ? 1 : 0));
-  const Seconds last = bins.start_of(stamps.back() - (may_trim && !bins.stamps_end && is_dry(stamps.size() - 1) ? 1 : 0));
+  const Seconds first =
+      bins.start_of(stamps.front() + (may_trim && bins.stamps_end && is_dry(0) ? 1 : 0));
+  const Seconds last = bins.start_of(
+      stamps.back() - (may_trim && !bins.stamps_end && is_dry(stamps.size() - 1) ? 1 : 0));
   const TimeAxis axis = TimeAxis::covering({first, last + bins.step}, bins.step);
   if (axis.count * std::ssize(record.columns) > kMostEventSteps) {
-    record.file->fail(fmt::format("spans {} of {}, from {}; check those dates, or choose a longer `step`",
-                                  count_text(axis.count, "step"), duration_text(bins.step), span_text(axis.span())));
+    record.file->fail(fmt::format(
+        "spans {} of {}, from {}; check those dates, or choose a longer `step`",
+        count_text(axis.count, "step"), duration_text(bins.step), span_text(axis.span())));
   }
   for (Series& column : record.columns) {
     std::vector<double> sums(axis.count);
@@ -143,15 +149,18 @@ bool take_rises(Record& record, Seconds step, Source& source) {
     const TotalsEvidence evidence = evidence_in(record, values, step, given.has_value());
     if (!evidence.decide(source, *record.file, in_quotes(column.name))) continue;
     float largest_rise = 0;
-    for (size_t i = 1; i < values.size(); ++i) largest_rise = std::fmax(largest_rise, values[i] - values[i - 1]);
+    for (size_t i = 1; i < values.size(); ++i)
+      largest_rise = std::fmax(largest_rise, values[i] - values[i - 1]);
     Counter counter(evidence, step, largest_rise);
     for (size_t i = 0; i < values.size(); ++i)
       values[i] = tidy_rise(counter.rise(record.stamps[i], values[i]), values[i]);
     has_taken = true;
     if (counter.dips == 0) continue;
-    source.warn(record.file->label,
-                fmt::format("the running total {} dips in {} without starting again, and those are read as dry",
-                            in_quotes(column.name), count_text(counter.dips, "row")));
+    source.warn(
+        record.file->label,
+        fmt::format(
+            "the running total {} dips in {} without starting again, and those are read as dry",
+            in_quotes(column.name), count_text(counter.dips, "row")));
   }
   return has_taken;
 }
@@ -160,8 +169,10 @@ Seconds sum_events(std::vector<Record>& records, Source& source) {
   for (Record& record : records) {
     for (size_t i = 0; i < record.columns.size(); ++i) {
       if (record.units[i].is_rate())
-        record.file->fail("holds rates, which cannot be added as `events`; set `dry: absent` instead");
-      for (float& value : record.columns[i].values) value = static_cast<float>(value * record.units[i].mm);
+        record.file->fail(
+            "holds rates, which cannot be added as `events`; set `dry: absent` instead");
+      for (float& value : record.columns[i].values)
+        value = static_cast<float>(value * record.units[i].mm);
     }
     take_rises(record, 0, source);
   }
@@ -175,8 +186,9 @@ Seconds sum_events(std::vector<Record>& records, Source& source) {
   bins.stamps_end = stamp != nullptr ? stamp->choice({"start", "end"}) == "end"
                                      : !are_dates && records[0].usual_stamp != StampAt::start;
   if (step != nullptr && bins.step % spacing != 0 && spacing > kMinute) {
-    step->fail(fmt::format("is {}, but the times of the rows are all multiples of {}; it can only sum them",
-                           step->value, duration_text(spacing)));
+    step->fail(fmt::format(
+        "is {}, but the times of the rows are all multiples of {}; it can only sum them",
+        step->value, duration_text(spacing)));
   }
   const bool rows_are_steps = bins.step == spacing;
   bins.origin = rows_are_steps && interval == nullptr ? first : day_start_of(source, first);

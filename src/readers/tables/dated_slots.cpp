@@ -65,7 +65,9 @@ std::vector<Slot> dated_slots(const Sheet& sheet, const TimeColumns& time, Sourc
           sheet.file.label,
           "its 24 numbered columns are read as gauges; if they are hours, call them h1 to h24");
     }
-    if (!are_days && !are_bare_hours && !(may_be_hours && is_among(stem, "h hr hh hour hora ora uur"))) continue;
+    if (!are_days && !are_bare_hours &&
+        !(may_be_hours && is_among(stem, "h hr hh hour hora ora uur")))
+      continue;
     if (!slots.empty())
       sheet.file.fail("has several sets of days or hours in a row; keep that of the rain");
     for (const auto& [number, column] : columns) {

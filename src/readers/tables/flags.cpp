@@ -23,7 +23,8 @@ constexpr FlagRule kPlainFlags{.trace = "trace",
                                .summed = "accumulated"};
 
 Verdict by_rule(const FlagRule& rule, std::string_view flag) {
-  for (int i = 0; i < rule.part; ++i) flag.remove_prefix(std::min(flag.size() - 1, flag.find(',')) + 1);
+  for (int i = 0; i < rule.part; ++i)
+    flag.remove_prefix(std::min(flag.size() - 1, flag.find(',')) + 1);
   if (rule.part >= 0) flag = trimmed(flag.substr(0, flag.find(',')));
   if (flag.empty()) return Verdict::good;
   for (const auto& [list, verdict] : {std::pair{rule.trace, Verdict::trace},
@@ -88,7 +89,8 @@ void add_flag_columns(const Sheet& sheet, TableLayout& layout, Content content) 
   if (!layout.provider->flags[0].column.empty()) return add_by_rules(sheet, layout, content);
   if (content != Content::rain || !layout.provider->rain.empty()) return;
   for (size_t column = 0; column < sheet.width(); ++column) {
-    if (sheet.roles[column] != Role::remark || !has_word(words_of(sheet.names[column]), kFlagWords) ||
+    if (sheet.roles[column] != Role::remark ||
+        !has_word(words_of(sheet.names[column]), kFlagWords) ||
         std::ranges::count(layout.slots, column, &Slot::column) > 0) {
       continue;
     }
@@ -143,8 +145,10 @@ void FlagReader::finish() const {
     if (verdict == Verdict::doubtful)
       source_->warn(label, "values that the provider flags as doubtful are read as gaps" + times);
     if (verdict == Verdict::summed) {
-      source_->warn(label, "totals over several days or steps are read as gaps, with the time "
-                           "that they cover" + times);
+      source_->warn(label,
+                    "totals over several days or steps are read as gaps, with the time "
+                    "that they cover" +
+                        times);
     }
   }
   if (source_->has("flagged")) return;

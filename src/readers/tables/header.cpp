@@ -160,7 +160,8 @@ void read_header(Sheet& sheet, std::span<const HeadRow> above, const HeadRow& da
   for (const std::string_view cell : header.cells) sheet.names.push_back(cell_text(cell));
   if (sheet.delimiter == ' ') fit_names_to_blanks(sheet.names, data, sheet, header.line);
   // R leaves the column of row names out of the header.
-  if (sheet.names.size() + 1 == data.cells.size() && data.cells[0] == "1" && role_named(sheet.names[0]) != Role::remark)
+  if (sheet.names.size() + 1 == data.cells.size() && data.cells[0] == "1" &&
+      role_named(sheet.names[0]) != Role::remark)
     sheet.names.emplace(sheet.names.begin());
   while (sheet.names.size() > 2 && sheet.names.back().empty() &&
          data.at(sheet.names.size() - 1).empty()) {

@@ -10,9 +10,9 @@
 #include "core/text.hpp"
 #include "readers/source/words.hpp"
 #include "readers/tables/column_units.hpp"
+#include "readers/tables/flags.hpp"
 #include "readers/tables/numbers.hpp"
 #include "readers/tables/weather_columns.hpp"
-#include "readers/tables/flags.hpp"
 
 namespace ombros {
 namespace {
@@ -48,9 +48,10 @@ Columns columns_where(const Sheet& sheet, const auto& test) {
   const size_t column = sheet.find(Role::date).value_or(0);
   sheet.file.fail(
       sheet.body_line,
-      fmt::format("{} is no date that ombros can read, and no other column has one; write dates "
-                  "as 2024-01-31, or in columns year, month and day, or for values alone set `start`",
-                  in_quotes(sheet.sample[0][column])));
+      fmt::format(
+          "{} is no date that ombros can read, and no other column has one; write dates "
+          "as 2024-01-31, or in columns year, month and day, or for values alone set `start`",
+          in_quotes(sheet.sample[0][column])));
 }
 
 size_t distinct_cells(const Sheet& sheet, const Columns& columns) {
@@ -130,7 +131,8 @@ void keep_whole_precipitation(const Sheet& sheet, Columns& named) {
   const auto is_called = [&](size_t column, std::string_view names) {
     const std::string& name = sheet.names[column];
     std::vector<std::string> words = words_of(name.substr(0, name.find_first_of("([")));
-    std::erase_if(words, [](const std::string& word) { return is_among(word, "total sum amount mm in"); });
+    std::erase_if(words,
+                  [](const std::string& word) { return is_among(word, "total sum amount mm in"); });
     return words.size() == 1 && is_among(words[0], names);
   };
   for (size_t i = 0; i < 2 && named.size() == 2; ++i) {
@@ -242,8 +244,9 @@ void choose_slots(const Sheet& sheet, TableLayout& layout, Source& source, Conte
   }
   // A provider's file has dozens of columns, each with its own gaps.
   if (columns.empty() && !layout.provider->name.empty() && content == Content::weather) {
-    columns = layout.only ? Columns{*find_any(sheet, layout.provider->rain)} : known_weather_columns(sheet, *layout.provider);
-}
+    columns = layout.only ? Columns{*find_any(sheet, layout.provider->rain)}
+                          : known_weather_columns(sheet, *layout.provider);
+  }
   if (columns.empty())
     columns = is_rain ? rain_columns(sheet, layout, source) : weather_columns(sheet, layout);
   if (is_rain && layout.station && columns.size() > 1) {
@@ -344,7 +347,7 @@ TableLayout find_layout(Sheet& sheet, Source& source, Content content) {
                   : "format: " + sheet.format);
   find_station(sheet, layout, is_rain);
   if (is_rain || (content == Content::weather && layout.provider->only == "element"))
- layout.only = find_any(sheet, layout.provider->only);
+    layout.only = find_any(sheet, layout.provider->only);
   choose_slots(sheet, layout, source, content);
   if (layout.slots_are_dates) {
     source.note(fmt::format("columns: {} to {}", sheet.names[layout.slots[0].column],

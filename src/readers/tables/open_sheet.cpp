@@ -209,9 +209,11 @@ Sheet open_sheet(const SourceFile& file, Source& source, Dated dated, size_t mos
   std::optional<size_t> first = dated == Dated::maybe ? first_dated_row(rows) : std::nullopt;
   if (!first) first = first_numeric_row(rows);
   if (!first) {
-    file.fail(fmt::format("has no rows of data, or only one column; it needs {}",
-                          dated == Dated::maybe ? "dates and values, as in 2024-01-31,0.4, or for values alone `start`"
-                                                : "a header and rows of numbers under it"));
+    file.fail(
+        fmt::format("has no rows of data, or only one column; it needs {}",
+                    dated == Dated::maybe
+                        ? "dates and values, as in 2024-01-31,0.4, or for values alone `start`"
+                        : "a header and rows of numbers under it"));
   }
   const HeadRow& data = rows[*first];
   read_header(sheet, std::span(rows).first(*first), data);

@@ -244,8 +244,9 @@ TableKind guess_table_kind(Source& source) {
     return has_rain ? TableKind::station_totals : TableKind::stations;
   }
   if (!time.has_dates())
-    return has_rain || sheet.header.empty() || !month_slots(sheet).empty() || sheet.find(Role::date) ? TableKind::gauges
-                                                                      : TableKind::numbers;
+    return has_rain || sheet.header.empty() || !month_slots(sheet).empty() || sheet.find(Role::date)
+               ? TableKind::gauges
+               : TableKind::numbers;
   const bool asks_for_rain = source.has("units") || source.has("column");
   return !asks_for_rain && holds_weather(sheet, time) ? TableKind::series : TableKind::gauges;
 }

@@ -43,14 +43,14 @@ struct Provider {
   std::string_view title;  ///< text above its second row of data that does so too
   std::string_view rain;   ///< or the stem of 31 columns, for a row a month
   std::string_view unit;
-  std::string_view unit_advice;  ///< where it has several units and may not say which
+  std::string_view unit_advice;                ///< where it has several units and may not say which
   std::string_view temperature_unit = "degC";  ///< empty where it has several
   std::string_view station;                    ///< a column, or a label above the header
   std::string_view first_label;  ///< without one, the column whose first cell names the gauge
   std::array<FlagRule, 2> flags;
-  std::string_view missing;  ///< cells that are gaps
-  std::string_view rank;     ///< of two rows for one time, the higher in this column counts
-  std::string_view only;     ///< rows count only if this column...
+  std::string_view missing;     ///< cells that are gaps
+  std::string_view rank;        ///< of two rows for one time, the higher in this column counts
+  std::string_view only;        ///< rows count only if this column...
   std::string_view only_value;  ///< ...holds this
   StampAt stamp = StampAt::by_rule;
   Seconds interval = 0;

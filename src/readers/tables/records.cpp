@@ -158,8 +158,9 @@ class RecordReader {
     const size_t count = layout_.slots_are_dates ? 1 : layout_.slots.size();
     for (size_t i = 0; i < count; ++i) {
       record.columns.push_back({is_rain_ && !station.empty() ? station
-                                : layout_.slots_are_dates && layout_.conversions.empty() ? "rain"
-                                                             : name_of(i)});
+                                : layout_.slots_are_dates && layout_.conversions.empty()
+                                    ? "rain"
+                                    : name_of(i)});
       if (is_rain_) record.units.push_back(layout_.units[i]);
       if (layout_.conversions.empty()) continue;
       record.columns.back().units = layout_.conversions[i].units;
@@ -279,8 +280,8 @@ class RecordReader {
     const size_t column = layout_.slots[index].column;
     if (values_.is_missing_label(cell)) return kMissing;
     if (!layout_.conversions.empty() && layout_.conversions[index].is_known) {
-      return converted(values_.number(cell, column, rows_.line()), layout_.conversions[index], file_,
-                       rows_.line());
+      return converted(values_.number(cell, column, rows_.line()), layout_.conversions[index],
+                       file_, rows_.line());
     }
     labels_.resize(layout_.slots.size());
     if (!labels_[index]) {
@@ -314,7 +315,8 @@ class RecordReader {
     constexpr Seconds kNotClosed = 1'000'000 * kMeanYear;
     const bool is_open = !record.summed.empty() && record.summed.back().end == kNotClosed;
     if (is_open && verdict_ == Verdict::closes_gap) record.summed.back().end = record.stamps.back();
-    if (!is_open && verdict_ == Verdict::opens_gap) record.summed.push_back({record.stamps.back(), kNotClosed});
+    if (!is_open && verdict_ == Verdict::opens_gap)
+      record.summed.push_back({record.stamps.back(), kNotClosed});
   }
 
   void add_summed_days(Record& record) {
@@ -329,11 +331,13 @@ class RecordReader {
   /// A row that lasts several steps is dry in all of them, or else known in none.
   void add_span(Record& record, const RowTime& time) {
     const Seconds step = record.interval;
-    const Seconds surplus = clock_.length(rows_.cells(), time, rows_.line()) - (names_last_step_ ? 0 : step);
+    const Seconds surplus =
+        clock_.length(rows_.cells(), time, rows_.line()) - (names_last_step_ ? 0 : step);
     // An hour more or less in a day is a change of the clocks.
     if (surplus <= (step >= 23 * kHour ? kHour : 0)) return;
     const Seconds stamp = record.stamps.back();
-    if (std::ranges::any_of(record.columns, [](const Series& one) { return one.values.back() != 0; })) {
+    if (std::ranges::any_of(record.columns,
+                            [](const Series& one) { return one.values.back() != 0; })) {
       record.summed.push_back({stamp, stamp + surplus});
       if (record.columns[0].values.back() > 0) flags_.count_summed();
     } else if (step > 0 && surplus % step == 0) {
@@ -370,11 +374,13 @@ class RecordReader {
     for (BodyRows rows(sheet_); layout_.time.end && count < 1000 && rows.next(); ++count) {
       const auto time = clock_.read(rows.cells(), rows.line());
       if (!time || !is_valid(time->date)) continue;
-      const bool is_wet = NumberReader().read(rows.cells()[layout_.slots[0].column]).value_or(0) > 0;
+      const bool is_wet =
+          NumberReader().read(rows.cells()[layout_.slots[0].column]).value_or(0) > 0;
       dry_and_wet[is_wet ? 1 : 0].push_back(clock_.length(rows.cells(), *time, rows.line()));
     }
     std::vector<Seconds>& lengths = dry_and_wet[dry_and_wet[1].size() >= 3 ? 1 : 0];
-    if (dry_and_wet[1].size() < 3) lengths.insert(lengths.end(), dry_and_wet[1].begin(), dry_and_wet[1].end());
+    if (dry_and_wet[1].size() < 3)
+      lengths.insert(lengths.end(), dry_and_wet[1].begin(), dry_and_wet[1].end());
     if (lengths.empty()) return;
     std::ranges::sort(lengths);
     usual_length_ = std::max<Seconds>(0, lengths[(lengths.size() - 1) / 2]);
@@ -405,7 +411,7 @@ class RecordReader {
   Station* last_station_ = nullptr;
   std::vector<std::string> station_names_;
   std::vector<std::optional<Vocabulary::mapped_type*>> labels_;  ///< null for a column of numbers
-  OddRows undated_;  ///< since the last row of data
+  OddRows undated_;                                              ///< since the last row of data
   OddRows odd_;
   Verdict verdict_ = Verdict::good;  ///< on the last value
   bool names_last_step_ = false;     ///< the end of a row is the stamp of its last step

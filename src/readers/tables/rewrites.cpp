@@ -34,7 +34,7 @@ bool are_digits(std::string_view text) {
 
 /// A line a month and element, with flags as NOAA's CSV has them.
 Rewritten from_ghcn_daily(std::string_view text, const SourceFile& file, Source& /*source*/) {
-  constexpr size_t kHead = 21;  // station 11, year 4, month 2, element 4
+  constexpr size_t kHead = 21;   // station 11, year 4, month 2, element 4
   constexpr size_t kOneDay = 8;  // value 5, and flags of measurement, quality and source
   constexpr size_t kLine = kHead + 31 * kOneDay;
   const std::string_view first = trimmed(text.substr(0, text.find('\n')));
@@ -80,23 +80,27 @@ Rewritten from_noaa_hourly(std::string_view text, const SourceFile& file, Source
     if (!first.starts_with("COOPID") || year == std::string_view::npos) return std::nullopt;
     at = {0, year, year + 5, year + 8, year + 11, 16, 5, 12, 14};
   }
-  TableText table{"STATION;DATE;HPCP (0.01 in);Measurement Flag;Quality Flag\n", "DSI-3240 text", ';'};
+  TableText table{"STATION;DATE;HPCP (0.01 in);Measurement Flag;Quality Flag\n", "DSI-3240 text",
+                  ';'};
   for (int64_t number = 1; !text.empty(); ++number) {
     const std::string_view line = take_line(text);
     if (trimmed(line).empty() || line.starts_with("COOPID") || line.starts_with("--")) continue;
-    const std::string day = fmt::format("{}-{}-{}", field(line, at.year, 4), field(line, at.month, 2),
-                                        field(line, at.day, 2));
+    const std::string day = fmt::format("{}-{}-{}", field(line, at.year, 4),
+                                        field(line, at.month, 2), field(line, at.day, 2));
     bool is_whole = parse_iso(day).has_value() && line.size() > at.first_hour;
-    for (size_t i = at.first_hour; is_whole && !field(line, i, at.hour_width).empty(); i += at.hour_width) {
+    for (size_t i = at.first_hour; is_whole && !field(line, i, at.hour_width).empty();
+         i += at.hour_width) {
       const std::string_view time = field(line, i, 4);
       const std::string_view value = field(line, i + at.value, 6);
       is_whole = time.size() == 4 && are_digits(time) && value.size() >= 5 && are_digits(value);
       if (!is_whole || time == "2500") continue;  // the day's total
-      table.text += fmt::format("{};{} {}:{};{};{};{}\n", field(line, at.station, 6), day,
-                                time.substr(0, 2), time.substr(2), value.ends_with("99999") ? "" : value,
-                                field(line, i + at.flag, 1), field(line, i + at.quality, 1));
+      table.text +=
+          fmt::format("{};{} {}:{};{};{};{}\n", field(line, at.station, 6), day, time.substr(0, 2),
+                      time.substr(2), value.ends_with("99999") ? "" : value,
+                      field(line, i + at.flag, 1), field(line, i + at.quality, 1));
     }
-    if (!is_whole) file.fail(number, "is no whole line of NOAA's hourly data; fetch the file again");
+    if (!is_whole)
+      file.fail(number, "is no whole line of NOAA's hourly data; fetch the file again");
   }
   return table;
 }
@@ -118,12 +122,14 @@ std::string cut_at(std::string_view line, const std::vector<size_t>& places) {
 }
 
 /// Fixed columns, which a row of dashes under the header marks.
-Rewritten from_ruled_columns(std::string_view text, const SourceFile& /*file*/, Source& /*source*/) {
+Rewritten from_ruled_columns(std::string_view text, const SourceFile& /*file*/,
+                             Source& /*source*/) {
   std::string_view rest = text;
   std::string_view header;
   std::string_view ruler;
   const auto is_ruler = [](std::string_view line) {
-    return line.find("- -") != std::string_view::npos && line.find("---") != std::string_view::npos &&
+    return line.find("- -") != std::string_view::npos &&
+           line.find("---") != std::string_view::npos &&
            line.find_first_not_of("- ") == std::string_view::npos;
   };
   for (int i = 0; i < 100 && !rest.empty() && !is_ruler(ruler); ++i)
@@ -134,8 +140,9 @@ Rewritten from_ruled_columns(std::string_view text, const SourceFile& /*file*/, 
     if (ruler[i] == '-' && ruler[i - 1] == ' ') places.push_back(i - 1);
   }
   const auto is_parted = [&](std::string_view line) {
-    return line.find('\t') == std::string_view::npos &&
-           std::ranges::all_of(places, [&](size_t i) { return i >= line.size() || line[i] == ' '; });
+    return line.find('\t') == std::string_view::npos && std::ranges::all_of(places, [&](size_t i) {
+             return i >= line.size() || line[i] == ' ';
+           });
   };
   if (!is_parted(header) || !is_parted(rest.substr(0, rest.find('\n')))) return std::nullopt;
   TableText table{std::string(text.data(), header.data()), "fixed-width text", '\t'};
@@ -151,13 +158,16 @@ Rewritten from_ruled_columns(std::string_view text, const SourceFile& /*file*/, 
 /// What a column of the Japan Meteorological Agency holds, by its quantity and the rows under it.
 std::string jma_name(std::string_view station, std::string_view quantity, const std::string& detail,
                      size_t column) {
-  const auto has = [&](std::string_view word) { return quantity.find(word) != std::string_view::npos; };
+  const auto has = [&](std::string_view word) {
+    return quantity.find(word) != std::string_view::npos;
+  };
   std::string name;
   if (quantity.starts_with("降水量")) name = fmt::format("{} precipitation (mm)", station);
   if (has("気温") && !has("露点"))
     name = has("最高") ? "tmax (degC)" : has("最低") ? "tmin (degC)" : "temperature (degC)";
   if (!name.empty() && detail.empty()) return name;
-  if (!name.empty() && detail == "品質情報") return name.substr(0, name.find('(')) + (has("気温") ? "degC" : "mm") + " quality";
+  if (!name.empty() && detail == "品質情報")
+    return name.substr(0, name.find('(')) + (has("気温") ? "degC" : "mm") + " quality";
   return fmt::format("note {}", column + 1);
 }
 
@@ -200,8 +210,9 @@ struct BareValues {
     for (Seconds stamp = start.instant; !body.empty(); stamp += step) {
       const std::string_view line = take_line(body);
       const bool is_gap = missing && NumberReader().read(trimmed(line)) == missing;
-      table.text += fmt::format("{}{}{}\n", step % kDay == 0 && start.is_date ? date_text(stamp) : time_text(stamp),
-                                delimiter, is_gap || (trimmed(line).empty() && delimiter == ' ') ? "NA" : line);
+      table.text += fmt::format(
+          "{}{}{}\n", step % kDay == 0 && start.is_date ? date_text(stamp) : time_text(stamp),
+          delimiter, is_gap || (trimmed(line).empty() && delimiter == ' ') ? "NA" : line);
     }
     return table;
   }
@@ -231,7 +242,9 @@ Rewritten from_labelled_values(std::string_view text, const SourceFile& /*file*/
   const BareValues values{
       fmt::format("Time zone: {}\ntime;rain ({})\n", fact("timezone"), fact("units")),
       {start_of({date->year, date->month, date->day}) + date->clock.seconds, !date->has_clock},
-      *step, ';', NumberReader().read(fact("nodatavalue"))};
+      *step,
+      ';',
+      NumberReader().read(fact("nodatavalue"))};
   return values.stamped(text, lines - 1);
 }
 
@@ -247,24 +260,32 @@ Rewritten from_bare_values(std::string_view text, const SourceFile& file, Source
   while (!body.empty() && !holds_values(body.substr(0, body.find('\n')))) header = take_line(body);
   const std::string_view first = trimmed(body.substr(0, body.find('\n')));
   // A lone comma under a header without one is a decimal mark.
-  const bool has_commas = header.find(',') != std::string_view::npos || std::ranges::count(first, ',') > 1 ||
+  const bool has_commas = header.find(',') != std::string_view::npos ||
+                          std::ranges::count(first, ',') > 1 ||
                           first.find('.') != std::string_view::npos;
-  const size_t mark = std::min({first.find(';'), first.find('\t'), has_commas ? first.find(',') : first.size()});
-  const char delimiter = mark < first.size() ? first[mark] : first.find(' ') < first.size() ? ' ' : ';';
+  const size_t mark =
+      std::min({first.find(';'), first.find('\t'), has_commas ? first.find(',') : first.size()});
+  const char delimiter = mark < first.size()              ? first[mark]
+                         : first.find(' ') < first.size() ? ' '
+                                                          : ';';
   const auto has_times = [&](std::string_view line) {
     RowCursor row(line, delimiter, 1);
     return row.next() && std::ranges::any_of(row.cells(), [](std::string_view cell) {
-      return is_date(cell) || (role_named(cell) >= Role::date && role_named(cell) <= Role::day);
-    });
+             return is_date(cell) ||
+                    (role_named(cell) >= Role::date && role_named(cell) <= Role::day);
+           });
   };
   if (first.empty() || has_times(first) || has_times(header)) return std::nullopt;
   const Stamp start = source.use("start")->stamp();
   const Setting* interval = source.use("interval");
   if (interval == nullptr && !start.is_date)
-    file.fail("has values alone, so the length of its step is not known; set `interval`, as in `interval: 1h`");
+    file.fail(
+        "has values alone, so the length of its step is not known; set `interval`, as in "
+        "`interval: 1h`");
   const std::string titles(text.data(), header.empty() ? body.data() : header.data());
-  const BareValues values{header.empty() ? titles : fmt::format("{}time{}{}\n", titles, delimiter, header),
-                          start, interval != nullptr ? interval->duration() : kDay, delimiter};
+  const BareValues values{
+      header.empty() ? titles : fmt::format("{}time{}{}\n", titles, delimiter, header), start,
+      interval != nullptr ? interval->duration() : kDay, delimiter};
   return values.stamped(body, 1);
 }
 

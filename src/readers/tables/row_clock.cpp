@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <array>
+#include <cmath>
 
 #include "readers/source/words.hpp"
 #include "readers/tables/numbers.hpp"
@@ -127,7 +127,8 @@ RowClock::RowClock(const Sheet& sheet, const TimeColumns& columns, Source& sourc
     return;
   }
   if (columns.date) settle_order(source, is_day_first);
-  if (!columns.date && sheet.header.empty() && columns.year > columns.day) settle_bare_order(source);
+  if (!columns.date && sheet.header.empty() && columns.year > columns.day)
+    settle_bare_order(source);
   if (columns.title_year == 0) settle_century(source);
 }
 
@@ -281,11 +282,13 @@ std::optional<RowTime> RowClock::read(const Cells& cells, int64_t line) const {
 void RowClock::add_zone(const Cells& cells, RowTime& time, int64_t line) const {
   const std::string_view zone = cells[*columns_.zone];
   std::optional<int> offset = parse_utc_offset(zone);
-  if (!offset && plain_name(sheet_->names[*columns_.zone]) == "tzcd") offset = american_offset(zone);
+  if (!offset && plain_name(sheet_->names[*columns_.zone]) == "tzcd")
+    offset = american_offset(zone);
   if (!offset) {
-    sheet_->file.fail(line, fmt::format("its times are in {}; set `timezone`, as Europe/Berlin for a "
-                                        "clock with summer time or +01:00 for one without",
-                                        in_quotes(zone)));
+    sheet_->file.fail(line,
+                      fmt::format("its times are in {}; set `timezone`, as Europe/Berlin for a "
+                                  "clock with summer time or +01:00 for one without",
+                                  in_quotes(zone)));
   }
   time.clock.has_offset = true;
   time.clock.offset = *offset;
@@ -300,7 +303,8 @@ std::string RowClock::complaint(const Cells& cells, const Date& date) const {
 }
 
 bool RowClock::follow_title(const Cells& cells) {
-  const int year = columns_.title_year != 0 ? year_in_title(fmt::format("{} {}", cells[0], cells[1])) : 0;
+  const int year =
+      columns_.title_year != 0 ? year_in_title(fmt::format("{} {}", cells[0], cells[1])) : 0;
   if (year == 0 || is_number(cells[2])) return false;
   columns_.title_year = year;
   return true;
@@ -316,14 +320,16 @@ Seconds RowClock::length(const Cells& cells, const RowTime& start, int64_t line)
   const auto instant = [](const RowTime& time) {
     return start_of(time.date) + time.clock.seconds - time.clock.offset;
   };
-  const Seconds length = instant(*end) - instant(start) - (end->clock.has_offset ? 0 : start.clock.offset);
+  const Seconds length =
+      instant(*end) - instant(start) - (end->clock.has_offset ? 0 : start.clock.offset);
   return length % kMinute == 59 ? length + 1 : length;
 }
 
 std::string RowClock::text(const Cells& cells) const {
   std::string all;
   for (size_t i = 0; i < sheet_->width(); ++i) {
-    if (columns_.holds(i) && i != columns_.end && i != columns_.zone) all.append(all.empty() ? "" : " ").append(cells[i]);
+    if (columns_.holds(i) && i != columns_.end && i != columns_.zone)
+      all.append(all.empty() ? "" : " ").append(cells[i]);
   }
   return all;
 }

@@ -25,7 +25,9 @@ struct TimeColumns {
   std::optional<size_t> zone;    ///< EDT, +01:00
 
   [[nodiscard]] bool holds(size_t column) const;
-  [[nodiscard]] bool has_dates() const { return date || ((year || title_year != 0) && (month || day || day_of_year)); }
+  [[nodiscard]] bool has_dates() const {
+    return date || ((year || title_year != 0) && (month || day || day_of_year));
+  }
   /// The headers of the times with their units, which may name a zone.
   [[nodiscard]] std::string name(const Sheet& sheet) const;
 };

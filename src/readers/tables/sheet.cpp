@@ -30,12 +30,14 @@ std::string Sheet::fact(std::string_view labels) const {
     if (!row.next() || row.is_empty()) continue;
     const Cells& cells = row.cells();
     const std::string_view line = delimiter == ' ' ? row.text() : cells[0];
-    if (const size_t colon = line.find(':'); colon < line.size() - 1 && is_label(line.substr(0, colon)))
+    if (const size_t colon = line.find(':');
+        colon < line.size() - 1 && is_label(line.substr(0, colon)))
       return cell_text(line.substr(colon + 1));
     const auto place = static_cast<size_t>(std::ranges::find_if(cells, is_label) - cells.begin());
     if (place == 0 && cells.size() > 1) return cell_text(cells[1]);
     RowCursor under(i + 1 < preamble.size() ? std::string_view(preamble[i + 1]) : "", delimiter, 1);
-    if (place < cells.size() && delimiter != ' ' && under.next() && under.cells().size() == cells.size())
+    if (place < cells.size() && delimiter != ' ' && under.next() &&
+        under.cells().size() == cells.size())
       return cell_text(under.cells()[place]);
   }
   return "";

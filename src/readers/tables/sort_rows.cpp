@@ -20,11 +20,13 @@ void reorder(std::vector<T>& values, const std::vector<uint32_t>& order) {
 }
 
 bool holds_nothing(const Record& record, size_t row) {
-  return std::ranges::all_of(record.columns, [&](const Series& one) { return std::isnan(one.values[row]); });
+  return std::ranges::all_of(record.columns,
+                             [&](const Series& one) { return std::isnan(one.values[row]); });
 }
 
 bool holds_no_rain(const Record& record, size_t row) {
-  return std::ranges::none_of(record.columns, [&](const Series& one) { return std::abs(one.values[row]) > 0; });
+  return std::ranges::none_of(record.columns,
+                              [&](const Series& one) { return std::abs(one.values[row]) > 0; });
 }
 
 std::string repeat_complaint(const Record& record, uint32_t first, const Source& source) {
@@ -37,7 +39,8 @@ std::string repeat_complaint(const Record& record, uint32_t first, const Source&
             "summer time set an offset such as `timezone: +01:00`"
           : "keep one row, or if the rows are tips set `events: true`, or if the clocks went back "
             "set `timezone`, as in Europe/Berlin";
-  return fmt::format("{} is repeated from line {}; {}", stamp_text(stamp), record.lines[first], remedy);
+  return fmt::format("{} is repeated from line {}; {}", stamp_text(stamp), record.lines[first],
+                     remedy);
 }
 
 /// Keeps one of the rows in `order` for each time.
@@ -90,7 +93,8 @@ void keep_routine_reports(Record& record, Source& source) {
   rows.clear();
   for (size_t first = 0; first < stamps.size(); first += kBlockRows) {
     const size_t end = std::min(first + kBlockRows, stamps.size());
-    const Seconds phase = end - first < kBlockRows / 5 ? usual : usual_phase({&stamps[first], end - first}, kHour);
+    const Seconds phase =
+        end - first < kBlockRows / 5 ? usual : usual_phase({&stamps[first], end - first}, kHour);
     for (size_t row = first; row < end; ++row) {
       if ((stamps[row] - phase) % kHour != 0) continue;
       stamps[row] = usual + floor_div(stamps[row] - usual + kHour / 2, kHour) * kHour;
@@ -114,9 +118,11 @@ void keep_rows(Record& record, const std::vector<uint32_t>& rows) {
 void pass_odd_rows(size_t odd, size_t rows, const SourceFile& file, int64_t line,
                    const std::string& complaint, Source& source) {
   if (20 * odd > rows) file.fail(line, complaint);
-  source.warn(fmt::format("{}:{}", file.label, line),
-              fmt::format("{}; it holds no rain and is passed over{}", complaint.substr(0, complaint.find("; ")),
-                          odd > 1 ? fmt::format(", like {} more", count_text(static_cast<int64_t>(odd) - 1)) : ""));
+  source.warn(
+      fmt::format("{}:{}", file.label, line),
+      fmt::format(
+          "{}; it holds no rain and is passed over{}", complaint.substr(0, complaint.find("; ")),
+          odd > 1 ? fmt::format(", like {} more", count_text(static_cast<int64_t>(odd) - 1)) : ""));
 }
 
 void drop_stray_rows(Record& record, Seconds step, Source& source) {
@@ -126,7 +132,8 @@ void drop_stray_rows(Record& record, Seconds step, Source& source) {
   std::vector<uint32_t> strays;
   for (uint32_t row = 0; row < stamps.size(); ++row)
     ((stamps[row] - phase) % step == 0 ? kept : strays).push_back(row);
-  const auto wet = std::ranges::find_if(strays, [&](uint32_t row) { return !holds_no_rain(record, row); });
+  const auto wet =
+      std::ranges::find_if(strays, [&](uint32_t row) { return !holds_no_rain(record, row); });
   const uint32_t row = wet != strays.end() ? *wet : strays.front();
   if (2 * strays.size() > stamps.size()) {
     record.file->fail(
@@ -139,7 +146,8 @@ void drop_stray_rows(Record& record, Seconds step, Source& source) {
       "their rain too, as with an airport's special reports, or if each row has only the rain "
       "since the one before, set `events: true` and a `step`",
       stamp_text(stamps[row]),
-      row > 0 ? duration_text(stamps[row] - stamps[row - 1]) + " after" : duration_text(stamps[1] - stamps[0]) + " before",
+      row > 0 ? duration_text(stamps[row] - stamps[row - 1]) + " after"
+              : duration_text(stamps[1] - stamps[0]) + " before",
       row > 0 ? "before" : "after", duration_text(step));
   if (wet != strays.end()) record.file->fail(record.lines[row], complaint);
   pass_odd_rows(strays.size(), stamps.size(), *record.file, record.lines[row], complaint, source);
@@ -157,9 +165,11 @@ void sort_rows(Record& record, Source& source, bool is_rain) {
     if (std::ranges::adjacent_find(stamps, std::less_equal()) == stamps.end()) {
       std::ranges::reverse(order);
     } else {
-      std::ranges::stable_sort(order, {}, [&](uint32_t i) { return std::pair(stamps[i], -rank(i)); });
+      std::ranges::stable_sort(order, {},
+                               [&](uint32_t i) { return std::pair(stamps[i], -rank(i)); });
     }
-    if (!has_extra && !(is_rain && holds_events(record, source))) drop_repeats(record, order, source);
+    if (!has_extra && !(is_rain && holds_events(record, source)))
+      drop_repeats(record, order, source);
     keep_rows(record, order);
   }
   if (has_extra) keep_routine_reports(record, source);

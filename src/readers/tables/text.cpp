@@ -78,9 +78,11 @@ std::optional<TableText> from_east_asian(std::string& bytes) {
       return std::pair(std::move(text), count == 0);
     };
     const std::string head = convert(std::min<size_t>(bytes.size(), 4096)).first;
-    if (std::ranges::none_of(encoding.words, [&](auto word) { return head.find(word) != std::string::npos; }))
+    if (std::ranges::none_of(encoding.words,
+                             [&](auto word) { return head.find(word) != std::string::npos; }))
       continue;
-    if (auto [text, is_whole] = convert(bytes.size()); is_whole) return TableText{std::move(text), encoding.name};
+    if (auto [text, is_whole] = convert(bytes.size()); is_whole)
+      return TableText{std::move(text), encoding.name};
   }
   return std::nullopt;
 }
@@ -115,11 +117,14 @@ std::string from_utf16(std::string_view bytes, int high, const SourceFile& file)
 }
 
 void refuse_other_formats(std::string_view head, const SourceFile& file) {
-  if (format_of(head) != Format::other) file.fail("is a grid, and this input takes a table; check the path");
+  if (format_of(head) != Format::other)
+    file.fail("is a grid, and this input takes a table; check the path");
   refuse_unread_format(head, file);
   const auto is_control = [](unsigned char c) { return c < '\t' || (c > '\r' && c < 0x1A); };
   if (utf16_high_byte(head) < 0 && std::ranges::any_of(head, is_control)) {
-    file.fail("is binary, of no format that ombros knows; give a table as CSV or .xlsx, and a grid as NetCDF");
+    file.fail(
+        "is binary, of no format that ombros knows; give a table as CSV or .xlsx, and a grid as "
+        "NetCDF");
   }
 }
 

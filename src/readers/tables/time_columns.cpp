@@ -75,7 +75,8 @@ void find_named_parts(const Sheet& sheet, TimeColumns& columns) {
   }
   // Short names that mean other things elsewhere, as TG does at KNMI.
   const auto follows = [&](std::optional<size_t> column, std::string_view names) {
-    return column && *column + 1 < sheet.width() && is_among(plain_name(sheet.names[*column + 1]), names);
+    return column && *column + 1 < sheet.width() &&
+           is_among(plain_name(sheet.names[*column + 1]), names);
   };
   if (!columns.month && follows(columns.year, "m")) columns.month = *columns.year + 1;
   if (!columns.day && follows(columns.month, "d da t tg tt")) columns.day = *columns.month + 1;
@@ -113,10 +114,12 @@ void find_unix_times(const Sheet& sheet, TimeColumns& columns) {
   const std::optional<size_t> named = sheet.find(Role::date);
   const auto is_dated = [&](const Cells& row) { return is_date(row[*named]); };
   // A few such numbers can be read as a date and an hour, too.
-  if (!named || 2 * std::ranges::count_if(sheet.sample, is_dated) > std::ssize(sheet.sample)) return;
+  if (!named || 2 * std::ranges::count_if(sheet.sample, is_dated) > std::ssize(sheet.sample))
+    return;
   for (const int64_t ticks : {1, 1000}) {
     const auto fits = [&](const Cells& row) {
-      const double seconds = NumberReader().read(row[*named]).value_or(0) / static_cast<double>(ticks);
+      const double seconds =
+          NumberReader().read(row[*named]).value_or(0) / static_cast<double>(ticks);
       return seconds > 1e8 && seconds < 4.1e9;
     };
     if (std::ranges::all_of(sheet.sample, fits)) columns = {.date = named, .unix_ticks = ticks};
@@ -128,7 +131,9 @@ void find_clock(const Sheet& sheet, TimeColumns& columns) {
   const auto has_clock = [&](const Cells& row) {
     return parse_written_date(row[last]).value_or(WrittenDate{}).clock.seconds != 0;
   };
-  if (columns.is_serial || columns.unix_ticks > 0 || (columns.date && std::ranges::any_of(sheet.sample, has_clock))) return;
+  if (columns.is_serial || columns.unix_ticks > 0 ||
+      (columns.date && std::ranges::any_of(sheet.sample, has_clock)))
+    return;
   for (size_t i = 0; i < sheet.width() && !columns.clock; ++i) {
     // "Time of maximum" is no part of a row's time.
     const bool is_named = sheet.roles[i] == Role::hour ||
@@ -144,7 +149,8 @@ void find_clock(const Sheet& sheet, TimeColumns& columns) {
       columns.clock = i;
   }
   if (!columns.clock) {
-    if (sheet.find(Role::minute) == last + 1 && repeats_up_to(sheet, last)) columns.minute = last + 1;
+    if (sheet.find(Role::minute) == last + 1 && repeats_up_to(sheet, last))
+      columns.minute = last + 1;
     return;
   }
   const size_t clock = *columns.clock;
@@ -160,8 +166,8 @@ void find_clock(const Sheet& sheet, TimeColumns& columns) {
 }  // namespace
 
 bool TimeColumns::holds(size_t column) const {
-  return std::ranges::count(std::array{date, end, year, month, day, day_of_year, clock, minute, zone},
-                            column) > 0;
+  return std::ranges::count(
+             std::array{date, end, year, month, day, day_of_year, clock, minute, zone}, column) > 0;
 }
 
 std::string TimeColumns::name(const Sheet& sheet) const {

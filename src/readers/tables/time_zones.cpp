@@ -61,8 +61,11 @@ void use_zone(Record& record, const Setting& zone, Source& source) {
 void use_stated_zone(Record& record, Source& source) {
   const std::vector<Seconds>& stamps = record.stamps;
   if (record.zone.find('/') != std::string::npos) {
-    return use_zone(record, {.kind = Setting::Kind::scalar, .value = record.zone,
-                             .path = record.file->label + ": the time zone"}, source);
+    return use_zone(record,
+                    {.kind = Setting::Kind::scalar,
+                     .value = record.zone,
+                     .path = record.file->label + ": the time zone"},
+                    source);
   }
   const bool is_offset = record.zone.starts_with('+') || record.zone.starts_with('-');
   record.time_name += (is_offset ? "UTC" : "") + record.zone;
@@ -117,7 +120,8 @@ void move_to_utc(Record& record, Source& source) {
   const auto offset_of = [&](size_t row) { return is_daily ? standard : record.offsets[row]; };
   for (std::vector<Span>* spans : {&record.summed, &record.dry}) {
     for (Span& span : *spans) {
-      const size_t row = std::lower_bound(stamps.begin(), stamps.end() - 1, span.start) - stamps.begin();
+      const size_t row =
+          std::lower_bound(stamps.begin(), stamps.end() - 1, span.start) - stamps.begin();
       span = {span.start - offset_of(row), span.end - offset_of(row)};
     }
   }

@@ -97,7 +97,8 @@ float ValueReader::unusual_rain(std::string_view cell, size_t column, const Rain
 
 bool ValueReader::is_gap(std::string_view cell) const {
   const std::optional<double> value = NumberReader().read(cell);
-  return missing_.has(cell, value) || (value ? *value < 0 || is_all_nines(*value) : is_missing_word(cell));
+  return missing_.has(cell, value) ||
+         (value ? *value < 0 || is_all_nines(*value) : is_missing_word(cell));
 }
 
 double ValueReader::number(std::string_view cell, size_t column, int64_t line) {

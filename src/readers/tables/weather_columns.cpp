@@ -56,7 +56,8 @@ std::string_view known_name(const std::string& header, const Provider& provider)
   if (!provider.name.empty() && is_among(plain, "min max")) return plain == "min" ? kTmin : kTmax;
   const std::vector<std::string> words = words_of(name);
   const auto has = [&](std::string_view list) { return has_word(words, list); };
-  if (has("soil ground grass grss conc dew dewpoint orvalho wet bulb water sea surface skin apparent range "
+  if (has("soil ground grass grss conc dew dewpoint orvalho wet bulb water sea surface skin "
+          "apparent range "
           "actual anomaly flag attributes quality q j days time panel")) {
     return "";
   }
@@ -182,7 +183,8 @@ std::vector<size_t> known_weather_columns(const Sheet& sheet, const Provider& pr
 
 void add_conversions(const Sheet& sheet, TableLayout& layout, Source& source) {
   if (layout.only) {  // its rows name the quantity
-    layout.conversions.assign(layout.slots.size(), {.units = "degC", .scale = 0.1, .is_known = true});
+    layout.conversions.assign(layout.slots.size(),
+                              {.units = "degC", .scale = 0.1, .is_known = true});
     return;
   }
   if (layout.slots_are_dates)

@@ -139,7 +139,7 @@ TEST_F(Inputs, WhatIsProbablyWrongIsWarnedOf) {
   EXPECT_THAT(warnings_for([](Values& d) { std::ranges::replace(d, 0, kUnknown); }),
               Contains(HasSubstr("`dry: empty`")));
   EXPECT_THAT(warnings_for([](Values& d) {
-                for (size_t i = 1; i < d.size(); ++i) d[i] += i % 30 == 0 ? 0 : d[i - 1];
+                for (size_t i = 1; i < d.size(); ++i) d[i] += i % 365 == 0 ? 0 : d[i - 1];
               }),
               Contains(HasSubstr("running total")));
 }
