@@ -79,7 +79,7 @@ NumberTable read_design_depths(Source& source) {
   const size_t years = design_column(sheet, kDesignYears, "years returnperiod returnperiodyears");
   const size_t depth = design_column(sheet, kDesignDepth, "depthmm depth");
   NumberTable columns;
-  ValueReader values(sheet, nullptr, source, false);
+  ValueReader values(sheet, no_provider(), source, false);
   for (BodyRows rows(sheet); rows.next();) {
     rows.check_width(source);
     const Cells& cells = rows.cells();

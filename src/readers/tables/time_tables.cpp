@@ -163,7 +163,8 @@ SeriesTable read_gauges(Source& source) {
 
 std::vector<SeriesTable> read_gauges_by_step(Source& source) {
   std::vector<SeriesTable> tables;
-  if (source.files().size() == 1 || source.has("step")) {
+  if (source.files().size() == 1 || source.has("step") || source.has("events") ||
+      source.has("cell")) {
     tables.push_back(read_gauges(source));
     return tables;
   }
@@ -174,7 +175,9 @@ std::vector<SeriesTable> read_gauges_by_step(Source& source) {
   for (Record& record : records) {
     (record.stamps.size() < 4
          ? too_short
-         : by_step[find_intervals(record.stamps, source, *record.file, record.usual_stamp).step])
+         : by_step[find_intervals(record.stamps, source, *record.file, record.usual_stamp,
+                                  record.provider->interval)
+                       .step])
         .push_back(std::move(record));
   }
   std::ranges::move(too_short,
