@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""The figures of docs/methods/ds-fields.md: ds_fields.py [speed threads texture weather memory]
+"""ds-fields in docs/measurements.md: ds_fields.py [speed threads texture tail weather memory]
 
 Needs OMBROS_TEST_DATA. All parts together take about ten minutes.
 """
@@ -128,6 +128,24 @@ def texture(folder: Path) -> None:
     print_table(["score", *header], rows)
 
 
+def tail(folder: Path) -> None:
+    """Twenty seasons of the Cance, from one."""
+    store = folder / "fields.nc"
+    files = inputs("fields-cance/rain.nc")
+    wettest_mm = np.nanmean(read(files["rain"]), axis=(1, 2)).max()
+    rows = []
+    for kind in ["pareto", "record"]:
+        options = {"tail": kind}
+        harness.run(
+            {"method": "ds-fields", "realizations": 20, "inputs": files, "options": options}, store
+        )
+        means_mm = np.nanmean(read(store), axis=(2, 3))
+        ratios = means_mm / wettest_mm
+        counts = [(abs(ratios - 1) < 0.02).sum(), (ratios >= 1.02).sum()]
+        rows.append([kind, f"{means_mm.mean():.2f}", *counts, f"{ratios.max():.2f}"])
+    print_table(["tail", "mean, mm", "days as the wettest", "wetter", "largest / wettest"], rows)
+
+
 def interval_mismatch(members: Array, observed: Array) -> float:
     """The paper's B(0.05, 0.95): how often the band holds the observation, less 0.9."""
     low, high = np.quantile(members, [0.05, 0.95], axis=1)
@@ -178,4 +196,4 @@ def memory(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    harness.run_parts(speed, threads, texture, weather, memory)
+    harness.run_parts(speed, threads, texture, tail, weather, memory)

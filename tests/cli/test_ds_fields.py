@@ -6,6 +6,7 @@ import sys
 
 import netCDF4
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from conftest import ROOT
@@ -128,6 +129,26 @@ def test_the_report_measures_record_and_members_at_the_runs_own_threshold(ombros
     assert areas
     for one in areas:
         assert one["observed"] == one["median"] == 0.5
+
+
+def test_members_get_weather_and_a_hindcast_keeps_the_records(ombros):
+    experiment = example(scenario="record")
+    experiment["options"] = {"columns": {"tmax": {"neighbours": 3}}}
+    weather = xr.load_dataset(ombros.run(experiment, "--threads", 1), group="weather")
+    record = pd.read_csv(DATA / "synthetic-weather.csv", index_col=0, comment="#")
+    expected = record.tmax["2021-10-01":"2021-10-20"].values
+    np.testing.assert_allclose(weather.tmax.values, np.c_[expected, expected], atol=1e-4)
+
+
+def test_options_may_name_a_column_as_its_file_does(ombros):
+    text = (DATA / "synthetic-weather.csv").read_text().replace("tmax", "tmean")
+    (ombros.folder / "weather.csv").write_text(text)
+    stores = []
+    for name in ("tmean", "temperature"):
+        options = {"columns": {name: {"neighbours": 1}}}
+        experiment = {**example(weather="weather.csv"), "options": options}
+        stores.append(read(ombros.run(experiment, "--threads", 1, output=f"{name}.nc")))
+    np.testing.assert_array_equal(*stores)
 
 
 def test_check_finds_a_season_without_training_days(ombros):

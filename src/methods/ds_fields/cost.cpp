@@ -48,8 +48,16 @@ Cost estimate_cost(const Plan& plan) {
   auto images = static_cast<double>(options.images);
   if (options.stationary) images = std::min(images, static_cast<double>(training.count));
   if (options.analogues > 0) images = std::min<double>(images, options.analogues);
-  const double side = 2.0 * options.field.search_radius + 1;
-  const double window = side > 1 ? std::min(seen.cells, side * side) : seen.cells;
+  // Near an edge a window is cut, which leaves about side (1 - side / (4 length)) along each axis.
+  const auto window_of = [&, length = std::sqrt(seen.cells)](int radius) {
+    const double side = radius > 0 ? std::min(2.0 * radius + 1, 2 * length) : 2 * length;
+    return std::pow(side * (1 - side / (4 * length)), 2);
+  };
+  double window = window_of(options.field.search_radius);
+  if (seen.cells > kLargeField && options.field.detail_radius > 0) {
+    const double details = std::min(window, window_of(options.field.detail_radius));
+    window = std::lerp(details, window, 1.0 / kCellsPerCoarseCell);
+  }
   const double field_seconds =
       seen.cells * (kSecondsPerCell + window * (kSecondsPerPlace + images * kSecondsPerCandidate)) +
       images * grid_cells * kSecondsPerValueRead / 4;
@@ -57,6 +65,12 @@ Cost estimate_cost(const Plan& plan) {
   const int64_t items = plan.experiment.realizations * plan.period.count;
   const double record_values = grid_cells * static_cast<double>(plan.record.count);
   const double sample_values = grid_cells * static_cast<double>(sample_count(*plan.stack));
+  const int64_t members = plan.experiment.realizations;
+  const std::optional<WeatherPlan>& weather = plan.member_weather;
+  // Weather has the images of each day chosen a second time.
+  const double weather_seconds =
+      weather ? weather->cpu_seconds(members) + static_cast<double>(items) * kSecondsPerItem / 2
+              : 0;
   const double places =
       plan.catchments != nullptr ? static_cast<double>(plan.catchments->size()) : grid_cells;
   return {
@@ -64,8 +78,9 @@ Cost estimate_cost(const Plan& plan) {
           std::min<double>(4 * record_values, GridStack::kDefaultCacheBytes) + 4 * sample_values,
       .item_bytes = grid_cells * (images * kBytesPerPooledCell + kBytesPerPathCell),
       .disk_bytes =
-          store_bytes(plan.period.count, static_cast<double>(items) * (places + 2) + sample_values),
-      .cpu_seconds = record_values * kSecondsPerValueRead +
+          store_bytes(plan.period.count, static_cast<double>(items) * (places + 2) + sample_values +
+                                             (weather ? weather->values(members) : 0)),
+      .cpu_seconds = record_values * kSecondsPerValueRead + weather_seconds +
                      static_cast<double>(items) * (kSecondsPerItem + seen.wet_days * field_seconds),
       .items = std::max<int64_t>(items, 1)};
 }

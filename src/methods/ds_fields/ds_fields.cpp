@@ -6,6 +6,9 @@
 #include "methods/ds_fields/cost.hpp"
 #include "methods/ds_fields/generator.hpp"
 
+#include <algorithm>
+#include <cstdlib>
+
 namespace ombros::ds_fields {
 namespace {
 
@@ -15,7 +18,7 @@ std::vector<std::string> describe_weather(const Weather& weather, const Days& pe
   std::vector<std::string> simulated;
   for (const WeatherVariable& variable : weather.variables) {
     names.push_back(variable.name);
-    const bool is_given = weather.follows_record || variable.scenario.known_days(period) > 0;
+    const bool is_given = weather.follows_record || known_days(variable.scenario, period) > 0;
     (is_given ? given : simulated).push_back(variable.name);
   }
   std::vector<std::string> lines{
@@ -51,6 +54,13 @@ class FieldsMethod final : public Method {
     } else {
       lines.emplace_back("Fields are independent of each other, of the season and of the weather.");
     }
+    if (plan_.member_weather) {
+      std::ranges::move(plan_.member_weather->describe(), std::back_inserter(lines));
+    }
+    lines.emplace_back(plan_.options.has_pareto_tail
+                           ? "The heaviest areal means get a Pareto tail, if 50 fields have rain."
+                           : "No field has more rain than the record's wettest.");
+    if (plan_.changes) lines.emplace_back("Fields are scaled to meet the change factors.");
     if (plan_.known.is_given()) {
       lines.push_back(fmt::format("Known values are honoured in {}.",
                                   count_text(std::ssize(plan_.known.steps()), "field")));
@@ -76,11 +86,14 @@ class FieldsMethod final : public Method {
   [[nodiscard]] Simulation simulation(const History& history, Warnings& warnings) const override {
     const auto generator = std::make_shared<const Generator>(plan_, history, warnings);
     const int64_t days = plan_.period.count;
-    return {generator->layout(history), plan_.experiment.realizations * days,
-            [generator, days](int64_t item, Context& context, Sink& sink) {
-              generator->write_day(item / days, item % days, context, sink);
+    const int64_t in_member = days + generator->weather_items();
+    return {generator->layout(history), plan_.experiment.realizations * in_member,
+            [generator, days, in_member](int64_t item, Context& context, Sink& sink) {
+              const auto [member, index] = std::div(item, in_member);
+              index < days ? generator->write_day(member, index, context, sink)
+                           : generator->write_weather(member, index - days, context, sink);
             },
-            [days](int64_t item) { return item / days; }};
+            [in_member](int64_t item) { return item / in_member; }};
   }
 
  private:
@@ -93,19 +106,20 @@ MethodEntry entry() {
   return {
       .name = "ds-fields",
       .summary = "daily fields by direct sampling of a radar archive, following weather and relief",
-      .inputs = {{"rain", InputKind::rain_grids, true, "radar.nc", "the archive of daily fields"},
-                 {"elevation", InputKind::elevation, false, "elevation.nc",
-                  "the height of the ground"},
-                 {"weather", InputKind::series, false, "weather.csv",
-                  "daily weather beside the archive: any columns, and perhaps a weather_type"},
-                 {"scenario", InputKind::series, false, "scenario.csv",
-                  "the weather of the simulated period, or `record` for a hindcast", "record"},
-                 {"known", InputKind::gauges_or_grids, false, "known.nc",
-                  "rain that every member must have: grids with gaps, or gauges"},
-                 {"stations", InputKind::stations, false, "stations.csv",
-                  "where the known gauges stand"},
-                 {"catchments", InputKind::catchments, false, "catchments.geojson",
-                  "polygons; only their area means are stored"}},
+      .inputs =
+          {{"rain", InputKind::rain_grids, true, "radar.nc", "the archive of daily fields"},
+           {"elevation", InputKind::elevation, false, "elevation.nc", "the height of the ground"},
+           {"weather", InputKind::weather, false, "weather.csv",
+            "daily weather beside the archive: it chooses images, and each member gets its own"},
+           {"scenario", InputKind::weather, false, "scenario.csv",
+            "the weather of the simulated period, or `record` for a hindcast", "record"},
+           {"known", InputKind::gauges_or_grids, false, "known.nc",
+            "rain that every member must have: grids with gaps, or gauges"},
+           {"stations", InputKind::stations, false, "stations.csv", "where the known gauges stand"},
+           {"change_factors", InputKind::numbers, false, "change-factors.csv",
+            "another climate: month, and ratios such as scale, mean, variance and dry"},
+           {"catchments", InputKind::catchments, false, "catchments.geojson",
+            "polygons; only their area means are stored"}},
       .keys = {{"training"},
                {"period", "",
                 "what to simulate; default: the scenario's days, or else as training"},

@@ -1,6 +1,10 @@
 #include "methods/ds_fields/options.hpp"
 
 #include <algorithm>
+#include <cctype>
+
+#include "core/grid_stack.hpp"
+#include "methods/shared/weather/weather_plan.hpp"
 
 namespace ombros::ds_fields {
 namespace {
@@ -29,6 +33,9 @@ void read_field_options(OptionReader& reader, bool paper, Options& options) {
   field.search_radius =
       static_cast<int>(reader.integer("search_radius", paper ? 0 : 64, {0, 50000}, "cells",
                                       "how far along x and y a value may move; 0 for no limit"));
+  field.detail_radius = static_cast<int>(reader.integer(
+      "detail_radius", paper ? 0 : 16, {0, 50000}, "cells",
+      "the same for the details, once a sixteenth of a field of over 2500 cells is filled"));
   field.square_root =
       reader.flag("square_root", !paper, "compare patterns by the square root of rain");
   field.dry_mm = static_cast<float>(
@@ -71,6 +78,31 @@ void read_type_options(OptionReader& reader, Options& options) {
   }
 }
 
+/// The known column that a header suggests; empty if none.
+std::string standard_name(std::string header) {
+  for (char& c : header) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  const auto has = [&](std::initializer_list<const char*> parts) {
+    return std::ranges::any_of(
+        parts, [&](const char* part) { return header.find(part) != std::string::npos; });
+  };
+  if (has({"pet", "evap", "et0", "eto", "etp"})) return kPet;
+  if (has({"min", "tn"})) return kTmin;
+  if (has({"max", "tx"})) return kTmax;
+  return has({"temp", "tmean", "tavg", "t2m", "tas", "tg"}) || header == "t" ? kTemperature : "";
+}
+
+/// The name under `columns` for a column of the weather. Temperatures and evaporation are renamed
+/// as they are read, and the options may still call them as the file does.
+std::string option_name(const Series& column, const SeriesTable& weather, const Setting* columns) {
+  if (columns == nullptr || columns->find(column.name) != nullptr) return column.name;
+  for (const Setting& given : columns->children) {
+    if (weather.find(given.key) == nullptr && standard_name(given.key) == column.name) {
+      return given.key;
+    }
+  }
+  return column.name;
+}
+
 void read_weather_options(OptionReader& reader, bool paper, const SeriesTable* weather,
                           Options& options) {
   options.weather_scan_fraction =
@@ -92,9 +124,15 @@ void read_weather_options(OptionReader& reader, bool paper, const SeriesTable* w
   }
   for (const Series& column : weather->columns) {
     if (column.name == kTypeColumn) continue;
+    const std::string name = option_name(column, *weather, reader.given("columns"));
     options.weather.push_back(
-        read_neighbourhood(reader, "columns." + column.name, usual, "days", column.name));
+        read_neighbourhood(reader, "columns." + name, usual, "days", column.name));
   }
+}
+
+/// Fields of chosen dates are no sample of all days, to whose heaviest a tail could be fitted.
+bool is_set_of_events(const Experiment* experiment) {
+  return experiment != nullptr && !experiment->find_stack("rain")->time().is_consecutive();
 }
 
 void refuse_idle_options(OptionReader& reader, const Experiment& experiment,
@@ -109,7 +147,7 @@ void refuse_idle_options(OptionReader& reader, const Experiment& experiment,
        {"weather_scan_fraction", "image_scan_fraction", "type_quantiles", "split_line", "columns",
         "variables.season", "variables.weather_type", "variables.weather"},
        "with stationary: true");
-  idle(options.weather.empty(), {"variables.weather", "columns"},
+  idle(options.weather.empty(), {"variables.weather", "columns", "latitude"},
        "without columns of weather in inputs.weather");
   idle(weather != nullptr && weather->find(kTypeColumn) != nullptr,
        {"type_quantiles", "split_line"}, "where inputs.weather has its own weather_type");
@@ -127,6 +165,13 @@ Options read_options(OptionReader& reader, const Experiment* experiment) {
                                    "pool the training days whatever the season and the weather");
   options.images = static_cast<int>(
       reader.integer("images", 100, {1, 10000}, "", "training images drawn for each day"));
+  const std::optional<std::string> tail = reader.optional_choice(
+      "tail", {"pareto", "record"},
+      "the heaviest areal means: from a fitted distribution, which can pass the record's, or as "
+      "recorded; auto is pareto, except for a stationary set of events and with preset: paper");
+  options.has_pareto_tail =
+      tail ? *tail == "pareto" : !paper && !(options.stationary && is_set_of_events(experiment));
+  options.latitude_deg = read_latitude(reader);
   read_field_options(reader, paper, options);
   read_type_options(reader, options);
   read_field_variables(reader, paper, options.field);

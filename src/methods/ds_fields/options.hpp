@@ -21,6 +21,8 @@ struct Options {
   int analogues = 0;                   ///< 0 for all images
   std::optional<int64_t> guide_cells;  ///< by default from the size of the domain
   bool fill_masked = false;
+  bool has_pareto_tail = false;
+  std::optional<double> latitude_deg;
   FieldSetup field;
 
   double weather_scan_fraction = 0.5;

@@ -3,7 +3,10 @@
 #include <fmt/core.h>
 
 #include "methods/shared/area_means.hpp"
+#include "methods/shared/change_factors.hpp"
+#include "methods/shared/depth_change.hpp"
 #include "methods/shared/places.hpp"
+#include "methods/shared/weather/weather_generator.hpp"
 
 namespace ombros::ds_fields {
 namespace {
@@ -43,7 +46,42 @@ void check_line(const Experiment& experiment, const SplitLine& line, const Grid&
   }
 }
 
+/// Fields that are drawn whatever the season have no monthly statistics to change.
+std::vector<std::string> unsupported_changes(bool stationary) {
+  std::vector<std::string> columns = DepthChange::unsupported();
+  if (stationary) columns.insert(columns.end(), {"mean", "variance", "dry"});
+  return columns;
+}
+
+std::optional<WeatherPlan> plan_member_weather(const Plan& plan, std::span<const int64_t> days,
+                                               Warnings& warnings) {
+  std::optional<WeatherPlan> weather;
+  const auto prepare = [&] {
+    Warnings if_it_is_used;
+    weather = WeatherPlan::of(plan.experiment, plan.period, plan.options.latitude_deg, plan.changes,
+                              if_it_is_used);
+    if (!weather) return;
+    // Any depth will do: the archive is not read yet, and only its days count here.
+    Daily rain_mm{days.front(), std::vector(days.back() - days.front() + 1, kMissing)};
+    for (const int64_t day : days) rain_mm.values[day - days.front()] = 1;
+    demand_shared_days(plan.experiment, *weather, rain_mm);
+    for (const std::string& text : if_it_is_used.texts()) warnings.add(text);
+  };
+  return try_member_weather(prepare, warnings) ? weather : std::nullopt;
+}
+
 }  // namespace
+
+bool try_member_weather(const std::function<void()>& prepare, Warnings& warnings) {
+  try {
+    prepare();
+    return true;
+  } catch (const InputError& error) {
+    warnings.add(fmt::format(
+        "the weather chooses the images, but members get none of their own: {}", error.what()));
+    return false;
+  }
+}
 
 Plan::Plan(const Experiment& its_experiment, Options its_options, Warnings& warnings)
     : experiment(its_experiment),
@@ -55,7 +93,8 @@ Plan::Plan(const Experiment& its_experiment, Options its_options, Warnings& warn
       elevation(experiment.find<Field>("elevation")),
       catchments(experiment.find<Catchments>("catchments")),
       line(SplitLine::of(options.split_line, grid())),
-      known(experiment, grid(), period, warnings) {
+      known(experiment, grid(), period, warnings),
+      changes(change_factors_of(experiment, warnings, unsupported_changes(options.stationary))) {
   if (std::max(grid().nx, grid().ny) > kLongestSide) {
     experiment.fail(
         "inputs.rain",
@@ -85,6 +124,7 @@ Plan::Plan(const Experiment& its_experiment, Options its_options, Warnings& warn
   std::vector<int64_t> days(trained.count);
   for (int64_t i = 0; i < trained.count; ++i) days[i] = step_number(trained.start_of(i), kDay);
   demand_seasons(experiment, days, Days::of(period), options.season);
+  member_weather = plan_member_weather(*this, days, warnings);
 }
 
 Outline Plan::outline() const {
@@ -96,10 +136,12 @@ Outline Plan::outline() const {
            .follows_scenario = has_scenario,
            .has_independent_steps = options.stationary,
            .copies_record = true,
-           .is_capped_by_record = true,
+           .is_capped_by_record = !options.has_pareto_tail,
            .holds_catchment_means = catchments != nullptr,
+           .has_changed_climate = changes.has_value(),
            .wet_threshold_mm = options.field.dry_mm,
-           .record_years = Span{0, record.inside(training).count * record.step}.years()}};
+           .record_years = Span{0, record.inside(training).count * record.step}.years()},
+          member_weather ? member_weather->layout : WeatherLayout{}};
 }
 
 }  // namespace ombros::ds_fields

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 
 #include "methods/ds_fields/known.hpp"
 #include "methods/ds_fields/survey.hpp"
 #include "methods/ds_fields/weather/weather.hpp"
+#include "methods/shared/weather/weather_plan.hpp"
 #include "schema/layout.hpp"
 
 namespace ombros::ds_fields {
@@ -28,7 +30,13 @@ struct Plan {
   const Catchments* catchments;
   SplitLine line;
   KnownRain known;
-  std::optional<Weather> weather;  ///< unless the run is stationary
+  std::optional<ChangeFactors> changes;
+  std::optional<Weather> weather;  ///< by which images are chosen, unless the run is stationary
+  std::optional<WeatherPlan> member_weather;  ///< which the store gets, if the record allows it
 };
+
+/// Runs `prepare`. Weather that is too short to be learnt still serves to choose images, so an
+/// InputError from it becomes a warning, and the result is false.
+bool try_member_weather(const std::function<void()>& prepare, Warnings& warnings);
 
 }  // namespace ombros::ds_fields

@@ -5,6 +5,7 @@
 
 #include "schema/groups.hpp"
 #include "schema/observed_fields.hpp"
+#include "schema/sources.hpp"
 
 namespace ombros::ds_fields {
 namespace {
@@ -39,7 +40,7 @@ Group observed_group(const Archive& archive, const Span& training, const Field* 
     const Summary summary = archive.is_usable(step) ? archive.summaries[step] : Summary{};
     fields.means_mm.push_back(summary.mean_mm);
     fields.wet_shares.push_back(summary.wet_share);
-    const float code = type != nullptr ? type->record.at(archive.day_of(step)) : kMissing;
+    const float code = type != nullptr ? type->record.on(archive.day_of(step)) : kMissing;
     fields.types.push_back(std::isnan(code) ? -1 : static_cast<int32_t>(code));
     if (step % stride != 0) continue;
     const GridStack::SharedField field = stack.field(step);
@@ -84,11 +85,16 @@ void add_catchment_record(Group& observed, const Archive& archive, const Span& t
 }
 
 Group model_group(const Archive& archive, const SplitLine& line,
-                  const std::optional<WeatherTypes>& types) {
+                  const std::optional<WeatherTypes>& types, const std::optional<ParetoTail>& tail) {
   Group group;
   group.add("training_step", {{"image", std::ssize(archive.training)}},
             std::vector<int32_t>(archive.training.begin(), archive.training.end()), "",
             "the training images, as indices into the record's time");
+  if (tail) {
+    group.attributes["tail_threshold"] = tail->threshold_mm();
+    group.attributes["tail_scale"] = tail->scale_mm();
+    group.attributes["tail_shape"] = tail->shape();
+  }
   if (!types) return group;
   group.attributes["split_line"] = std::vector{line.from.x, line.from.y, line.to.x, line.to.y};
   const auto& [left, right] = types->limits_mm();
@@ -108,7 +114,7 @@ Variable guide_variable() {
 }
 
 Variable known_variable() {
-  return {"known",
+  return {kKnown,
           Variable::Type::int8,
           {"time", "y", "x"},
           {{"long_name", "1 where the rain was given, 0 where it was not"}}};

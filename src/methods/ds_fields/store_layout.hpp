@@ -8,6 +8,7 @@
 #include "methods/ds_fields/weather/weather.hpp"
 #include "methods/ds_fields/weather/weather_types.hpp"
 #include "methods/shared/area_means.hpp"
+#include "methods/shared/pareto_tail.hpp"
 
 namespace ombros::ds_fields {
 
@@ -24,9 +25,10 @@ namespace ombros::ds_fields {
 void add_catchment_record(Group& observed, const Archive& archive, const Span& training,
                           const Stations& catchments, const StageResults& results);
 
-/// The training images, and the limits of the weather types where those are derived.
+/// The training images, the tail, and the limits of the weather types where those are derived.
 [[nodiscard]] Group model_group(const Archive& archive, const SplitLine& line,
-                                const std::optional<WeatherTypes>& types);
+                                const std::optional<WeatherTypes>& types,
+                                const std::optional<ParetoTail>& tail);
 
 [[nodiscard]] Variable guide_variable();
 [[nodiscard]] Variable known_variable();

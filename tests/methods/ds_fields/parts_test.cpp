@@ -63,7 +63,7 @@ TEST(Mapping, SmoothingRemovesSpeckleAndKeepsEveryValue) {
   const Terrain terrain(grid, samples::all_cells(grid), {}, {});
   Random random(2, "speckle");
   const std::vector<float> clean = samples::showers(grid, 10, random);
-  const Target target = target_of(clean, terrain);
+  const Target target = target_of(clean, terrain, 0.2F);
   std::vector<float> field = clean;
   smooth_ranks(field, {}, target, terrain);
   EXPECT_EQ(field, clean);
@@ -72,7 +72,7 @@ TEST(Mapping, SmoothingRemovesSpeckleAndKeepsEveryValue) {
   ASSERT_GT(roughness(field, terrain), 2 * target.roughness);
   smooth_ranks(field, {}, target, terrain);
   EXPECT_NEAR(roughness(field, terrain) / target.roughness, 1, 0.2);
-  EXPECT_EQ(target_of(field, terrain).sorted_mm, target.sorted_mm);
+  EXPECT_EQ(target_of(field, terrain, 0.2F).sorted_mm, target.sorted_mm);
 }
 
 TEST(Mapping, MixturesDrawnBothWaysKeepTheDistributionOfThePair) {
@@ -132,7 +132,7 @@ TEST(DayRanking, DrawsMatchesAlikeAndTheOthersByGeometricRank) {
   const std::vector<float> record{30, 1, kMissing, 0, 10, 100, 2, 20, 50, 60, 70, 80};
   const DayRanking ranking({0, {{record, {1, 1, 0.05}}}, {any_season, any_season}, 0.4});
   const std::vector<int32_t> candidates{0, 1, 2, 3, 4, 5, 6, 8, 9, 10, 11};
-  const std::vector<DailySeries> given{{5, {0}}};
+  const std::vector<Daily> given{{5, {0}}};
   Random random(4, "days");
   constexpr int kDraws = 40000;
   const std::vector<int32_t> days = ranking.draw(given, 5, candidates, kDraws, random);

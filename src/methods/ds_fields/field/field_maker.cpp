@@ -77,14 +77,15 @@ std::vector<Image> FieldMaker::pooled(std::vector<int64_t> steps, const Summary&
 /// The guide's distribution, mixed with that of the next wetter or drier image, so that areal
 /// means are not just those on record.
 Target FieldMaker::target(std::vector<int64_t> steps, int64_t guide, Random& random) const {
-  Target own = target_of(*image(guide), terrain_);
+  Target own = target_of(*image(guide), terrain_, options_.field.dry_mm);
   std::ranges::sort(
       steps, {}, [&](int64_t step) { return std::pair(archive_.summaries[step].mean_mm, step); });
   const int64_t place = std::ranges::find(steps, guide) - steps.begin() +
                         random.below(std::ranges::count(steps, guide));
   const int64_t next = place + (random.below(2) == 0 ? -1 : 1);
   if (next < 0 || next == std::ssize(steps) || steps[next] == guide) return own;
-  return mixture(own, target_of(*image(steps[next]), terrain_), options_.field.dry_mm, random);
+  return mixture(own, target_of(*image(steps[next]), terrain_, options_.field.dry_mm),
+                 options_.field.dry_mm, random);
 }
 
 const Pool& FieldMaker::whole_pool() const {

@@ -22,6 +22,14 @@ int used_by(const Neighbourhood& variable, std::span<const Lag> lags) {
   return static_cast<int>(count);
 }
 
+/// Details depend on their nearest neighbours alone, and find as good a match close by.
+int search_radius_at(int step, const Path& path, const FieldSetup& setup) {
+  const bool is_detail = path.size() > kLargeField && step >= path.size() / kCellsPerCoarseCell;
+  if (!is_detail || setup.detail_radius == 0) return setup.search_radius;
+  return setup.search_radius > 0 ? std::min(setup.search_radius, setup.detail_radius)
+                                 : setup.detail_radius;
+}
+
 /// One field while it is being filled.
 class PartialField {
  public:
@@ -43,7 +51,7 @@ class PartialField {
     }
   }
 
-  void fill(int cell, std::span<const Lag> lags, uint32_t key) {
+  void fill(int cell, std::span<const Lag> lags, uint32_t key, int search_radius) {
     assert(std::isnan(field_[cell]));
     thread_local Pattern pattern;
     const int row = cell / terrain_.columns();
@@ -52,7 +60,7 @@ class PartialField {
     pattern.scan_fraction = static_cast<float>(setup_.scan_fraction);
     terrain_.elevation_pattern(row, column, pattern.elevation);
 
-    set_pattern(pattern, row, column, lags, setup_.search_radius);
+    set_pattern(pattern, row, column, lags, search_radius);
     Candidate found = search(pattern, cell);
     // Where gaps leave no candidate: scan everything, then drop the farther half of the neighbours.
     pattern.scan_fraction = 1;
@@ -155,8 +163,10 @@ void sample_field(std::span<float> field, const Pool& pool, const Terrain& terra
         context.poll();
         const int64_t from = piece * piece_steps;
         for (int64_t i = from; i < std::min(std::ssize(wave), from + piece_steps); ++i) {
-          const int cell = path.cell(wave[i]);
-          if (std::isnan(field[cell])) partial.fill(cell, path.neighbours(wave[i]), keys[wave[i]]);
+          const int step = wave[i];
+          if (!std::isnan(field[path.cell(step)])) continue;
+          partial.fill(path.cell(step), path.neighbours(step), keys[step],
+                       search_radius_at(step, path, setup));
         }
       });
     }
@@ -172,7 +182,9 @@ void sample_field(std::span<float> field, const Pool& pool, const Terrain& terra
     map_quantiles(field, known, *guidance.target, terrain);
     partial.encode();
   }
-  if (setup.smoothing) smooth_ranks(field, known, *guidance.target, terrain);
+  if (!setup.smoothing) return;
+  smooth_ranks(field, known, *guidance.target, terrain);
+  remove_specks(field, known, *guidance.target, terrain, setup.dry_mm);
 }
 
 }  // namespace ombros::ds_fields

@@ -4,6 +4,8 @@
 #include <cassert>
 #include <cmath>
 
+#include "methods/ds_fields/field/specks.hpp"
+
 namespace ombros::ds_fields {
 namespace {
 
@@ -57,11 +59,13 @@ double local_mean(const std::vector<float>& roots, int cell, const Terrain& terr
   return average.sum / average.weight;
 }
 
+/// An order of the cells that favours no edge of the grid.
+uint32_t scrambled(int cell) { return cell * 0x9E3779B9U; }
+
 void assign_by_rank(std::vector<Ranked>& cells, std::span<float> field,
                     std::span<const float> known, const Target& target) {
   std::ranges::sort(cells, [](const Ranked& a, const Ranked& b) {
-    // Cells that are equal even so are taken in a scrambled order, lest one edge be favoured.
-    return a.key != b.key ? a.key < b.key : a.cell * 0x9E3779B9U < b.cell * 0x9E3779B9U;
+    return a.key != b.key ? a.key < b.key : scrambled(a.cell) < scrambled(b.cell);
   });
   const size_t values = target.sorted_mm.size();
   assert(values > 0);
@@ -102,8 +106,9 @@ double roughness(std::span<const float> field, const Terrain& terrain) {
   return squares.weight > 0 ? squares.sum / squares.weight : 0;
 }
 
-Target target_of(std::span<const float> image, const Terrain& terrain) {
-  Target target{.roughness = roughness(image, terrain)};
+Target target_of(std::span<const float> image, const Terrain& terrain, float dry_mm) {
+  Target target{.roughness = roughness(image, terrain),
+                .specks = find_specks(image, terrain, dry_mm).size()};
   for (const int cell : terrain.domain()) {
     if (!std::isnan(image[cell])) target.sorted_mm.push_back(image[cell]);
   }
@@ -122,8 +127,10 @@ Target mixture(const Target& own, const Target& other, float dry_mm, Random& ran
       static_cast<size_t>(share * static_cast<double>(std::min(own_wet.size(), other_wet.size())));
   if (swapped == 0) return own;
 
-  Target mixed{own.sorted_mm, std::lerp(own.roughness, other.roughness,
-                                        static_cast<double>(swapped) / own_wet.size())};
+  Target mixed{
+      own.sorted_mm,
+      std::lerp(own.roughness, other.roughness, static_cast<double>(swapped) / own_wet.size()),
+      own.specks};
   mixed.sorted_mm.resize(own.sorted_mm.size() - own_wet.size());
   // Evenly spaced ranks from a random start, so that every value has the same chance.
   const auto take = [&](std::span<const float> sorted, size_t many) {
@@ -171,6 +178,27 @@ void smooth_ranks(std::span<float> field, std::span<const float> known, const Ta
       const double way = local_mean(roots, cell, terrain) - roots[cell];
       key = roots[cell] + way * (kTieBreak + strength * way * way / (way * way + tolerated));
     }
+    assign_by_rank(cells, field, known, target);
+  }
+}
+
+void remove_specks(std::span<float> field, std::span<const float> known, const Target& target,
+                   const Terrain& terrain, float dry_mm) {
+  constexpr int kMostPasses = 3;
+  const size_t allowed = target.specks + target.specks / 2;
+  std::vector<float> roots(field.size());
+  std::vector<Ranked> cells(terrain.domain().size());
+  for (int pass = 0; pass < kMostPasses; ++pass) {
+    std::vector<Speck> specks = find_specks(field, terrain, dry_mm);
+    if (specks.size() <= allowed) return;
+    std::ranges::sort(specks, {}, [](const Speck& one) { return scrambled(one.cells.front()); });
+    std::ranges::transform(field, roots.begin(), [](float rain_mm) { return std::sqrt(rain_mm); });
+    for (const Speck& speck : std::span(specks).subspan(allowed)) {
+      for (const int cell : speck.cells) roots[cell] = static_cast<float>(speck.root_around);
+    }
+    std::ranges::transform(terrain.domain(), cells.begin(), [&](int cell) {
+      return Ranked{roots[cell] + kTieBreak * local_mean(roots, cell, terrain), cell};
+    });
     assign_by_rank(cells, field, known, target);
   }
 }

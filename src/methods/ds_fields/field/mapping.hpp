@@ -16,12 +16,13 @@ namespace ombros::ds_fields {
 struct Target {
   std::vector<float> sorted_mm;  ///< rising
   double roughness = 0;
+  size_t specks = 0;
 };
 
 /// The mean squared difference of the square root of rain between cells that share a side.
 [[nodiscard]] double roughness(std::span<const float> field, const Terrain& terrain);
 
-[[nodiscard]] Target target_of(std::span<const float> image, const Terrain& terrain);
+[[nodiscard]] Target target_of(std::span<const float> image, const Terrain& terrain, float dry_mm);
 
 /// `own`, with a random number of its wet values swapped for the other's: up to half of what both
 /// have, times the overlap of their distributions (1 less the Kolmogorov distance). That number is
@@ -40,5 +41,10 @@ void map_quantiles(std::span<float> field, std::span<const float> known, const T
 /// target. That moves values between cells and leaves the distribution as it is.
 void smooth_ranks(std::span<float> field, std::span<const float> known, const Target& target,
                   const Terrain& terrain);
+
+/// Where a mapped field has over one and a half times the target's specks, ranks the surplus as
+/// their surroundings and maps it again. The edges of the large patches give or take the cells.
+void remove_specks(std::span<float> field, std::span<const float> known, const Target& target,
+                   const Terrain& terrain, float dry_mm);
 
 }  // namespace ombros::ds_fields

@@ -8,8 +8,8 @@
 namespace ombros::ds_fields {
 namespace {
 
-DailySeries season(int wave, const Days& days) {
-  DailySeries series{days.first, std::vector<float>(days.count)};
+Daily season(int wave, const Days& days) {
+  Daily series{days.first, std::vector<float>(days.count)};
   for (int64_t i = 0; i < days.count; ++i) {
     series.values[i] = static_cast<float>(direct_sampling::season_wave(days.first + i, wave));
   }
@@ -44,7 +44,7 @@ void DayRanking::add_track(const direct_sampling::SeriesVariable& variable) {
   tracks_.push_back(std::move(track));
 }
 
-void DayRanking::raise(std::vector<Scored>& scored, const Track& track, const DailySeries& given,
+void DayRanking::raise(std::vector<Scored>& scored, const Track& track, const Daily& given,
                        int64_t day, int radius) {
   const auto [own_radius, neighbours, threshold] = track.neighbourhood;
   const float cap = track.categorical ? 1 : INFINITY;
@@ -53,7 +53,7 @@ void DayRanking::raise(std::vector<Scored>& scored, const Track& track, const Da
   // The lags 0, -1, 1, -2, 2, ...
   for (int lag = 0; std::abs(lag) <= std::min(radius, own_radius) && found < neighbours;
        lag = lag < 0 ? -lag : -lag - 1) {
-    const float value = given.at(day + lag);
+    const float value = given.on(day + lag);
     if (std::isnan(value)) continue;
     ++found;
     const float* lagged = track.values.data() + own_radius + lag;
@@ -68,7 +68,7 @@ void DayRanking::raise(std::vector<Scored>& scored, const Track& track, const Da
   }
 }
 
-std::vector<DayRanking::Scored> DayRanking::score(std::span<const DailySeries> given, int64_t day,
+std::vector<DayRanking::Scored> DayRanking::score(std::span<const Daily> given, int64_t day,
                                                   int radius,
                                                   std::span<const int32_t> candidates) const {
   std::vector<Scored> scored(candidates.size());
@@ -83,7 +83,7 @@ std::vector<DayRanking::Scored> DayRanking::score(std::span<const DailySeries> g
   return scored;
 }
 
-std::vector<int32_t> DayRanking::draw(std::span<const DailySeries> given, int64_t day,
+std::vector<int32_t> DayRanking::draw(std::span<const Daily> given, int64_t day,
                                       std::span<const int32_t> candidates, int count,
                                       Random& random) const {
   // The farthest neighbours are dropped while gaps rule out most of the candidates.

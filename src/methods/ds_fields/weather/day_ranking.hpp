@@ -19,7 +19,7 @@ class DayRanking {
 
   /// Returns `count` of the `candidates`, which are indices of training days and not none.
   /// `given` is in the order of the setup's variables; those that it lacks at its end do not count.
-  [[nodiscard]] std::vector<int32_t> draw(std::span<const DailySeries> given, int64_t day,
+  [[nodiscard]] std::vector<int32_t> draw(std::span<const Daily> given, int64_t day,
                                           std::span<const int32_t> candidates, int count,
                                           Random& random) const;
 
@@ -37,11 +37,11 @@ class DayRanking {
 
   void add_track(const direct_sampling::SeriesVariable& variable);
   /// Raises the scores to one variable's distance / threshold, or to NaN at a gap.
-  static void raise(std::vector<Scored>& scored, const Track& track, const DailySeries& given,
+  static void raise(std::vector<Scored>& scored, const Track& track, const Daily& given,
                     int64_t day, int radius);
   /// The candidates whose patterns, cut at `radius`, touch no gap; -1 leaves only the season.
-  [[nodiscard]] std::vector<Scored> score(std::span<const DailySeries> given, int64_t day,
-                                          int radius, std::span<const int32_t> candidates) const;
+  [[nodiscard]] std::vector<Scored> score(std::span<const Daily> given, int64_t day, int radius,
+                                          std::span<const int32_t> candidates) const;
 
   std::vector<Track> tracks_;  ///< the setup's variables, then the two waves of the season
   double scan_fraction_;

@@ -53,7 +53,7 @@ ImageChoice::ImageChoice(const Experiment& experiment, const Options& options,
   ds::SeriesSetup setup = series_setup(options);
   ranking_.emplace(setup);
   for (size_t k = 0; k < setup.variables.size(); ++k) {
-    setup.variables[k].copied = weather_.variables[k].scenario.known_days(period) < period.count;
+    setup.variables[k].copied = known_days(weather_.variables[k].scenario, period) < period.count;
   }
   if (std::ranges::none_of(setup.variables, &ds::SeriesVariable::copied)) return;
   setup.scan_fraction = options.weather_scan_fraction;
@@ -71,7 +71,7 @@ void ImageChoice::index_days(float dry_mm) {
   is_dry_type_.assign(days_of_type_.size(), true);
   for (const int64_t step : archive_.training) {
     const int64_t day = archive_.day_of(step);
-    const float type = weather_.type().record.at(day);
+    const float type = weather_.type().record.on(day);
     if (std::isnan(type) || steps_[day - training_.first] >= 0) continue;
     steps_[day - training_.first] = step;
     days_of_type_[static_cast<size_t>(type)].push_back(static_cast<int32_t>(day - training_.first));
@@ -106,23 +106,23 @@ ds::SeriesSetup ImageChoice::series_setup(const Options& options) const {
                         .season = {options.season, options.season},
                         .scan_fraction = options.image_scan_fraction};
   for (const WeatherVariable& variable : weather_.variables) {
-    setup.variables.push_back({variable.record.on(training_).values, variable.neighbourhood,
+    setup.variables.push_back({cut_to(variable.record, training_).values, variable.neighbourhood,
                                !variable.categories.empty(), false});
   }
   for (const int64_t step : steps_) setup.weights.push_back(step >= 0 ? 1 : 0);
   return setup;
 }
 
-std::vector<DailySeries> ImageChoice::simulate(int64_t realization, int64_t index,
-                                               Context& context) const {
+std::vector<Daily> ImageChoice::simulate(int64_t realization, int64_t index,
+                                         Context& context) const {
   const int64_t offset = index * kStretchDays;
   ds::SeriesTarget target{period_.first + offset, std::min(kStretchDays, period_.count - offset)};
-  std::vector<DailySeries> weather;
+  std::vector<Daily> weather;
   weather.reserve(weather_.variables.size());
   for (const WeatherVariable& variable : weather_.variables) {
     const int margin = std::min(variable.neighbourhood.radius, kLongestMarginDays);
-    const DailySeries& given = weather.emplace_back(
-        variable.scenario.on({target.first_day - margin, target.days + 2 * margin}));
+    const Daily& given = weather.emplace_back(
+        cut_to(variable.scenario, {target.first_day - margin, target.days + 2 * margin}));
     target.given.push_back(variable.scenario.values.empty()
                                ? ds::GivenSeries{}
                                : ds::GivenSeries{given.first_day, given.values});
@@ -134,7 +134,7 @@ std::vector<DailySeries> ImageChoice::simulate(int64_t realization, int64_t inde
   for (size_t k = 0; k < weather.size(); ++k) {
     for (int64_t i = 0; i < target.days; ++i) {
       float& value = weather[k].values[target.first_day + i - weather[k].first_day];
-      if (std::isnan(value)) value = weather_.variables[k].record.at(training_.first + sources[i]);
+      if (std::isnan(value)) value = weather_.variables[k].record.on(training_.first + sources[i]);
     }
   }
   return weather;
@@ -166,7 +166,7 @@ std::shared_ptr<const ImageChoice::Stretch> ImageChoice::stretch(int64_t realiza
 ChosenImages ImageChoice::choose(int64_t realization, int64_t day, bool wants_all, Random& random,
                                  Context& context) const {
   const auto days = stretch(realization, (day - period_.first) / kStretchDays, context);
-  ChosenImages chosen{.weather_type = static_cast<int>(days->weather.front().at(day))};
+  ChosenImages chosen{.weather_type = static_cast<int>(days->weather.front().on(day))};
   const bool needs_one = is_dry_type_[chosen.weather_type] && !wants_all;
   const auto weather = std::span(days->weather).first(needs_one ? 1 : days->weather.size());
   for (const int32_t index : ranking_->draw(weather, day, days_of_type_[chosen.weather_type],

@@ -40,14 +40,14 @@ class ImageChoice {
     int64_t realization = 0;
     int64_t index = 0;
     std::mutex mutex;
-    std::vector<DailySeries> weather;  ///< empty until it is simulated
+    std::vector<Daily> weather;  ///< empty until it is simulated
   };
 
   void index_days(float dry_mm);
   void drop_unseen_types(Warnings& warnings);
   [[nodiscard]] direct_sampling::SeriesSetup series_setup(const Options& options) const;
-  [[nodiscard]] std::vector<DailySeries> simulate(int64_t realization, int64_t index,
-                                                  Context& context) const;
+  [[nodiscard]] std::vector<Daily> simulate(int64_t realization, int64_t index,
+                                            Context& context) const;
   [[nodiscard]] std::shared_ptr<const Stretch> stretch(int64_t realization, int64_t index,
                                                        Context& context) const;
 

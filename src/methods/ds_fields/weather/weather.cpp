@@ -81,8 +81,8 @@ void read_record(const Experiment& experiment, const Options& options, const Day
   const SeriesTable* table = daily_table(experiment, "weather");
   if (table == nullptr) return;
   for (const Series& column : table->columns) {
-    const DailySeries record{Days::of(table->time).first, column.values};
-    if (record.known_days(training) == 0) {
+    const Daily record{Days::of(table->time).first, column.values};
+    if (known_days(record, training) == 0) {
       experiment.fail("inputs.weather",
                       fmt::format("has no {} on the training days ({}); fill or remove the column",
                                   column.name, days_text(training)));
@@ -139,7 +139,7 @@ void warn_of_new_weather(const Weather& weather, const Days& training, const Day
     if (!variable.categories.empty()) continue;
     float low = INFINITY;
     float high = -INFINITY;
-    for (const float value : variable.record.on(training).values) {
+    for (const float value : cut_to(variable.record, training).values) {
       low = std::fmin(low, value);
       high = std::fmax(high, value);
     }
@@ -171,30 +171,20 @@ Days Days::of(const TimeAxis& time) {
   return {first, step_number(time.start_of(time.count - 1), kDay) - first + 1};
 }
 
-DailySeries DailySeries::on(const Days& days) const {
-  DailySeries cut{days.first, std::vector<float>(days.count)};
-  for (int64_t i = 0; i < days.count; ++i) cut.values[i] = at(days.first + i);
+Daily cut_to(const Daily& series, const Days& days) {
+  Daily cut{days.first, std::vector<float>(days.count)};
+  for (int64_t i = 0; i < days.count; ++i) cut.values[i] = series.on(days.first + i);
   return cut;
 }
 
-int64_t DailySeries::known_days(const Days& days) const {
-  int64_t count = 0;
-  const int64_t end = std::min(days.end(), first_day + std::ssize(values));
-  for (int64_t day = std::max(days.first, first_day); day < end; ++day) {
-    count += static_cast<int64_t>(!std::isnan(at(day)));
-  }
-  return count;
-}
-
-void DailySeries::fill_from(const DailySeries& other) {
+void fill_gaps(Daily& series, const Daily& other) {
   if (other.values.empty()) return;
-  if (values.empty()) first_day = other.first_day;
-  const int64_t first = std::min(first_day, other.first_day);
-  const int64_t end =
-      std::max(first_day + std::ssize(values), other.first_day + std::ssize(other.values));
-  *this = on({first, end - first});
+  if (series.values.empty()) series.first_day = other.first_day;
+  const int64_t first = std::min(series.first_day, other.first_day);
+  const int64_t end = std::max(series.end_day(), other.end_day());
+  series = cut_to(series, {first, end - first});
   for (int64_t day = first; day < end; ++day) {
-    if (std::isnan(at(day))) values[day - first] = other.at(day);
+    if (std::isnan(series.on(day))) series.values[day - first] = other.on(day);
   }
 }
 

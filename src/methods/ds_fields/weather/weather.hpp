@@ -8,6 +8,7 @@
 
 #include "core/errors.hpp"
 #include "methods/ds_fields/options.hpp"
+#include "methods/shared/daily.hpp"
 
 namespace ombros::ds_fields {
 
@@ -19,27 +20,20 @@ struct Days {
   [[nodiscard]] static Days of(const TimeAxis& time);
 };
 
-/// A value a day; NaN where there is none, as on all days beyond it.
-struct DailySeries {
-  int64_t first_day = 0;
-  std::vector<float> values;
-
-  [[nodiscard]] float at(int64_t day) const {
-    const int64_t index = day - first_day;
-    return index >= 0 && index < std::ssize(values) ? values[index] : kMissing;
-  }
-  [[nodiscard]] DailySeries on(const Days& days) const;
-  [[nodiscard]] int64_t known_days(const Days& days) const;
-  /// Takes the other's value on the days that have none, growing to hold them.
-  void fill_from(const DailySeries& other);
-};
+/// The values of some days; NaN beyond the series.
+[[nodiscard]] Daily cut_to(const Daily& series, const Days& days);
+[[nodiscard]] inline int64_t known_days(const Daily& series, const Days& days) {
+  return series.known_days(days.first, days.count);
+}
+/// Gives a series the other's value on the days that have none, and grows it to hold them.
+void fill_gaps(Daily& series, const Daily& other);
 
 struct WeatherVariable {
   std::string name;
   Neighbourhood neighbourhood;
   std::vector<std::string> categories;  ///< the names of the values 0, 1, ...; empty for amounts
-  DailySeries record;
-  DailySeries scenario;
+  Daily record;
+  Daily scenario;
 };
 
 struct Weather {
