@@ -1,6 +1,6 @@
-"""Prints the figures of docs/methods/phase-annealing.md.
+"""Prints the figures of phase-annealing in docs/measurements.md.
 
-Usage: phase_annealing.py [speed] [fidelity] [events] [archive] [wind]; all by default.
+Usage: phase_annealing.py [speed] [national] [fidelity] [events] [archive] [wind]; all by default.
 """
 
 import runpy
@@ -28,7 +28,7 @@ from scores import Array, covered, crps, geometric_mean, inverse_distance
 
 MEMBERS = 39
 RIVALS = ["raw radar", "mean-field bias", "inverse distance", "external drift"]
-make_storm = runpy.run_path(str(ROOT / "configs/data/make_phase_annealing.py"))["make_storm"]
+STORMS = runpy.run_path(str(ROOT / "configs/data/make_phase_annealing.py"))
 
 
 def merging(folder: Path, members: int, **options: object) -> Experiment:
@@ -38,7 +38,7 @@ def merging(folder: Path, members: int, **options: object) -> Experiment:
         "method": "phase-annealing",
         "realizations": members,
         "inputs": inputs,
-        "options": options,
+        "options": {"cross_validation": False, **options},
     }
 
 
@@ -111,7 +111,7 @@ def leave_one_out(folder: Path, **options: object) -> LeftOut:
     for cell in range(cells.max() + 1):
         out = cells == cell
         withhold = [str(name) for name in observed.station_id.values[out]]
-        store, _ = merged({**merging(folder, MEMBERS, **options), "withhold": withhold})
+        store, _ = merged({**merging(folder, MEMBERS), "withhold": withhold, "options": options})
         members = at_gauges(store.precipitation, observed).transpose("time", "gauge", ...)
         result.members[:, out] = members.values[:, out]
         for step in range(len(rain)):
@@ -161,7 +161,7 @@ def archive(_scratch: Path) -> None:
         [[name, *map(percent, 1 - c.score()[0] / c.score()[1])] for name, c in cases.items()],
     )
     rows = []
-    for persistence in [24, 0]:
+    for persistence in [24, 6, 0]:
         store, observed = merged(merging(folder, 20, persistence=persistence))
         rain = store.precipitation.values
         errors = (rain - rain.mean(axis=1, keepdims=True)).reshape(len(rain), -1)
@@ -173,10 +173,20 @@ def archive(_scratch: Path) -> None:
             row.append(f"{(errors[lag:][both] * errors[:-lag][both]).mean():.2f}")
         totals = rain.sum(axis=0)
         rows.append(
-            [*row, f"{totals.std(axis=0).mean():.1f}", f"{totals.mean(axis=(1, 2)).std():.1f}"]
+            [
+                *row,
+                f"{totals.std(axis=0).mean():.1f}",
+                f"{totals.mean(axis=(1, 2)).std():.1f}",
+                f"{np.median(totals.max(axis=(1, 2))):.0f}",
+            ]
         )
-    spreads = ["sd of a cell's total, mm", "sd of the grid's total, mm"]
+    spreads = [
+        "sd of a cell's total, mm",
+        "sd of the grid's total, mm",
+        "median member's largest total, mm",
+    ]
     print_table(["persistence", "1 h", "3 h", "6 h", "24 h", *spreads], rows)
+    print(f"the radar's largest total: {store.radar.sum('time').max():.0f} mm")
     print(
         f"members / radar over the grid: {totals.mean() / store.radar.sum('time').mean():.2f}; "
         f"gauges / radar at the gauges: "
@@ -206,7 +216,9 @@ def fidelity(_scratch: Path) -> None:
 
 
 def write_storm(folder: Path, side: int, gauges: int, seed: int, drift: tuple[int, int]) -> None:
-    make_storm(side, gauges, seed, drift).write(folder / "radar.nc", folder / "gauges.csv")
+    STORMS["make_storm"](side, gauges, seed, drift).write(
+        folder / "radar.nc", folder / "gauges.csv"
+    )
 
 
 def speed(folder: Path) -> None:
@@ -233,6 +245,48 @@ def speed(folder: Path) -> None:
         seconds = [f"{fit_s:.2f}", f"{(all_s - fit_s) / members:.2g}"]
         rows.append([f"{side} x {side}", options or "default", *seconds, reached])
     print_table(["grid", "options", "s to start and fit", "s a member", "reached"], rows)
+
+
+def write_composite(folder: Path, side: int, gauges: int) -> Array:
+    """Fronts and showers, under a radar that reads half at the west edge and double at the east
+    edge, with a smooth error of 30 % and a drift of one cell. Returns the true rain."""
+    random = np.random.default_rng(1)
+    torus = side + side // 2
+    lags = np.minimum(np.arange(torus), torus - np.arange(torus))
+
+    def gaussian(range_km: float) -> Array:
+        power = np.fft.rfft2(np.exp(-np.hypot(lags[:, None], lags) / range_km)).real
+        noise = np.fft.rfft2(random.standard_normal((torus, torus)))
+        return np.fft.irfft2(np.sqrt(np.maximum(power, 0)) * noise)[:side, :side]
+
+    truth: Array = 3 * np.maximum(0.8 * gaussian(150) + 0.6 * gaussian(15) + 0.3, 0) ** 1.5
+    error = np.exp(np.linspace(-0.7, 0.7, side) + 0.3 * gaussian(10))
+    radar = np.roll(truth, (1, -1), (0, 1)) * error
+    cells = np.divmod(random.choice(side * side, gauges, replace=False), side)
+    STORMS["Storm"](truth, radar.round(2), *cells).write(folder / "radar.nc", folder / "gauges.csv")
+    return truth
+
+
+def national(folder: Path) -> None:
+    """900 x 900 cells. Times are those of a whole run of one member."""
+    store = folder / "out.nc"
+    rows = []
+    for gauges in [300, 2000, 1000]:
+        truth = write_composite(folder, 900, gauges)
+        one, two = (run(merging(folder, 1), store, threads=threads) for threads in (1, 2))
+        rows.append(
+            [gauges, f"{one.cpu_s:.1f}", f"{one.peak_mb:.0f}", f"{one.wall_s / two.wall_s:.2f}"]
+        )
+    print_table(["gauges", "CPU s", "peak memory, MB", "speed-up on two threads"], rows)
+    rows = []
+    for regional_gauges in [30, 0]:
+        merge, _ = merged(merging(folder, 6, regional_gauges=regional_gauges))
+        members = np.moveaxis(merge.precipitation.values[0], 0, -1)
+        gain = 1 - crps(members, truth).mean() / np.abs(merge.radar.values[0] - truth).mean()
+        fifths = zip(np.split(members, 5, axis=1), np.split(truth, 5, axis=1), strict=True)
+        ratios = ", ".join(f"{made.mean() / true.mean():.2f}" for made, true in fifths)
+        rows.append([regional_gauges, percent(gain), ratios])
+    print_table(["regional_gauges", "gain over raw radar", "rain / truth, west to east"], rows)
 
 
 def best_shift_km(store: xr.Dataset, merit: xr.DataArray) -> Array:
@@ -270,4 +324,4 @@ def wind(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    run_parts(speed, fidelity, events, archive, wind)
+    run_parts(speed, national, fidelity, events, archive, wind)

@@ -22,7 +22,7 @@ void compare(int64_t side, int members, int64_t plain_trials) {
   std::vector<int64_t> cells(12);
   for (int64_t g = 0; g < 12; ++g) cells[g] = (g * side / 12 + 1) * side + g * 5 % 12 * side / 12;
   const FieldModel model(lattice, {side / 5.0, side / 5.0}, known, cells, context);
-  const Plane radar = lattice.field_of(model.starter(Random(1, "radar"), 0));
+  const Plane radar = lattice.field_of(model.starter(Random(1, "radar"), 0, context));
   const std::vector<double> scores = normal_scores(lattice.grid, lattice.to_cells(radar), known);
   std::vector<double> at_gauges(cells.size());
   for (size_t g = 0; g < cells.size(); ++g) at_gauges[g] = scores[cells[g]] + (g % 2 - 0.5) * 0.6;
@@ -38,12 +38,12 @@ void compare(int64_t side, int members, int64_t plain_trials) {
   double trials = 0;
   const double fast_start = cpu_seconds();
   for (int member = 0; member < members; ++member) {
-    const Spectrum start = model.starter(Random(1, "starter", member), 0);
+    const Spectrum start = model.starter(Random(1, "starter", member), 0, context);
     PhaseTracker tracker(target, tables, start, context);
     trials += run(member, start, tracker, 200 * side * side);
   }
   const double fast_s = (cpu_seconds() - fast_start) / trials;
-  const Spectrum start = model.starter(Random(1, "starter"), 0);
+  const Spectrum start = model.starter(Random(1, "starter"), 0, context);
   FullTransformWalker walker(target, start, context);
   const double plain_start = cpu_seconds();
   const double timed_trials = run(0, start, walker, plain_trials);

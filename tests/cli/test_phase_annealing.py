@@ -33,7 +33,8 @@ def assert_meets_gauges(path):
     at = store.precipitation.sel(x=xr.DataArray(x), y=xr.DataArray(y), method="nearest")
     depths = pd.DataFrame(observed.precipitation.values[:, used].T)
     means = depths.groupby([at.x.values, at.y.values]).transform("mean").values.T
-    assert np.abs(at.values - means[:, None]).max() < 0.001
+    is_sound = ["gauge_faulty" not in flags(store, step) for step in range(len(means))]
+    assert np.abs(at.values - means[:, None])[is_sound].max() < 0.001
 
 
 def test_the_example_runs_and_finds_its_drift(ombros):
@@ -85,6 +86,26 @@ def test_the_size_of_the_store_is_foreseen(ombros):
     assert 0.8 < estimate["disk_bytes"] / ombros.run(experiment).stat().st_size < 1.25
 
 
+@pytest.mark.parametrize("has_catchments", [False, True])
+def test_a_default_merge_is_rated_by_cross_validation(ombros, has_catchments):
+    experiment = merging(crs="EPSG:32632")
+    if has_catchments:
+        ring = [[0, 0], [9000, 0], [9000, 9000], [0, 9000], [0, 0]]
+        polygon = {"type": "Polygon", "coordinates": [ring]}
+        feature = {"type": "Feature", "properties": {"id": "corner"}, "geometry": polygon}
+        (ombros.folder / "basin.geojson").write_text(json.dumps(feature))
+        experiment["inputs"]["catchments"] = {"path": "basin.geojson", "crs": "EPSG:32632"}
+    path = ombros.run(experiment, "--threads", 1)
+    ombros("report", path, "--output", "page.html", "--json", "page.json")
+    assert "No statistic could be rated" not in (ombros.folder / "page.html").read_text()
+    (scores,) = json.loads((ombros.folder / "page.json").read_text())["cross_validation"]
+    model = xr.load_dataset(path, group="model")
+    errors = model.left_out_simulated.mean("left_out_member") - model.left_out_observed
+    assert scores["cases"] == 20
+    assert scores["bias"] == pytest.approx(float(errors.mean()), abs=1e-3)
+    assert 0 < scores["crps"] < scores["radar_mae"]
+
+
 def test_gauges_in_another_projection_are_refused(ombros):
     (ombros.folder / "far.csv").write_text("id,x,y,rain_mm\nA,612000,4930000,3\n")
     message = ombros.refuses(merging(gauges="far.csv"))
@@ -126,6 +147,13 @@ def test_a_real_archive_runs_through(ombros, data):
     assert store.sizes["time"] == 191
     seen = set().union(*(flags(store, step) for step in range(191)))
     assert seen >= {"radar_dry", "gauges_dry", "few_wet_gauges", "disagreement"}
+    # Drakeg is dead from 28 July, while the radar and its neighbours have 13 to 41 mm.
+    observed = xr.load_dataset(path, group="observed")
+    dead = observed.station_id.values.tolist().index("Drakeg")
+    x, y = (float(observed[f"observed_{name}"][dead]) for name in "xy")
+    there = store.precipitation.sel(x=x, y=y, method="nearest").sel(time=slice("2015-07-29", None))
+    assert (there.sum("time") > 5).all()
+    assert store.precipitation.sum("time").max(["y", "x"]).min() < 1.5 * 82
     day = {**experiment, "period": {"start": "2015-07-26", "end": "2015-07-26"}}
     part = xr.load_dataset(ombros.run(day, "--threads", 1, output="day.nc")).precipitation
     assert part.sizes["time"] == 24

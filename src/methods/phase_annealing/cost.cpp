@@ -23,12 +23,16 @@ double wet_steps(const Plan& plan) {
   return steps * wet / (looked_at + 0.5);
 }
 
-/// The constants are nanoseconds, measured on one core of an AMD EPYC (Zen 5).
+/// The constants are nanoseconds, measured on one core of an AMD EPYC (Zen 3).
 double annealing_seconds(const Plan& plan) {
   const Options& options = plan.options;
   const Grid& grid = plan.lattice.grid;
   const auto cells = static_cast<double>(grid.cells());
   const auto gauges = static_cast<double>(plan.observations.used_gauge_count());
+  if (plan.anneals_in_sweeps) {
+    const double sweeps = 6 * std::pow(0.2 / options.tolerance.value_or(0.2), 0.8);
+    return 1e-9 * cells * (300 + 70 * sweeps);
+  }
   // Large grids hold more of their variance in long waves, and need fewer trials for each cell.
   const double trials_per_cell = std::min(15 * std::pow(1500 / cells, 0.2), 15.0) *
                                  std::pow(0.05 / options.tolerance.value_or(0.2), 1.5);
@@ -36,34 +40,38 @@ double annealing_seconds(const Plan& plan) {
   const bool has_asymmetry = options.asymmetry_weight > 0;
   if (options.is_paper) {
     const double scheduled = std::min<double>(15 * cells, options.trial_cap(grid));
-    return 1e-9 * scheduled * cells * (6 + 0.15 * gauges + (has_asymmetry ? 12 : 0));
+    const double kriging_ns = plan.kriging == Kriging::by_table ? 0.2 * gauges : 40;
+    return 1e-9 * scheduled * cells * (10 + kriging_ns + (has_asymmetry ? 16 : 0));
   }
-  const double trial_ns = 80 + 2.2 * static_cast<double>(grid.nx) + 2 * gauges;
+  const double trial_ns = 110 + 3 * static_cast<double>(grid.nx) + 3 * gauges;
   return 1e-9 * (trials * trial_ns + cells * (350 + gauges + (has_asymmetry ? 2000 : 0)));
 }
 
 }  // namespace
 
-Cost estimate_cost(const Plan& plan, int64_t members) {
+Cost estimate_cost(const Plan& plan, int64_t members, const Folds& folds) {
   const Options& options = plan.options;
   const int64_t steps = plan.observations.time().count;
   const auto cells = static_cast<double>(plan.lattice.plane_size());
   const auto frequencies = static_cast<double>(plan.lattice.fft.spectrum_size());
   const auto gauges = static_cast<double>(whole_lanes(plan.observations.used_gauge_count()));
 
-  const double model_bytes =
-      8 * cells * (gauges + 6) + 16 * frequencies * (options.is_paper ? 2 : gauges + 12);
+  const double tabled = plan.kriging == Kriging::by_table ? gauges : 0;
+  const bool has_trial_tables = !options.is_paper && !plan.anneals_in_sweeps;
+  const double model_bytes = 8 * cells * (tabled + 6) + 8 * gauges * gauges +
+                             16 * frequencies * (has_trial_tables ? gauges + 12 : 3);
   const double member_bytes = 8 * cells * 8 + 16 * frequencies * 5;
   // About one shift in five beats the zero shift.
   const double parts = options.averages_shifts() ? 1 + plan.shifts.size() / 5.0 : 1;
   const double annealing_s = annealing_seconds(plan);
-  const double fit_s = 1e-3 + 1e-9 * cells * (800 + gauges * (30 + 0.6 * gauges)) +
-                       (options.is_paper ? annealing_s : 0);
+  const double fit_s = 1e-3 + 1e-9 * cells * (800 + tabled * (50 + 0.6 * tabled)) +
+                       2e-11 * std::pow(gauges, 3) + (options.is_paper ? annealing_s : 0);
   constexpr double kWriteSeconds = 1e-4;
-  const double all_steps_s = wet_steps(plan) * (fit_s + members * parts * annealing_s);
-  // In an archive each thread may hold the model of another step.
+  const double all_steps_s = wet_steps(plan) * (fit_s + members * parts * annealing_s) +
+                             folds.size() * (fit_s + folds.members() * parts * annealing_s);
+  // In an archive or a cross-validation each thread may hold the model of another step.
   return {.shared_bytes = steps == 1 ? model_bytes : 0,
-          .item_bytes = member_bytes + (steps == 1 ? 0 : model_bytes),
+          .item_bytes = member_bytes + (steps == 1 && folds.size() == 0 ? 0 : model_bytes),
           .cpu_seconds = members == 0 ? fit_s : all_steps_s + kWriteSeconds * steps * members,
           .items = std::max<int64_t>(1, steps * members)};
 }

@@ -5,15 +5,15 @@
 #include <numeric>
 
 #include "methods/phase_annealing/anneal/phase_tracker.hpp"
+#include "methods/phase_annealing/anneal/sweeps.hpp"
 #include "methods/phase_annealing/model/status.hpp"
 #include "methods/phase_annealing/radar_error.hpp"
-#include "numerics/normal.hpp"
 
 namespace ombros::phase_annealing {
 namespace {
 
-/// The random numbers of a member. They are the same at every step, but that the starter's phases
-/// turn with time; only `persistence: 0` gives each step its own.
+/// The random numbers of a member. They change slowly from step to step, by the option
+/// `persistence`; 0 gives each step its own.
 class Draws {
  public:
   Draws(const StepModel& model, int64_t realization)
@@ -30,8 +30,22 @@ class Draws {
   [[nodiscard]] Random stream(std::string_view purpose, int64_t part = 0) const {
     return {seed_, purpose, realization_, place_, part};
   }
-  [[nodiscard]] Spectrum starter(const FieldModel& fields, int64_t part) const {
-    return fields.starter(stream("starter", part), age_);
+  [[nodiscard]] Spectrum starter(const FieldModel& fields, int64_t part, Context& context) const {
+    return fields.starter(stream("starter", part), age_, context);
+  }
+  /// Standard normal, and correlated in time for a sixth as long as the starters: a radar's drift
+  /// changes with the wind. A wave with a Rayleigh amplitude and a uniform phase is normal, and a
+  /// sum of several varies more evenly than one.
+  [[nodiscard]] double normal(std::string_view purpose, int64_t part) const {
+    constexpr int kWaves = 16;
+    constexpr double kWindPace = 6;
+    Random random = stream(purpose, part);
+    double sum = 0;
+    for (int wave = 0; wave < kWaves; ++wave) {
+      const double amplitude = std::sqrt(2 * random.exponential() / kWaves);
+      sum += amplitude * std::cos(turning_phase(random, kWindPace * age_));
+    }
+    return sum;
   }
   /// Uniform on (0, 1), and evenly spread over any run of members.
   [[nodiscard]] double evenly() const {
@@ -58,22 +72,31 @@ Shift draw_wind_shift(const StepModel& model, const Draws& draws) {
 }
 
 Shift with_position_error(const Grid& grid, double error_m, const Draws& draws, Shift shift) {
-  Random random = draws.stream("position");
-  const auto cells = [&](double cell_m, int64_t side) {
+  const auto cells = [&](double cell_m, int64_t side, int64_t axis) {
     const double most = std::floor(static_cast<double>(side) / 4);
-    return std::llround(std::clamp(random.normal() * error_m / cell_m, -most, most));
+    return std::llround(std::clamp(draws.normal("position", axis) * error_m / cell_m, -most, most));
   };
-  shift.columns += cells(grid.cell_width_m(), grid.nx);
-  shift.rows += cells(grid.cell_height_m(), grid.ny);
+  shift.columns += cells(grid.cell_width_m(), grid.nx, 0);
+  shift.rows += cells(grid.cell_height_m(), grid.ny, 1);
   return shift;
 }
 
-std::vector<float> to_rain_mm(const Lattice& lattice, const RainDistribution& distribution,
-                              const Plane& scores) {
-  std::vector<float> rain_mm;
-  rain_mm.reserve(lattice.grid.cells());
-  for (const double score : lattice.to_cells(scores)) {
-    rain_mm.push_back(static_cast<float>(distribution.depth_mm(normal_cdf(score))));
+std::vector<float> to_rain_mm(const StepModel& model, const RegionalDistribution& distribution,
+                              const Plane& scores, Context& context) {
+  const Lattice& lattice = model.plan.lattice;
+  const int64_t columns = lattice.grid.nx;
+  std::vector<float> rain_mm(lattice.grid.cells());
+  lattice.for_each_band(context, [&](int64_t first, int64_t end) {
+    for (int64_t y = first; y < end; ++y) {
+      for (int64_t x = 0; x < columns; ++x) {
+        rain_mm[y * columns + x] =
+            static_cast<float>(distribution.depth_mm(y, x, scores[y * lattice.pitch + x]));
+      }
+    }
+  });
+  // A mixture of distributions can jump past a gauge's depth where one of them turns wet.
+  for (size_t g = 0; g < model.gauges.cells.size(); ++g) {
+    rain_mm[model.gauges.cells[g]] = static_cast<float>(model.gauges.depths_mm[g]);
   }
   return rain_mm;
 }
@@ -81,10 +104,10 @@ std::vector<float> to_rain_mm(const Lattice& lattice, const RainDistribution& di
 /// With no pattern to follow, the starter is only kriged to the gauges.
 Member from_gauges_alone(const StepModel& model, const Draws& draws, Context& context) {
   const Lattice& lattice = model.plan.lattice;
-  const RainDistribution distribution = model.distribution();
-  Plane field = lattice.field_of(draws.starter(*model.fields, 0), &context);
+  const RegionalDistribution distribution = model.regional_distribution({});
+  Plane field = lattice.field_of(draws.starter(*model.fields, 0, context), &context);
   model.fields->condition(distribution.gauge_scores(), field, context);
-  return {to_rain_mm(lattice, distribution, field)};
+  return {to_rain_mm(model, distribution, field, context)};
 }
 
 /// `part` tells apart the fields that one member averages.
@@ -93,9 +116,11 @@ Member annealed_to(const StepModel& model, const RadarError& error, Shift shift,
   const Lattice& lattice = model.plan.lattice;
   const FieldModel& fields = *model.fields;
   const Stop stop = model.stop(error.tolerance);
-  Spectrum start = draws.starter(fields, part);
+  Spectrum start = draws.starter(fields, part, context);
 
-  const RainDistribution distribution = model.distribution(shift, error.stretch);
+  const RegionalDistribution distribution = model.regional_distribution(shift, [&](int64_t node) {
+    return error.stretch(std::ssize(model.regions.gauges_of(node)), draws.normal("stretch", node));
+  });
   const std::vector<double> scores = shifted(lattice.grid, model.reference, shift);
   const Target target(fields, scores, distribution.gauge_scores());
   std::optional<AsymmetryTerm> term = model.asymmetry_term(scores, context);
@@ -106,11 +131,13 @@ Member annealed_to(const StepModel& model, const RadarError& error, Shift shift,
   if (model.schedule) {
     annealed = anneal_as_published(target, asymmetry, *model.schedule, std::move(start), stop,
                                    random, context);
+  } else if (model.plan.anneals_in_sweeps) {
+    annealed = anneal_in_sweeps(target, std::move(start), stop, context);
   } else {
     PhaseTracker tracker(target, *model.tables, start, context);
     annealed = anneal(target, asymmetry, *model.samplers, start, tracker, stop, random, context);
   }
-  return {to_rain_mm(lattice, distribution, annealed.field),
+  return {to_rain_mm(model, distribution, annealed.field, context),
           stop.tolerance,
           annealed.objective,
           annealed.correlation,
@@ -164,8 +191,7 @@ Member simulate_member(const StepModel& model, int64_t realization, Context& con
   }
   const Draws draws(model, realization);
   if (model.reference.empty()) return from_gauges_alone(model, draws, context);
-  const RadarError error =
-      draw_radar_error(model, draws.evenly(), draws.stream("stretch").normal());
+  const RadarError error = draw_radar_error(model, draws.evenly());
   if (plan.options.averages_shifts()) return mean_over_shifts(model, error, draws, context);
   const Shift shift = with_position_error(plan.lattice.grid, error.position_error_m, draws,
                                           draw_wind_shift(model, draws));

@@ -43,6 +43,10 @@ void read_distribution(OptionReader& reader, Options& options) {
   if (tail != "radar")
     options.distribution.tail = tail == "limited" ? Tail::limited : Tail::exponential;
   options.distribution.smooths_knots = !options.is_paper;
+  options.regional_gauges = reader.integer(
+      "regional_gauges", options.is_paper ? 0 : 30, {0, 100'000}, "",
+      "with over twice as many gauges, the distribution of rain varies over the grid and follows "
+      "the nearest so many; 0 keeps one for the whole grid");
 }
 
 }  // namespace
@@ -62,11 +66,18 @@ Options read_options(OptionReader& reader) {
       reader
           .optional_number("persistence", Range::at_least(0), "h",
                            "in an archive, how long a member's random numbers stay related; auto "
-                           "is 24, and 0 makes the steps independent")
-          .value_or(24);
+                           "is 6, and 0 makes the steps independent")
+          .value_or(6);
   options.max_trials = reader.optional_integer(
       "max_trials", {1, std::numeric_limits<int32_t>::max()}, "",
       "a member ends here if it has not reached its tolerance; auto is 200 for each cell");
+  options.sweeps = reader.optional_flag(
+      "sweeps", "turn all phases at once, not one a trial; auto does on large grids");
+  options.screens_gauges = reader.flag("screen_gauges", true,
+                                       "leave out a gauge while it looks dead, or wildly too wet");
+  options.cross_validates = reader.flag(
+      "cross_validation", !options.is_paper,
+      "also merge some steps without some gauges, so that the report can rate the merge");
   return options;
 }
 

@@ -20,6 +20,10 @@ struct Options {
   std::optional<int64_t> asymmetry_lag;
   std::optional<double> radar_dry_below_mm;
   DistributionRule distribution;
+  int64_t regional_gauges = 0;  ///< 0 for one distribution
+  std::optional<bool> sweeps;
+  bool screens_gauges = true;
+  bool cross_validates = false;
   double persistence_h = 0;
   std::optional<int64_t> max_trials;
 

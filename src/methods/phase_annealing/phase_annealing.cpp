@@ -5,6 +5,7 @@
 #include "core/bytes.hpp"
 #include "core/text.hpp"
 #include "methods/phase_annealing/cost.hpp"
+#include "methods/phase_annealing/folds.hpp"
 #include "methods/phase_annealing/model/status.hpp"
 #include "methods/phase_annealing/radar_error.hpp"
 #include "methods/phase_annealing/step_cache.hpp"
@@ -25,6 +26,11 @@ void warn_of_status(const StepModel& model, Context& context) {
   }
 }
 
+/// The report scores withheld gauges wherever the store has their cells.
+bool is_scored_otherwise(const Experiment& experiment) {
+  return !experiment.withhold.empty() && !experiment.inputs.contains("catchments");
+}
+
 class PhaseAnnealing final : public Method {
  public:
   PhaseAnnealing(const Experiment& experiment, const Options& options, Warnings& warnings)
@@ -32,6 +38,7 @@ class PhaseAnnealing final : public Method {
         first_member_(experiment.first_realization),
         plan_(experiment, options, warnings),
         store_(plan_, experiment, warnings),
+        folds_(plan_, is_scored_otherwise(experiment) ? 0 : members_),
         cache_(plan_) {}
 
   [[nodiscard]] const Plan& plan() const { return plan_; }
@@ -63,6 +70,16 @@ class PhaseAnnealing final : public Method {
                                   count_text(std::ssize(plan_.shifts), "wind shift"),
                                   options.max_shift_m));
     }
+    if (options.regional_gauges > 0 &&
+        plan_.observations.used_gauge_count() > 2 * options.regional_gauges) {
+      lines.push_back(fmt::format("The distribution of rain follows the {} around each place.",
+                                  count_text(options.regional_gauges, "gauge")));
+    }
+    if (plan_.anneals_in_sweeps) lines.emplace_back("All phases are turned at once, in sweeps.");
+    if (folds_.size() > 0) {
+      lines.push_back(fmt::format("For the report, {} more are merged with gauges left out.",
+                                  count_text(folds_.size() * folds_.members(), "field")));
+    }
     if (const auto* catchments = std::get_if<Stations>(&store_.places())) {
       lines.push_back(fmt::format("Only the means of {} are stored.",
                                   count_text(std::ssize(*catchments), "catchment")));
@@ -71,15 +88,20 @@ class PhaseAnnealing final : public Method {
   }
 
   [[nodiscard]] Cost estimate() const override {
-    Cost cost = estimate_cost(plan_, members_);
+    Cost cost = estimate_cost(plan_, members_, folds_);
     cost.disk_bytes = store_bytes(plan_.observations.time().count, store_.stored_values());
     return cost;
   }
 
   [[nodiscard]] Outline outline() const override { return store_.outline(); }
 
-  // Steps are fitted as their members need them. This stage fits the one that the store shows.
+  // Steps are fitted as their members need them. The first stage fits the one that the store shows.
   [[nodiscard]] std::optional<Stage> next(const History& history, Warnings&) const override {
+    if (history.size() == 1 && folds_.size() > 0) {
+      return Stage{"cross-validating", folds_.size(), [this](int64_t fold, Context& context) {
+                     return to_bytes(folds_.run(fold, context));
+                   }};
+    }
     if (!history.empty()) return std::nullopt;
     return Stage{"fitting radar and gauges", 1, [this](int64_t /*item*/, Context& context) {
                    const auto model = cache_.model(plan_.observations.wettest_step(), context);
@@ -91,6 +113,11 @@ class PhaseAnnealing final : public Method {
   [[nodiscard]] Simulation simulation(const History& history, Warnings&) const override {
     Simulation simulation{store_.layout(), plan_.observations.time().count * members_};
     simulation.layout.groups[kModelGroup] = from_bytes<Group>(history.at(0).items.at(0));
+    if (history.size() > 1) {
+      CrossValidation cases;
+      for (const Bytes& fold : history[1].items) cases.append(from_bytes<CrossValidation>(fold));
+      add_cross_validation(simulation.layout.groups[kModelGroup], cases);
+    }
     add_gauges(simulation.layout.groups[kObservedGroup], plan_.observations.gauges());
     simulation.run = [this](int64_t item, Context& context, Sink& sink) {
       run_item(item / members_, item % members_, context, sink);
@@ -120,6 +147,7 @@ class PhaseAnnealing final : public Method {
   int64_t first_member_;
   Plan plan_;
   StoreLayout store_;
+  Folds folds_;
   mutable StepCache cache_;
 };
 
@@ -131,6 +159,12 @@ std::unique_ptr<Method> create(const Experiment& experiment, OptionReader& reade
   if (options.asymmetry_weight == 0) reader.no_effect("asymmetry_lag", "without asymmetry_weight");
   if (options.averages_shifts()) {
     reader.no_effect("position_error", "on the paper's mean over all shifts");
+  }
+  if (options.is_paper || options.asymmetry_weight > 0) {
+    reader.no_effect("sweeps", "with preset: paper or with asymmetry_weight");
+  }
+  if (is_scored_otherwise(experiment)) {
+    reader.no_effect("cross_validation", "where the report scores the withheld gauges");
   }
   if (experiment.inputs.contains("gauges")) reader.no_effect("persistence", "on one accumulation");
   auto method = std::make_unique<PhaseAnnealing>(experiment, options, warnings);

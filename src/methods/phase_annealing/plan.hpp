@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "methods/phase_annealing/model/lattice.hpp"
+#include "methods/phase_annealing/model/field_model.hpp"
 #include "methods/phase_annealing/model/observations.hpp"
 #include "methods/phase_annealing/options.hpp"
 
@@ -17,6 +17,8 @@ struct Plan {
   Observations observations;
   Lattice lattice;
   std::vector<Shift> shifts;  ///< the candidates; only the zero shift without wind
+  bool anneals_in_sweeps;
+  Kriging kriging;
 };
 
 }  // namespace ombros::phase_annealing

@@ -32,23 +32,23 @@ double error_share(const StepModel& model) {
 
 }  // namespace
 
-RadarError draw_radar_error(const StepModel& model, double uniform, double normal) {
+RadarError draw_radar_error(const StepModel& model, double uniform) {
   assert(model.fields && !model.reference.empty());
   const Options& options = model.plan.options;
   if (options.tolerance) return {*options.tolerance, options.position_error_m.value_or(0)};
   const double share = error_share(model);
   const double distance_m = std::lerp(kShortestErrorScaleM, kLongestErrorScaleM, uniform);
-  RadarError error{std::max(0.05, share * tolerance_at(model, distance_m)),
-                   options.position_error_m.value_or(options.wind == Wind::expected_realization
-                                                         ? 0
-                                                         : share * kUsualPositionErrorM)};
-  // K gauges, a third as informative as independent ones, know a standard deviation only to a
-  // share of 1 / sqrt(2 K / 3).
-  const auto gauges = static_cast<double>(model.gauges.cells.size());
-  if (gauges >= kEnoughWetGauges) {
-    error.stretch = std::exp(share * std::clamp(normal, -2.0, 2.0) / std::sqrt(2 * gauges / 3));
-  }
-  return error;
+  const double position_error_m =
+      options.wind == Wind::expected_realization ? 0 : share * kUsualPositionErrorM;
+  return {std::max(0.05, share * tolerance_at(model, distance_m)),
+          options.position_error_m.value_or(position_error_m), share};
+}
+
+// The logarithm of a standard deviation from n values has the standard error 1 / sqrt(2 n), and K
+// gauges are taken to be worth n = K / 3 independent ones.
+double RadarError::stretch(int64_t gauges, double normal) const {
+  if (gauges < kEnoughWetGauges) return 1;
+  return std::exp(stretch_share * std::clamp(normal, -2.0, 2.0) / std::sqrt(2.0 * gauges / 3));
 }
 
 }  // namespace ombros::phase_annealing

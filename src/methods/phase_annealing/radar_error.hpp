@@ -17,10 +17,14 @@ inline constexpr double kUsualPositionErrorM = 2000;
 struct RadarError {
   double tolerance = 0;
   double position_error_m = 0;  ///< the standard deviation of the member's random shift
-  double stretch = 1;           ///< of the scores that are paired with the gauges
+  double stretch_share = 0;     ///< of the usual error of the spread of the scores at the gauges
+
+  /// The factor on the spread of the scores that are paired with so many gauges, from a standard
+  /// normal number.
+  [[nodiscard]] double stretch(int64_t gauges, double normal) const;
 };
 
-/// For a step with a pattern, from one uniform and one standard normal number of the member's.
-[[nodiscard]] RadarError draw_radar_error(const StepModel& model, double uniform, double normal);
+/// For a step with a pattern, from a uniform number of the member's.
+[[nodiscard]] RadarError draw_radar_error(const StepModel& model, double uniform);
 
 }  // namespace ombros::phase_annealing

@@ -19,7 +19,8 @@ std::shared_ptr<const StepModel> StepCache::model(int64_t step, Context& context
   const std::shared_ptr<Entry> entry = entry_for(step);
   std::unique_lock lock(entry->building, std::defer_lock);
   while (!lock.try_lock_for(std::chrono::milliseconds(20))) context.poll();
-  if (!entry->model) entry->model.emplace(plan_, step, *radar_mm, context);
+  if (!entry->model)
+    entry->model.emplace(plan_, step, *radar_mm, plan_.observations.gauge_cells(step), context);
   return {entry, &*entry->model};
 }
 

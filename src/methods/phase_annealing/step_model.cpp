@@ -22,6 +22,7 @@ int32_t status_of(const RadarPattern& radar, const GaugeCells& gauges, double ra
          when(rank_correlation < kLeastAgreement, kDisagreement) |
          when(gauges.shares_a_cell, kSharedCell) | when(gauges.has_one_off_grid, kGaugeOffGrid) |
          when(gauges.lacks_a_value, kGaugeMissing) | when(gauges.cells.empty(), kNoGauges) |
+         when(gauges.has_a_faulty_one, kGaugeFaulty) |
          when(has_radar && radar.sorted_mm.size() < radar.known.size(), kRadarGaps) |
          when(!has_radar, kNoRadar) | when(radar.has_rain() && !radar.has_pattern(), kUniformRadar);
 }
@@ -36,11 +37,13 @@ std::vector<double> even_scores(size_t count) {
 }  // namespace
 
 StepModel::StepModel(const Plan& of, int64_t index, std::span<const float> radar_mm,
-                     Context& context)
+                     GaugeCells cells, Context& context)
     : plan(of),
       step(index),
-      gauges(of.observations.gauge_cells(index)),
-      radar(of.lattice.grid, radar_mm, of.options.dry_threshold_mm(of.observations.time().step)),
+      gauges(std::move(cells)),
+      regions(of.lattice.grid, gauges, of.options.regional_gauges),
+      radar(of.lattice.grid, radar_mm, of.options.dry_threshold_mm(of.observations.time().step),
+            &context),
       reference(radar.scores) {
   weigh_shifts();
   status = status_of(radar, gauges, rank_correlations[0]);
@@ -48,12 +51,12 @@ StepModel::StepModel(const Plan& of, int64_t index, std::span<const float> radar
   const Lattice& lattice = plan.lattice;
   // A mean of shifted maps is smoother than rain. Members keep the radar's own texture, unless
   // that could put a tolerance out of reach.
-  covariance =
-      fit_covariance(lattice, plan.options.tolerance ? reference : radar.scores, radar.known);
+  covariance = fit_covariance(lattice, plan.options.tolerance ? reference : radar.scores,
+                              radar.known, context);
   const std::vector<double> everywhere(radar.has_pattern() ? 0 : lattice.grid.cells(), 1.0);
   fields.emplace(lattice, covariance, radar.has_pattern() ? radar.known : everywhere, gauges.cells,
-                 context);
-  if (radar.has_pattern()) prepare_annealing(context);
+                 context, plan.kriging);
+  if (radar.has_pattern() && !plan.anneals_in_sweeps) prepare_annealing(context);
 }
 
 void StepModel::weigh_shifts() {
@@ -68,6 +71,7 @@ void StepModel::weigh_shifts() {
   shift_weights = plan.options.is_paper || !can_rank
                       ? published_weights(rank_correlations)
                       : likelihood_weights(rank_correlations, std::ssize(gauges.cells));
+  if (plan.options.averages_shifts()) shift_weights = without_lightest(std::move(shift_weights));
   if (!can_rank || plan.options.wind == Wind::none) return;
   std::vector<double> expected = expected_scores(grid, radar, plan.shifts, shift_weights);
   expected_rank_correlation = agreement(expected, {});
@@ -81,21 +85,40 @@ void StepModel::prepare_annealing(Context& context) {
     return;
   }
   const std::vector<double> scores = shifted(plan.lattice.grid, reference, likeliest_shift());
-  const Target target(*fields, scores, distribution(likeliest_shift()).gauge_scores());
+  const Target target(*fields, scores, regional_distribution(likeliest_shift()).gauge_scores());
   std::optional<AsymmetryTerm> asymmetry = asymmetry_term(scores, context);
   schedule =
       search_schedule(target, asymmetry ? &*asymmetry : nullptr,
-                      fields->starter(Random(plan.seed, "search starter"), 0),
+                      fields->starter(Random(plan.seed, "search starter"), 0, context),
                       stop(*plan.options.tolerance), Random(plan.seed, "search trials"), context);
 }
 
-RainDistribution StepModel::distribution(Shift shift, double stretch) const {
-  std::vector<double> scores = reference.empty()
-                                   ? even_scores(gauges.cells.size())
-                                   : scores_at_gauges(plan.lattice.grid, reference, gauges, shift);
-  const double centre = mean(scores);
-  for (double& score : scores) score += (stretch - 1) * (score - centre);
-  return {radar, gauges.depths_mm, scores, plan.options.distribution};
+std::vector<double> StepModel::paired_scores(Shift shift) const {
+  return reference.empty() ? even_scores(gauges.cells.size())
+                           : scores_at_gauges(plan.lattice.grid, reference, gauges, shift);
+}
+
+RainDistribution StepModel::distribution(Shift shift) const {
+  return {radar, gauges.depths_mm, paired_scores(shift), plan.options.distribution};
+}
+
+RegionalDistribution StepModel::regional_distribution(
+    Shift shift, const std::function<double(int64_t)>& stretch) const {
+  const std::vector<double> all_scores = paired_scores(shift);
+  const auto fit = [&](int64_t node) {
+    std::vector<double> depths_mm;
+    std::vector<double> scores;
+    for (const int64_t g : regions.gauges_of(node)) {
+      depths_mm.push_back(gauges.depths_mm[g]);
+      scores.push_back(all_scores[g]);
+    }
+    if (reference.empty()) scores = even_scores(scores.size());
+    const double centre = mean(scores);
+    const double factor = stretch ? stretch(node) : 1;
+    for (double& score : scores) score += (factor - 1) * (score - centre);
+    return RainDistribution(radar, depths_mm, scores, plan.options.distribution);
+  };
+  return {plan.lattice.grid, regions, gauges, fit};
 }
 
 Shift StepModel::likeliest_shift() const {

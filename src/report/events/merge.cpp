@@ -7,6 +7,7 @@
 #include <sstream>
 
 #include "core/text.hpp"
+#include "report/events/cross_validation.hpp"
 #include "report/events/totals.hpp"
 #include "report/events/wind.hpp"
 #include "report/events/withheld.hpp"
@@ -206,10 +207,12 @@ void validate_merge(const ReportInput& input, Report& report) {
   const MergedStep shown = read_merged_step(input.group(kModelGroup));
   show_maps(input, shown, input.gauges(), report);
   const std::optional<ObservedGauges> gauges = input.comparable_gauges();
-  if (!gauges) {
+  const auto left_out = read_cross_validation(input.group(kModelGroup));
+  if (left_out) show_cross_validation(*left_out, report);
+  if (!gauges && !left_out) {
     report.cautions.emplace_back(
         "The store holds only means of catchments, which no gauge can score.");
-  } else if (input.ensemble.size() > 0) {
+  } else if (gauges && input.ensemble.size() > 0 && (!left_out || input.outside)) {
     show_withheld(input, reference_on_own_steps(*gauges, input.ensemble), report);
   }
   show_pattern(input, shown, report);

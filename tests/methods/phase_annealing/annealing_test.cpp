@@ -2,6 +2,7 @@
 
 #include "methods/phase_annealing/anneal/paper_annealing.hpp"
 #include "methods/phase_annealing/anneal/phase_tracker.hpp"
+#include "methods/phase_annealing/anneal/sweeps.hpp"
 #include "numerics/normal.hpp"
 #include "statistics/sample.hpp"
 #include "storm.hpp"
@@ -25,7 +26,7 @@ struct Bench {
         target(model, scores, gauge_scores()),
         tables(model, context),
         samplers(model),
-        start(model.starter(Random(4, "start"), 0)) {}
+        start(model.starter(Random(4, "start"), 0, context)) {}
 
   [[nodiscard]] std::vector<double> gauge_scores() const {
     std::vector<double> values;
@@ -118,6 +119,39 @@ TEST(Annealing, ReachesItsTargetWithoutDrift) {
   }
 }
 
+TEST(Kriging, ByTransformEqualsTheTableOfWeights) {
+  for (const auto& [nx, ny, gauges] : {std::array{3, 3, 9}, {15, 8, 0}, {31, 22, 70}}) {
+    Bench bench(km_grid(nx, ny), gauges, 0);
+    const FieldModel dual(bench.lattice, bench.covariance, bench.known, bench.cells, bench.context,
+                          Kriging::by_transform);
+    EXPECT_THAT(dual.weights, testing::IsEmpty());
+    Plane by_table = bench.lattice.field_of(bench.start);
+    Plane by_transform = by_table;
+    bench.model.condition(bench.gauge_scores(), by_table, bench.context);
+    dual.condition(bench.gauge_scores(), by_transform, bench.context);
+    EXPECT_THAT(bench.lattice.to_cells(by_transform),
+                testing::Pointwise(testing::DoubleNear(1e-10), bench.lattice.to_cells(by_table)));
+  }
+}
+
+TEST(Sweeps, ReachTheirTargetAndKeepMeanVarianceAndTexture) {
+  for (const double tolerance : {0.05, 0.3}) {
+    Bench bench(km_grid(120, 100), 0, 500);
+    const Annealed result =
+        anneal_in_sweeps(bench.target, bench.start, {tolerance, 2'000'000}, bench.context);
+    const std::vector<double> field = bench.masked(result.field);
+    EXPECT_LE(result.objective, tolerance);
+    EXPECT_NEAR(correlation(field, bench.scores), 1 - tolerance, tolerance / 2);
+    EXPECT_NEAR(mean(field), 0, 0.035);
+    EXPECT_NEAR(std::sqrt(variance(field)), 1, 0.05);
+    EXPECT_NEAR(2 *
+                    semivariance(bench.lattice.grid, bench.lattice.to_cells(result.field),
+                                 bench.known, 1, 0) /
+                    bench.model.roughness_x,
+                1, 0.15);
+  }
+}
+
 TEST(Asymmetry, MatchesItsDefinitionBothWays) {
   Bench bench(km_grid(13, 10), 0, 20);
   Asymmetry asymmetry(bench.model, 4);
@@ -183,9 +217,9 @@ TEST(FrequencySampler, DrawsInProportionToAPowerOfTheAmplitude) {
 }
 
 TEST(Starter, HasUnitVarianceAndForgetsExponentially) {
-  const Bench bench(km_grid(20, 20), 0, 0);
+  Bench bench(km_grid(20, 20), 0, 0);
   const auto field = [&](int member, double age) {
-    const Spectrum spectrum = bench.model.starter(Random(1, "start", member), age);
+    const Spectrum spectrum = bench.model.starter(Random(1, "start", member), age, bench.context);
     return bench.lattice.to_cells(bench.lattice.field_of(spectrum));
   };
   std::vector<double> variances;
@@ -203,8 +237,9 @@ TEST(Starter, HasUnitVarianceAndForgetsExponentially) {
 TEST(Covariance, IsValidOnTheTorusAndIsRecoveredFromAField) {
   const Grid grid = km_grid(120, 100);
   const Lattice lattice(grid);
+  LocalContext context;
   for (const Covariance& truth : {Covariance{8, 5, 0.4, 1.3}, {4, 6, -0.5, 0.8}}) {
-    for (const Complex power : lattice.fft.forward(truth.on_torus(lattice))) {
+    for (const Complex power : lattice.fft.forward(truth.on_torus(lattice, context))) {
       ASSERT_GT(power.real(), 0);
     }
     const std::vector<double> field = gaussian_field(grid, truth, 1);
@@ -214,7 +249,7 @@ TEST(Covariance, IsValidOnTheTorusAndIsRecoveredFromAField) {
     std::vector<Covariance> fits(9);
     for (size_t seed = 0; seed < fits.size(); ++seed) {
       const auto scores = normal_scores(grid, gaussian_field(grid, truth, seed), known);
-      fits[seed] = fit_covariance(lattice, scores, known);
+      fits[seed] = fit_covariance(lattice, scores, known, context);
     }
     for (const auto part :
          {&Covariance::range_x, &Covariance::range_y, &Covariance::tilt, &Covariance::exponent}) {

@@ -91,6 +91,24 @@ TEST(AwkwardStep, TwoGaugesInACellAndOneOffTheGrid) {
   expect_honoured(storm, ensemble);
 }
 
+TEST(AwkwardStep, ADeadOrWildGaugeIsLeftOutUnlessTheRadarBearsItOut) {
+  for (const double faulty_mm : {0.0, 400.0}) {
+    Storm storm = small_storm();
+    for (float& mm : storm.radar_mm) mm += 20;
+    for (Station& gauge : storm.gauges) gauge.rain_mm += 20;
+    storm.gauges.back().rain_mm = faulty_mm;
+    const MemoryEnsemble screened = merge(storm.experiment("screen_gauges: true"));
+    EXPECT_EQ(status_of(screened), kGaugeFaulty);
+    EXPECT_THAT(screened.warnings, Contains(HasSubstr("left out of the merge: g7;")));
+    Storm without = storm;
+    without.gauges.pop_back();
+    EXPECT_EQ(screened.rain_mm(), merge(without.experiment()).rain_mm());
+
+    storm.radar_mm[storm.cells.back()] = static_cast<float>(faulty_mm);
+    expect_honoured(storm, merge(storm.experiment("screen_gauges: true")));
+  }
+}
+
 TEST(AwkwardStep, MissingRadarCellsAreSimulated) {
   Storm storm = small_storm();
   std::fill_n(storm.radar_mm.begin(), 3 * 16, kMissing);
@@ -121,10 +139,11 @@ TEST(AwkwardStep, NoMixtureOfFaultsStopsARun) {
     const auto spoil = spoiler();
     for (Station& gauge : storm.gauges | std::views::drop(1)) gauge.rain_mm = spoil(gauge.rain_mm);
     const std::array options{"", ", wind: expected-field", ", wind: expected-realization",
-                             ", asymmetry_weight: 0.5, tail: exponential"};
+                             ", asymmetry_weight: 0.5, tail: exponential",
+                             ", sweeps: true, regional_gauges: 2"};
     SCOPED_TRACE(trial);
     expect_honoured(
-        storm, merge(storm.experiment(std::string("max_trials: 200") + options[trial % 4], 2)));
+        storm, merge(storm.experiment(std::string("max_trials: 200") + options[trial % 5], 2)));
   }
 }
 

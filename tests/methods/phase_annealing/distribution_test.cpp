@@ -1,6 +1,7 @@
 // Ranks, the rain distribution and the weights of shifts, against values worked by hand.
 
 #include "methods/phase_annealing/model/rain_distribution.hpp"
+#include "methods/phase_annealing/model/regional_distribution.hpp"
 #include "methods/phase_annealing/model/wind.hpp"
 #include "numerics/normal.hpp"
 #include "storm.hpp"
@@ -115,6 +116,42 @@ TEST(Wind, WeighsShiftsAsPublished) {
   EXPECT_THAT(weights({0.9, 0.6}), testing::ElementsAre(1, 0));
   EXPECT_THAT(weights({-0.8, -0.5, 0.2}), testing::ElementsAre(0, 0, 1));
   EXPECT_THAT(weights({kUnknown, kUnknown}), testing::ElementsAre(1, 0));
+}
+
+TEST(Wind, DropsTheLightestHalfPerCent) {
+  EXPECT_THAT(
+      without_lightest({0.003, 0.596, 0.001, 0.396, 0.004}),
+      Pointwise(DoubleNear(1e-12), {0.0, 0.596 / 0.996, 0.0, 0.396 / 0.996, 0.004 / 0.996}));
+}
+
+TEST(Regions, GiveEveryCellAWholeWeightAndEveryGaugeItsDepth) {
+  const Grid grid = km_grid(40, 25);
+  const RadarPattern radar = ramp();
+  GaugeCells gauges{random_cells(grid, 90, 1)};
+  Random random(1, "depths");
+  for (int g = 0; g < 90; ++g) gauges.depths_mm.push_back(g % 9 == 0 ? 0 : random.uniform(1, 50));
+  const Regions regions(grid, gauges, 10);
+  ASSERT_GT(regions.size(), 20);
+  for (int64_t cell = 0; cell < grid.cells(); ++cell) {
+    double sum = 0;
+    for (const Regions::Share& share : regions.shares(cell / 40, cell % 40)) sum += share.weight;
+    ASSERT_NEAR(sum, 1, 1e-12);
+  }
+  const RegionalDistribution distribution(grid, regions, gauges, [&](int64_t node) {
+    std::vector<double> depths_mm;
+    std::vector<double> scores;
+    for (const int64_t g : regions.gauges_of(node)) {
+      depths_mm.push_back(gauges.depths_mm[g]);
+      scores.push_back(random.normal());
+    }
+    EXPECT_GE(scores.size(), 10);
+    return RainDistribution(radar, depths_mm, scores, {Tail::limited, false});
+  });
+  for (int g = 0; g < 90; ++g) {
+    const int64_t cell = gauges.cells[g];
+    EXPECT_NEAR(distribution.depth_mm(cell / 40, cell % 40, distribution.gauge_scores()[g]),
+                gauges.depths_mm[g], 0.01);
+  }
 }
 
 TEST(Wind, MoreGaugesSharpenTheLikelihood) {

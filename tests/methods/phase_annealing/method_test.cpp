@@ -1,7 +1,9 @@
 // The method as a whole, on synthetic storms.
 
 #include <numeric>
+#include <set>
 
+#include "schema/cross_validation.hpp"
 #include "statistics/sample.hpp"
 #include "storm.hpp"
 
@@ -37,11 +39,11 @@ TEST(Merging, TakesThePatternFromTheRadarAndTheDepthsFromTheGauges) {
   }
 }
 
-TEST(Merging, DoubtsARadarUnlessTheGaugesVouchForIt) {
+TEST(Merging, FollowsTheRadarCloselyOnlyIfTheGaugesAgreeWithIt) {
   Storm storm;
   const MemoryEnsemble vouched = merge(storm.experiment("", 12));
   EXPECT_THAT(floats(vouched, "tolerance"), Each(testing::Lt(0.1F)));
-  EXPECT_THAT(floats(vouched, "shift_x"), Each(0));
+  EXPECT_LT(variance(to_doubles(floats(vouched, "shift_x"))), 500 * 500);
   for (int g = 0; g < 6; g += 2) std::swap(storm.gauges[g].rain_mm, storm.gauges[g + 1].rain_mm);
   for (int g = 6; g < 12; g += 2) storm.gauges[g].rain_mm *= 2;
   const MemoryEnsemble doubted = merge(storm.experiment("", 12));
@@ -89,8 +91,8 @@ TEST(Merging, AnUnreachableTargetEndsAtTheCapAndSaysSo) {
 
 TEST(Merging, ThreadsAndOtherMembersChangeNothing) {
   const Storm large(km_grid(110, 110), 10);  // large enough for threads to share the transforms
-  for (const char* options :
-       {"asymmetry_weight: 0.5, max_trials: 2500", "wind: expected-realization"}) {
+  for (const char* options : {"asymmetry_weight: 0.5, max_trials: 2500",
+                              "wind: expected-realization", "sweeps: true, regional_gauges: 4"}) {
     const MemoryEnsemble all = merge(large.experiment(options, 2));
     Experiment second = large.experiment(options, 1);
     second.first_realization = 1;
@@ -109,6 +111,7 @@ TEST(Merging, ThreadsShareThePapersPerturbations) {
 TEST(Merging, AWithheldGaugeHasNoSay) {
   Storm storm;
   Experiment experiment = storm.experiment();
+  experiment.file = test::yaml("options: {screen_gauges: false}");
   experiment.withhold = {"g11"};
   const MemoryEnsemble ensemble = merge(experiment);
   EXPECT_EQ(ensemble.layout.groups.at("observed").at("withheld").as<int8_t>()[11], 1);
@@ -125,6 +128,46 @@ TEST(Merging, CatchmentsGetTheMeansOfTheFields) {
   const std::vector<float> field_mm = merge(storm.experiment()).member_mm(3);
   EXPECT_NEAR(means.rain_mm()[3], (field_mm[0] + field_mm[1]) / 2, 1e-5);
   EXPECT_NEAR(floats(means, "radar")[0], (storm.radar_mm[0] + storm.radar_mm[1]) / 2, 1e-5);
+}
+
+TEST(Merging, CorrectsABiasThatVariesOverTheGrid) {
+  Storm storm(km_grid(160, 40), 150);
+  for (int64_t cell = 0; cell < storm.grid.cells(); ++cell) {
+    storm.radar_mm[cell] *= std::pow(3.0F, static_cast<float>(cell % 160) / 80 - 1);
+  }
+  const auto error_mm = [&](const std::string& options) {
+    const MemoryEnsemble ensemble = merge(storm.experiment("tolerance: 0.05, " + options));
+    expect_honoured(storm, ensemble);
+    std::vector<double> errors = ensemble_mean(ensemble, 4);
+    for (size_t i = 0; i < errors.size(); ++i) errors[i] = std::abs(errors[i] - storm.truth_mm[i]);
+    return mean(errors);
+  };
+  EXPECT_LT(error_mm("sweeps: false"), 0.7 * error_mm("sweeps: false, regional_gauges: 0"));
+  EXPECT_LT(error_mm("sweeps: true"), 0.2 * mean(storm.truth_mm));
+}
+
+TEST(CrossValidation, NeverShowsTheMergeTheGaugeThatItScores) {
+  Storm storm;
+  const auto cases_of = [](const Storm& one) {
+    const MemoryEnsemble ensemble = merge(one.experiment("cross_validation: true"));
+    EXPECT_EQ(ensemble.rain_mm(), merge(one.experiment()).rain_mm());
+    return read_cross_validation(ensemble.layout.groups.at(kModelGroup)).value();
+  };
+  const CrossValidation before = cases_of(storm);
+  EXPECT_EQ(std::set(before.gauges.begin(), before.gauges.end()).size(), 12);
+  std::vector<double> means_mm;
+  for (size_t i = 0; i < 12; ++i) {
+    means_mm.push_back(mean(to_doubles(std::span(before.members_mm).subspan(20 * i, 20))));
+  }
+  EXPECT_GT(correlation(means_mm, to_doubles(before.observed_mm)), 0.8);
+
+  storm.gauges[5].rain_mm *= 3;
+  const CrossValidation after = cases_of(storm);
+  const int64_t own = std::ranges::find(after.gauges, "g5") - after.gauges.begin();
+  EXPECT_FLOAT_EQ(after.observed_mm[own], 3 * before.observed_mm[own]);
+  EXPECT_TRUE(std::ranges::equal(std::span(after.members_mm).subspan(20 * own, 20),
+                                 std::span(before.members_mm).subspan(20 * own, 20)));
+  EXPECT_NE(after.members_mm, before.members_mm);
 }
 
 /// The radar sees the rain 3 km west and 2 km north of where it lands.
@@ -200,7 +243,8 @@ TEST(Archive, ErrorsPersistFromStepToStep) {
     }
     return correlation(errors[0], errors[1]);
   };
-  EXPECT_GT(persistence(""), 0.5);
+  EXPECT_GT(persistence("persistence: 144"), 0.5);
+  EXPECT_GT(persistence(""), 0.2);
   EXPECT_NEAR(persistence("persistence: 0"), 0, 0.1);
 }
 

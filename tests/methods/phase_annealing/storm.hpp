@@ -21,7 +21,7 @@ inline std::vector<double> gaussian_field(const Grid& grid, const Covariance& co
   const Lattice lattice(grid);
   LocalContext context;
   const FieldModel model(lattice, covariance, std::vector(grid.cells(), 1.0), {}, context);
-  return lattice.to_cells(lattice.field_of(model.starter(Random(seed, "storm"), 0)));
+  return lattice.to_cells(lattice.field_of(model.starter(Random(seed, "storm"), 0, context)));
 }
 
 inline std::vector<int64_t> random_cells(const Grid& grid, int64_t count, uint64_t seed) {
@@ -52,7 +52,12 @@ struct Storm {
     Experiment result{.realizations = members};
     result.inputs["radar"].stack = std::make_shared<GridStack>(grid, TimeAxis{0, 0, 1}, radar_mm);
     result.inputs["gauges"].data = gauges;
-    result.file = test::yaml("options: {" + options + "}");
+    // Unless a test asks for them: one costs time, and the other passes over spoiled gauges.
+    std::string unasked;
+    for (const std::string name : {"cross_validation", "screen_gauges"}) {
+      if (options.find(name) == std::string::npos) unasked += name + ": false, ";
+    }
+    result.file = test::yaml("options: {" + unasked + options + "}");
     return result;
   }
 

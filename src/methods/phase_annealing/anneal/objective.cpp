@@ -19,14 +19,21 @@ Target::Target(const FieldModel& field_model, std::span<const double> scores,
   for (double& value : reference) value *= scale;
 }
 
-Sums Target::condition_and_sum(Plane& field, Context& context) const {
+Sums Target::sums_of(const Plane& field) const {
   const Kernels& kernel = kernels();
   const int64_t size = model.lattice.plane_size();
-  const PerTracked unconditional = kernel.squares(field.data(), model.mask_view());
+  const PerTracked squares = kernel.squares(field.data(), model.mask_view());
+  return {kernel.dot(field.data(), model.mask.data(), size), squares[0],
+          kernel.dot(field.data(), reference.data(), size), squares[1], squares[2]};
+}
+
+Sums Target::condition_and_sum(Plane& field, Context& context) const {
+  const PerTracked unconditional = kernels().squares(field.data(), model.mask_view());
   model.condition(gauge_scores, field, context);
-  return {kernel.dot(field.data(), model.mask.data(), size),
-          kernel.squares(field.data(), model.mask_view())[0],
-          kernel.dot(field.data(), reference.data(), size), unconditional[1], unconditional[2]};
+  Sums sums = sums_of(field);
+  sums.steps_x = unconditional[1];
+  sums.steps_y = unconditional[2];
+  return sums;
 }
 
 }  // namespace ombros::phase_annealing

@@ -27,6 +27,8 @@ struct Target {
   std::vector<double> gauge_scores;
   Plane reference;  ///< Z* with mean 0 and variance 1 in the mask, and 0 outside it
 
+  /// The sums of a field as it stands, without kriging.
+  [[nodiscard]] Sums sums_of(const Plane& field) const;
   /// The sums of a field Y, by going over all its cells. Leaves Z in its place.
   Sums condition_and_sum(Plane& field, Context& context) const;
 
@@ -46,12 +48,12 @@ struct Target {
                (square(sums.steps_x * per_step_x_ - 1) + square(sums.steps_y * per_step_y_ - 1));
   }
 
- private:
   [[nodiscard]] double deviation(const Sums& sums) const {
     const double mean = sums.values * per_cell_;
     return std::sqrt(sums.squares * per_cell_ - mean * mean);
   }
 
+ private:
   double per_cell_;
   double per_step_x_;
   double per_step_y_;

@@ -48,17 +48,24 @@ struct Lag {
 
 /// Along the axes and diagonals at 1, 2, 4, ... cells, up to a third of the grid.
 std::vector<Lag> measured_lags(const Lattice& lattice, std::span<const double> scores,
-                               std::span<const double> known) {
+                               std::span<const double> known, Context& context) {
   const Grid& grid = lattice.grid;
   constexpr std::array<std::array<int64_t, 2>, 4> kDirections{{{1, 0}, {0, 1}, {1, 1}, {-1, 1}}};
-  std::vector<Lag> lags;
+  std::vector<std::array<int64_t, 2>> steps;
   for (const auto& [x, y] : kDirections) {
     for (int64_t k = 1; 3 * k * std::abs(x) <= grid.nx && 3 * k * y <= grid.ny; k *= 2) {
-      const double gamma = semivariance(grid, scores, known, k * x, k * y);
-      if (!(gamma > 0)) continue;
-      lags.push_back(
-          {Chords(lattice, k * x, k * y), 1 / std::hypot(k * x, k * y), std::log(gamma)});
+      steps.push_back({k * x, k * y});
     }
+  }
+  std::vector<double> gammas(steps.size());
+  context.parallel_for(std::ssize(steps), [&](int64_t k) {
+    gammas[k] = semivariance(grid, scores, known, steps[k][0], steps[k][1]);
+  });
+  std::vector<Lag> lags;
+  for (size_t k = 0; k < steps.size(); ++k) {
+    const auto [x, y] = steps[k];
+    if (gammas[k] > 0)
+      lags.push_back({Chords(lattice, x, y), 1 / std::hypot(x, y), std::log(gammas[k])});
   }
   return lags;
 }
@@ -87,16 +94,21 @@ double Covariance::at_distance(const Lattice& lattice, double distance_m) const 
   return (correlation_at(*this, lattice, along_x) + correlation_at(*this, lattice, along_y)) / 2;
 }
 
-std::vector<double> Covariance::on_torus(const Lattice& lattice) const {
+std::vector<double> Covariance::on_torus(const Lattice& lattice, Context& context) const {
   const int64_t rows = lattice.fft.rows();
   const int64_t columns = lattice.fft.columns();
   std::vector<double> values(rows * columns);
-  for (int64_t y = 0; y <= rows / 2; ++y) {
-    for (int64_t x = 0; x < columns; ++x) {
-      values[y * columns + x] = values[(rows - y) % rows * columns + (columns - x) % columns] =
-          correlation_at(*this, lattice, Chords(lattice, x, y));
+  // The lags h and -h are alike, so each band of the grid's rows serves its share of half the
+  // torus.
+  const auto torus_row = [&](int64_t row) { return row * (rows / 2 + 1) / lattice.grid.ny; };
+  lattice.for_each_band(context, [&](int64_t first, int64_t end) {
+    for (int64_t y = torus_row(first); y < torus_row(end); ++y) {
+      for (int64_t x = 0; x < columns; ++x) {
+        values[y * columns + x] = values[(rows - y) % rows * columns + (columns - x) % columns] =
+            correlation_at(*this, lattice, Chords(lattice, x, y));
+      }
     }
-  }
+  });
   return values;
 }
 
@@ -117,7 +129,7 @@ double semivariance(const Grid& grid, std::span<const double> scores, std::span<
 }
 
 Covariance fit_covariance(const Lattice& lattice, std::span<const double> scores,
-                          std::span<const double> known) {
+                          std::span<const double> known, Context& context) {
   const double side = std::sqrt(lattice.grid.cells());
   const double aspect = std::sqrt(lattice.grid.cell_height_m() / lattice.grid.cell_width_m());
   const auto model_at = [&](std::span<const double> p) {
@@ -126,7 +138,7 @@ Covariance fit_covariance(const Lattice& lattice, std::span<const double> scores
   };
   const std::vector<double> start{std::log(side / 4), 0, 0, 1};
   const std::vector<Lag> lags =
-      scores.empty() ? std::vector<Lag>() : measured_lags(lattice, scores, known);
+      scores.empty() ? std::vector<Lag>() : measured_lags(lattice, scores, known, context);
   if (lags.size() < start.size()) return model_at(start);
 
   const std::vector<Lag> window = window_lags(lattice);

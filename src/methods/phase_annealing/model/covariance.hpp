@@ -19,7 +19,7 @@ struct Covariance {
   /// The mean over the two axes, at a distance on the ground of at most half the grid.
   [[nodiscard]] double at_distance(const Lattice& lattice, double distance_m) const;
   /// At every lag of the torus, row by row.
-  [[nodiscard]] std::vector<double> on_torus(const Lattice& lattice) const;
+  [[nodiscard]] std::vector<double> on_torus(const Lattice& lattice, Context& context) const;
 };
 
 /// Half the mean squared difference over the known pairs at a lag with `rows` >= 0; NaN if none.
@@ -30,6 +30,6 @@ struct Covariance {
 /// whatever gives the window a variance of 1, as normal scores have. Without scores, or with too
 /// few, the model is exponential with a quarter of the grid as its range.
 [[nodiscard]] Covariance fit_covariance(const Lattice& lattice, std::span<const double> scores,
-                                        std::span<const double> known);
+                                        std::span<const double> known, Context& context);
 
 }  // namespace ombros::phase_annealing

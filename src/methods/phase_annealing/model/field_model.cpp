@@ -11,7 +11,7 @@ namespace {
 
 void set_amplitudes(FieldModel& model, const Covariance& covariance, Context& context) {
   const Lattice& lattice = model.lattice;
-  const Spectrum power = lattice.fft.forward(covariance.on_torus(lattice), &context);
+  const Spectrum power = lattice.fft.forward(covariance.on_torus(lattice, context), &context);
   const int64_t width = lattice.fft.spectrum_columns();
   model.amplitudes.assign(power.size(), 0);
   double variance = 0;
@@ -29,14 +29,20 @@ void set_amplitudes(FieldModel& model, const Covariance& covariance, Context& co
   model.sill = static_cast<double>(lattice.fft.rows() * lattice.fft.columns()) / variance;
 }
 
-Lanes kriging_weights(const FieldModel& model, Covariance covariance) {
+/// The covariance with which residuals are kriged, at every lag of the torus.
+std::vector<double> residual_covariance(const FieldModel& model, Covariance covariance,
+                                        Context& context) {
   // Neighbouring gauges differ by more than a smooth model allows, which would then overshoot.
   covariance.exponent = std::min(covariance.exponent, 1.0);
-  const Lattice& lattice = model.lattice;
-  std::vector<double> torus = covariance.on_torus(lattice);
+  std::vector<double> torus = covariance.on_torus(model.lattice, context);
   // A gauge is a point, and has a variance of its own that its neighbours do not share.
   constexpr double kGaugeNugget = 0.1;
   torus[0] += kGaugeNugget / model.sill;
+  return torus;
+}
+
+Lanes kriging_weights(const FieldModel& model, const std::vector<double>& torus) {
+  const Lattice& lattice = model.lattice;
   const int64_t rows = lattice.fft.rows();
   const int64_t columns = lattice.fft.columns();
   Lanes weights(model.gauge_count() * lattice.plane_size());
@@ -57,16 +63,29 @@ Lanes kriging_weights(const FieldModel& model, Covariance covariance) {
 
 }  // namespace
 
+// For a standard Cauchy rate c, the mean of cos(c t) is exp(-|t|).
+double turning_phase(Random& random, double age) {
+  double turns = random.uniform();
+  const double slope = std::numbers::pi * (random.uniform() - 0.5);
+  if (age != 0) turns += age * std::tan(slope) / (2 * std::numbers::pi);
+  return 2 * std::numbers::pi * (turns - std::floor(turns));
+}
+
 FieldModel::FieldModel(const Lattice& on, const Covariance& covariance,
                        std::span<const double> known, std::span<const int64_t> gauge_cells,
-                       Context& context)
+                       Context& context, Kriging way)
     : lattice(on),
       mask(on.to_plane(known)),
       cell_count(std::accumulate(known.begin(), known.end(), 0.0)),
       mask_spectrum(on.spectrum_of(mask, &context)) {
   for (const int64_t cell : gauge_cells) gauge_slots.push_back(lattice.slot(cell));
   set_amplitudes(*this, covariance, context);
-  weights = kriging_weights(*this, covariance);
+  const std::vector<double> torus = residual_covariance(*this, covariance, context);
+  if (way == Kriging::by_table) {
+    weights = kriging_weights(*this, torus);
+  } else {
+    kriging.emplace(lattice, torus, gauge_slots, context);
+  }
 }
 
 MaskView FieldModel::mask_view() const {
@@ -74,20 +93,21 @@ MaskView FieldModel::mask_view() const {
   return {mask.data(), lattice.grid.ny, lattice.pitch, is_whole ? 0 : lattice.pitch};
 }
 
-Spectrum FieldModel::starter(Random random, double age) const {
+Spectrum FieldModel::starter(Random random, double age, Context& context) const {
   Spectrum spectrum(amplitudes.size());
-  for (const int32_t f : lattice.free_frequencies()) {
-    double turns = random.uniform();
-    const double slope = std::numbers::pi * (random.uniform() - 0.5);
-    if (age != 0) turns += age * std::tan(slope) / (2 * std::numbers::pi);
-    const double phase = 2 * std::numbers::pi * (turns - std::floor(turns));
-    lattice.set(spectrum, f, std::polar(amplitudes[f], phase));
-  }
+  const uint64_t key = Random(random).bits();
+  lattice.for_each_piece(context, [&](int64_t piece, std::span<const int32_t> frequencies) {
+    Random own = piece == 0 ? random : Random(key, "phases", 0, piece);
+    for (const int32_t f : frequencies) {
+      lattice.set(spectrum, f, std::polar(amplitudes[f], turning_phase(own, age)));
+    }
+  });
   return spectrum;
 }
 
 void FieldModel::add_kriged(std::span<const double> alphas, Plane& field, Context& context) const {
   if (alphas.empty()) return;
+  if (kriging) return kriging->add(alphas, field, context);
   lattice.for_each_band(context, [&](int64_t first, int64_t end) {
     kernels().combine(&weights[first * lattice.pitch], lattice.plane_size(), alphas,
                       (end - first) * lattice.pitch, &field[first * lattice.pitch]);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -7,8 +8,17 @@
 #include "methods/phase_annealing/model/covariance.hpp"
 #include "methods/phase_annealing/model/kernels.hpp"
 #include "methods/phase_annealing/model/lattice.hpp"
+#include "methods/phase_annealing/model/residual_kriging.hpp"
 
 namespace ombros::phase_annealing {
+
+/// A uniform phase that turns at a random rate, so that waves with it at two ages correlate at
+/// exp(-|difference of the ages|).
+[[nodiscard]] double turning_phase(Random& random, double age);
+
+/// Kriging keeps a table of every gauge's weight in every cell, which trials of single phases need,
+/// or solves for each field anew.
+enum class Kriging { by_table, by_transform };
 
 /// The Gaussian fields of one step. An unconditional field Y has fixed Fourier amplitudes and free
 /// phases; residual kriging turns it into Z = Y + sum of alpha_g Lambda_g, where alpha_g is what Y
@@ -16,7 +26,8 @@ namespace ombros::phase_annealing {
 struct FieldModel {
   /// `known` is 1 in the cells in which fields are scored. The gauges' cells are all different.
   FieldModel(const Lattice& on, const Covariance& covariance, std::span<const double> known,
-             std::span<const int64_t> gauge_cells, Context& context);
+             std::span<const int64_t> gauge_cells, Context& context,
+             Kriging way = Kriging::by_table);
 
   const Lattice& lattice;
   Plane mask;
@@ -27,7 +38,8 @@ struct FieldModel {
   double roughness_x = 0;  ///< the mean squared difference of neighbours that they give
   double roughness_y = 0;
   std::vector<int64_t> gauge_slots;
-  Lanes weights;  ///< a Plane for each gauge
+  Lanes weights;  ///< a Plane for each gauge; or else
+  std::optional<ResidualKriging> kriging;
 
   [[nodiscard]] int64_t gauge_count() const { return std::ssize(gauge_slots); }
   [[nodiscard]] const double* weights_of(int64_t gauge) const {
@@ -35,9 +47,8 @@ struct FieldModel {
   }
   [[nodiscard]] MaskView mask_view() const;
 
-  /// Random phases. Each turns at a Cauchy-distributed rate of its own, so that two starters from
-  /// one stream correlate at exp(-|difference of their ages|).
-  [[nodiscard]] Spectrum starter(Random random, double age) const;
+  /// A turning_phase() for each frequency.
+  [[nodiscard]] Spectrum starter(Random random, double age, Context& context) const;
   /// Turns Y into Z.
   void condition(std::span<const double> gauge_scores, Plane& field, Context& context) const;
   /// Adds the sum of alpha_g Lambda_g.

@@ -42,6 +42,9 @@ class Lattice {
   /// The frequencies with a phase of their own, as rising indices into a Spectrum: one of each
   /// pair f and -f, without those that are their own mirror.
   [[nodiscard]] const std::vector<int32_t>& free_frequencies() const { return free_frequencies_; }
+  /// Calls body(number, frequencies) for pieces of them, on threads.
+  using PieceBody = std::function<void(int64_t, std::span<const int32_t>)>;
+  void for_each_piece(Context& context, const PieceBody& body) const;
   /// Sets a free coefficient, and its mirror where the spectrum holds that too.
   void set(Spectrum& spectrum, int64_t frequency, Complex value) const;
 

@@ -3,10 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 
 #include "core/text.hpp"
 #include "methods/shared/places.hpp"
+#include "statistics/gauge_faults.hpp"
 
 namespace ombros::phase_annealing {
 namespace {
@@ -60,7 +62,7 @@ int64_t GaugeCells::wet_count() const {
   return std::ranges::count_if(depths_mm, [](double depth_mm) { return depth_mm > 0; });
 }
 
-Observations::Observations(const Experiment& experiment, Warnings& warnings)
+Observations::Observations(const Experiment& experiment, bool screens_gauges, Warnings& warnings)
     : radar_(experiment.find_stack("radar")) {
   if (!radar_) experiment.fail("inputs.radar", "is needed; give a grid of rain");
   if (std::min(grid().nx, grid().ny) < kSmallestSide) {
@@ -77,6 +79,51 @@ Observations::Observations(const Experiment& experiment, Warnings& warnings)
   gauges_.withheld = experiment.withhold;
   gauges_.training = time().span();
   place_gauges(experiment, warnings);
+  if (!screens_gauges) return;
+  const auto* rain = experiment.find<SeriesTable>("rain");
+  rain != nullptr ? screen_series(*rain) : screen_totals();
+  warn_of_faulty(warnings);
+}
+
+// A shower can miss one gauge or hit it alone, so the radar must speak against the gauge too.
+void Observations::screen_totals() {
+  Stations stations;
+  for (const UsedGauge& gauge : used_) stations.push_back(gauges_.stations[gauge.column]);
+  const auto radar_at = [&](const OddGauge& odd) { return (*radar_mm(0))[used_[odd.gauge].cell]; };
+  for (const OddGauge& dead : dead_totals(stations)) {
+    if (looks_dead(dead.own_mm, radar_at(dead))) used_[dead.gauge].faults = {{0, 1}};
+  }
+  for (const OddGauge& wild : wild_totals(stations)) {
+    if (5 * radar_at(wild) < wild.own_mm) used_[wild.gauge].faults = {{0, 1}};
+  }
+}
+
+// The whole table is searched, so that what is found does not depend on the period.
+void Observations::screen_series(const SeriesTable& rain) {
+  SeriesTable in_use{rain.time};
+  for (const UsedGauge& gauge : used_) in_use.columns.push_back(rain.columns[gauge.column]);
+  for (const OddGauge& dead : dead_spells(in_use)) {
+    const TimeAxis::Slice steps = time().inside(rain.time.cut(dead.steps).span());
+    if (steps.count > 0) used_[dead.gauge].faults.push_back(steps);
+  }
+}
+
+void Observations::warn_of_faulty(Warnings& warnings) const {
+  std::vector<std::string> faulty;
+  for (const UsedGauge& gauge : used_) {
+    const std::string& name = gauges_.stations[gauge.column].id;
+    for (const TimeAxis::Slice& steps : gauge.faults) {
+      faulty.push_back(time().count == 1
+                           ? name
+                           : fmt::format("{} ({}, {})", name, count_text(steps.count, "step"),
+                                         span_text(time().cut(steps).span())));
+    }
+  }
+  if (faulty.empty()) return;
+  warnings.add(fmt::format(
+      "gauges that look faulty are left out of the merge: {}; options.screen_gauges: false keeps "
+      "them",
+      list_text(faulty)));
 }
 
 void Observations::take_accumulation(const Experiment& experiment, const Stations& totals) {
@@ -181,11 +228,16 @@ void Observations::place_gauges(const Experiment& experiment, Warnings& warnings
 
 GaugeCells Observations::gauge_cells(int64_t step) const {
   GaugeCells result{.has_one_off_grid = has_one_off_grid_};
+  const auto holds_step = [&](const TimeAxis::Slice& steps) {
+    return step >= steps.first && step < steps.first + steps.count;
+  };
   int in_cell = 0;
   for (const UsedGauge& gauge : used_) {
     const double depth_mm = gauges_.rain.columns[gauge.column].values[step];
     if (!std::isfinite(depth_mm) || depth_mm < 0) {
       result.lacks_a_value = true;
+    } else if (std::ranges::any_of(gauge.faults, holds_step)) {
+      result.has_a_faulty_one = true;
     } else if (!result.cells.empty() && result.cells.back() == gauge.cell) {
       result.shares_a_cell = true;
       result.depths_mm.back() += (depth_mm - result.depths_mm.back()) / ++in_cell;
@@ -196,6 +248,12 @@ GaugeCells Observations::gauge_cells(int64_t step) const {
     }
   }
   return result;
+}
+
+const std::string& Observations::gauge_name(int64_t cell) const {
+  const auto found = std::ranges::lower_bound(used_, cell, {}, &UsedGauge::cell);
+  assert(found != used_.end() && found->cell == cell);
+  return gauges_.stations[found->column].id;
 }
 
 int64_t Observations::wettest_step() const {

@@ -18,6 +18,7 @@ struct GaugeCells {
   bool shares_a_cell = false;
   bool lacks_a_value = false;  ///< at a gauge that would be used
   bool has_one_off_grid = false;
+  bool has_a_faulty_one = false;  ///< which is left out
 
   [[nodiscard]] int64_t wet_count() const;
 };
@@ -25,8 +26,9 @@ struct GaugeCells {
 /// Radar and gauges on one time axis, be they an archive or one accumulation.
 class Observations {
  public:
-  /// An InputError if they do not fit together.
-  Observations(const Experiment& experiment, Warnings& warnings);
+  /// An InputError if they do not fit together. With `screens_gauges`, those that look faulty are
+  /// left out for as long as they do.
+  Observations(const Experiment& experiment, bool screens_gauges, Warnings& warnings);
 
   [[nodiscard]] const Grid& grid() const { return radar_->grid(); }
   [[nodiscard]] const TimeAxis& time() const { return gauges_.rain.time; }
@@ -38,6 +40,8 @@ class Observations {
     return radar_->field(first_radar_step_ + step);
   }
   [[nodiscard]] GaugeCells gauge_cells(int64_t step) const;
+  /// Of the first gauge in use in a cell that has one.
+  [[nodiscard]] const std::string& gauge_name(int64_t cell) const;
   /// The first of the steps with the most rain in the gauges.
   [[nodiscard]] int64_t wettest_step() const;
 
@@ -45,10 +49,14 @@ class Observations {
   void take_accumulation(const Experiment& experiment, const Stations& totals);
   void take_archive(const Experiment& experiment, const SeriesTable& rain, Warnings& warnings);
   void place_gauges(const Experiment& experiment, Warnings& warnings);
+  void screen_totals();
+  void screen_series(const SeriesTable& rain);
+  void warn_of_faulty(Warnings& warnings) const;
 
   struct UsedGauge {
     int64_t cell = 0;
     size_t column = 0;
+    std::vector<TimeAxis::Slice> faults;  ///< steps at which it is not believed
   };
 
   std::shared_ptr<const GridStack> radar_;

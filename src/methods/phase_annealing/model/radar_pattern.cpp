@@ -1,12 +1,11 @@
 #include "methods/phase_annealing/model/radar_pattern.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 
-#include "core/tables.hpp"
 #include "numerics/normal.hpp"
-#include "statistics/sample.hpp"
 
 namespace ombros::phase_annealing {
 namespace {
@@ -28,7 +27,9 @@ std::vector<Nearest> nearest_marked(const Grid& grid, std::span<const double> ma
     if (from_x < 0 || from_x >= grid.nx || from_y < 0 || from_y >= grid.ny) return;
     Nearest candidate = nearest[from_y * grid.nx + from_x];
     if (std::isinf(candidate.squared_distance)) return;
-    candidate.squared_distance = std::pow(candidate.column - x, 2) + std::pow(candidate.row - y, 2);
+    candidate.squared_distance =
+        static_cast<double>((candidate.column - x) * (candidate.column - x) +
+                            (candidate.row - y) * (candidate.row - y));
     Nearest& best = nearest[y * grid.nx + x];
     if (candidate.squared_distance < best.squared_distance) best = candidate;
   };
@@ -44,6 +45,17 @@ std::vector<Nearest> nearest_marked(const Grid& grid, std::span<const double> ma
   return nearest;
 }
 
+/// A long list is sorted in halves, side by side.
+template <typename T>
+void sort_in_halves(std::vector<T>& values, Context* threads) {
+  constexpr size_t kWorthSharing = 50'000;
+  if (threads == nullptr || values.size() < kWorthSharing)
+    return std::sort(values.begin(), values.end());
+  const std::array ends{values.begin(), values.begin() + std::ssize(values) / 2, values.end()};
+  threads->parallel_for(2, [&](int64_t half) { std::sort(ends[half], ends[half + 1]); });
+  std::inplace_merge(ends[0], ends[1], ends[2]);
+}
+
 }  // namespace
 
 int64_t source_cell(const Grid& grid, int64_t cell, Shift shift) {
@@ -53,20 +65,30 @@ int64_t source_cell(const Grid& grid, int64_t cell, Shift shift) {
 
 std::vector<double> shifted(const Grid& grid, std::span<const double> cells, Shift shift) {
   std::vector<double> moved(cells.size());
-  for (int64_t cell = 0; cell < grid.cells(); ++cell) {
-    moved[cell] = cells[source_cell(grid, cell, shift)];
+  for (int64_t y = 0; y < grid.ny; ++y) {
+    const double* row = &cells[std::clamp<int64_t>(y - shift.rows, 0, grid.ny - 1) * grid.nx];
+    for (int64_t x = 0; x < grid.nx; ++x) {
+      moved[y * grid.nx + x] = row[std::clamp<int64_t>(x - shift.columns, 0, grid.nx - 1)];
+    }
   }
   return moved;
 }
 
 std::vector<double> normal_scores(const Grid& grid, std::vector<double> values,
-                                  std::span<const double> known) {
-  for (size_t cell = 0; cell < values.size(); ++cell) {
-    if (known[cell] == 0) values[cell] = kUnknown;
+                                  std::span<const double> known, Context* threads) {
+  std::vector<std::pair<double, int64_t>> rising;
+  rising.reserve(values.size());
+  for (int64_t cell = 0; cell < grid.cells(); ++cell) {
+    if (known[cell] > 0) rising.emplace_back(values[cell], cell);
   }
-  const auto count = static_cast<double>(std::ranges::count(known, 1.0));
-  std::vector<double> scores = mid_ranks(values);
-  for (double& score : scores) score = normal_quantile((score - 0.5) / count);
+  sort_in_halves(rising, threads);
+  const auto count = static_cast<double>(rising.size());
+  std::vector<double> scores = std::move(values);
+  for (size_t first = 0, end = 0; first < rising.size(); first = end) {
+    while (end < rising.size() && rising[end].first == rising[first].first) ++end;
+    const double score = normal_quantile(static_cast<double>(first + end) / 2 / count);
+    for (size_t rank = first; rank < end; ++rank) scores[rising[rank].second] = score;
+  }
   if (count < static_cast<double>(grid.cells())) {
     const std::vector<Nearest> nearest = nearest_marked(grid, known);
     for (size_t cell = 0; cell < scores.size(); ++cell) {
@@ -76,7 +98,8 @@ std::vector<double> normal_scores(const Grid& grid, std::vector<double> values,
   return scores;
 }
 
-RadarPattern::RadarPattern(const Grid& grid, std::span<const float> depths_mm, double dry_below_mm)
+RadarPattern::RadarPattern(const Grid& grid, std::span<const float> depths_mm, double dry_below_mm,
+                           Context* threads)
     : known(grid.cells()) {
   std::vector<double> order(grid.cells());
   for (int64_t cell = 0; cell < grid.cells(); ++cell) {
@@ -86,7 +109,7 @@ RadarPattern::RadarPattern(const Grid& grid, std::span<const float> depths_mm, d
     sorted_mm.push_back(order[cell]);
   }
   if (sorted_mm.empty()) return;
-  std::ranges::sort(sorted_mm);
+  sort_in_halves(sorted_mm, threads);
   if (sorted_mm.front() < sorted_mm.back()) {
     const double least_mm = sorted_mm.front();  // some products write a trace for no echo
     if (least_mm == 0 || least_mm < dry_below_mm) {
@@ -94,7 +117,7 @@ RadarPattern::RadarPattern(const Grid& grid, std::span<const float> depths_mm, d
       const std::vector<Nearest> echo = nearest_marked(grid, order);
       for (size_t cell = 0; cell < order.size(); ++cell) order[cell] -= echo[cell].squared_distance;
     }
-    scores = normal_scores(grid, std::move(order), known);
+    scores = normal_scores(grid, std::move(order), known, threads);
   }
   // In single precision, or a cell that holds the threshold itself might fall below it.
   const auto first_wet = std::ranges::lower_bound(sorted_mm, static_cast<float>(dry_below_mm));

@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "core/context.hpp"
 #include "core/grid.hpp"
 
 namespace ombros::phase_annealing {
@@ -22,7 +23,8 @@ struct Shift {
 /// What one radar field says: an order of its cells, a dry share, and the shape of its depths.
 struct RadarPattern {
   /// `depths_mm` is NaN where missing.
-  RadarPattern(const Grid& grid, std::span<const float> depths_mm, double dry_below_mm);
+  RadarPattern(const Grid& grid, std::span<const float> depths_mm, double dry_below_mm,
+               Context* threads = nullptr);
 
   std::vector<double> known;      ///< 1 where the radar has a value, else 0
   std::vector<double> sorted_mm;  ///< the known depths, rising, with 0 for the dry ones
@@ -41,6 +43,7 @@ struct RadarPattern {
 
 /// Normal scores at (mid-rank - 1/2) / n among the known cells, spread to the others.
 [[nodiscard]] std::vector<double> normal_scores(const Grid& grid, std::vector<double> values,
-                                                std::span<const double> known);
+                                                std::span<const double> known,
+                                                Context* threads = nullptr);
 
 }  // namespace ombros::phase_annealing

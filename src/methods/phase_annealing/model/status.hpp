@@ -18,6 +18,7 @@ enum Status : int32_t {
   kRadarGaps = 256,
   kNoRadar = 512,
   kUniformRadar = 1024,
+  kGaugeFaulty = 2048,
 };
 
 struct StatusText {
@@ -27,7 +28,7 @@ struct StatusText {
   bool is_ordinary;     ///< in an archive, and so no cause for a warning there
 };
 
-inline constexpr std::array<StatusText, 11> kStatusTexts{{
+inline constexpr std::array<StatusText, 12> kStatusTexts{{
     {kRadarDry, "radar_dry", "the radar is dry, so any rain comes from the gauges alone", true},
     {kGaugesDry, "gauges_dry", "the gauges are dry, so any rain comes from the radar alone", true},
     {kFewWetGauges, "few_wet_gauges",
@@ -45,6 +46,7 @@ inline constexpr std::array<StatusText, 11> kStatusTexts{{
     {kNoRadar, "no_radar", "the radar is missing, so any rain comes from the gauges alone", false},
     {kUniformRadar, "uniform_radar", "the radar is the same everywhere and gives no pattern",
      false},
+    {kGaugeFaulty, "gauge_faulty", nullptr, true},
 }};
 
 }  // namespace ombros::phase_annealing

@@ -71,6 +71,19 @@ std::vector<double> likelihood_weights(std::span<const double> rank_correlations
   return normalised(std::move(weights));
 }
 
+std::vector<double> without_lightest(std::vector<double> weights) {
+  std::vector<size_t> order(weights.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](size_t k) { return weights[k]; });
+  double spare = 0.005;
+  for (const size_t k : order) {
+    spare -= weights[k];
+    if (spare < 0) break;
+    weights[k] = 0;
+  }
+  return normalised(std::move(weights));
+}
+
 std::vector<double> expected_scores(const Grid& grid, const RadarPattern& radar,
                                     std::span<const Shift> shifts,
                                     std::span<const double> weights) {

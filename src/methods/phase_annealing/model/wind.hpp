@@ -26,6 +26,10 @@ namespace ombros::phase_annealing {
 [[nodiscard]] std::vector<double> likelihood_weights(std::span<const double> rank_correlations,
                                                      int64_t gauges);
 
+/// The heaviest weights that hold 99.5 % of the total, scaled to a sum of 1, with 0 for the others.
+/// Yan et al. (2020, figure 12) spare the fields of the lightest shifts in eq. 26 so.
+[[nodiscard]] std::vector<double> without_lightest(std::vector<double> weights);
+
 /// Eq. 24: the weighted mean of the shifted quantile maps, ranked again, as a mean has too little
 /// spread.
 [[nodiscard]] std::vector<double> expected_scores(const Grid& grid, const RadarPattern& radar,
