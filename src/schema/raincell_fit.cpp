@@ -96,6 +96,10 @@ std::optional<RaincellFit> read_raincell_fit(const Group& model) {
           {array->name, text_attribute(array->attributes, "units"), array->as<double>()});
     }
   }
+  if (const Array* sd = model.find(raincell::kPersistenceSd)) {
+    fit.persistence_sd = sd->as<double>().at(0);
+    fit.persistence_correlation = model.at(raincell::kPersistenceCorrelation).as<double>().at(0);
+  }
   if (const Array* map = model.find("rho_map")) {
     Group axes{{model.at("map_x"), model.at("map_y")}};
     axes.arrays[0].name = "x";

@@ -44,6 +44,9 @@ struct RaincellFit {
   std::vector<FittedStatistic> statistics;
   std::vector<RaincellParameter> parameters;  ///< those of kSummaryParameters that the model has
   std::optional<CellDensity> density;
+  /// Of the logarithm of the factor that makes wet and dry years, and its lag-1 correlation.
+  double persistence_sd = 0;
+  double persistence_correlation = 0;
 };
 
 /// The names of the parameters in the group. Those of a second type of storm end in kSecondType.
@@ -52,14 +55,17 @@ inline constexpr const char* kLambda = "lambda";
 inline constexpr const char* kBeta = "beta";
 inline constexpr const char* kEta = "eta";
 inline constexpr const char* kGamma = "gamma";
+inline constexpr const char* kSpeed = "speed";
 inline constexpr const char* kNu = "nu";
 inline constexpr const char* kRho = "rho";
 inline constexpr const char* kIntensityMean = "intensity_mean";
 inline constexpr const char* kIntensityShape = "intensity_shape";
+inline constexpr const char* kPersistenceSd = "persistence_sd";
+inline constexpr const char* kPersistenceCorrelation = "persistence_correlation";
 inline constexpr const char* kSecondType = "_2";
 /// The ones that sum up a model.
-inline constexpr std::array kSummaryParameters{kLambda, kBeta,          kEta,           kGamma,
-                                               kNu,     kIntensityMean, kIntensityShape};
+inline constexpr std::array kSummaryParameters{kLambda, kBeta, kEta,           kGamma,
+                                               kSpeed,  kNu,   kIntensityMean, kIntensityShape};
 }  // namespace raincell
 
 /// `fitted`, `target`, `weight`, `statistic_name` and their like, with `pair_` in front for pairs.

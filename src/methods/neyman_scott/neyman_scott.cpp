@@ -8,12 +8,11 @@
 #include "core/text.hpp"
 #include "methods/neyman_scott/cost.hpp"
 #include "methods/neyman_scott/fit/diagnostics.hpp"
-#include "methods/neyman_scott/fit/month_fit.hpp"
-#include "methods/neyman_scott/parameter_fields.hpp"
+#include "methods/neyman_scott/fit/model_fit.hpp"
 #include "methods/neyman_scott/plan.hpp"
 #include "methods/neyman_scott/simulate/simulator.hpp"
 #include "methods/neyman_scott/store_layout.hpp"
-#include "methods/neyman_scott/theory/spill.hpp"
+#include "methods/neyman_scott/theory/model_statistics.hpp"
 #include "schema/groups.hpp"
 
 namespace ombros::neyman_scott {
@@ -32,6 +31,11 @@ class NeymanScott final : public Method {
                                   span_text(plan_.time.span()), duration_text(plan_.time.step),
                                   plan_.places.text()));
     }
+    if (refits() > 0) {
+      lines.push_back(fmt::format("Deals the members over {} to resampled years.",
+                                  count_text(refits(), "fit")));
+    }
+    if (plan_.weather) std::ranges::move(plan_.weather->describe(), std::back_inserter(lines));
     return lines;
   }
 
@@ -45,33 +49,45 @@ class NeymanScott final : public Method {
     if (plan_.origin != Origin::earlier_store && plan_.options.dry_threshold_mm > 0) {
       traits.wet_threshold_mm = plan_.options.dry_threshold_mm;
     }
-    return {plan_.time, plan_.places.stored(), traits};
+    traits.refits = refits();
+    return {plan_.time, plan_.places.stored(), traits,
+            plan_.weather ? plan_.weather->layout : WeatherLayout{}};
   }
 
-  // The second stage needs the first one's delays, which say how much rain spills between months.
+  // The rounds of the fit to the whole record, and then one stage with each refit as an item.
   [[nodiscard]] std::optional<Stage> next(const History& history, Warnings&) const override {
-    const size_t stages = plan_.options.corrects_spill ? 2 : 1;
-    if (plan_.origin != Origin::fit || history.size() == stages) return std::nullopt;
-    const bool is_first = history.empty();
-    const Model model = is_first ? plan_.model : model_from(history.back());
-    Targets targets = *plan_.targets;
-    if (!is_first) remove_spill(model, targets.table);
-    return Stage{is_first ? "fitting months" : "joining months", kMonths,
-                 [this, model, targets, is_first](int64_t month, Context& context) {
-                   return to_bytes(fit_month(model, plan_.options, targets, static_cast<int>(month),
-                                             is_first ? nullptr : &model.months[month], context));
+    if (plan_.origin != Origin::fit) return std::nullopt;
+    const auto [fit, rounds] = replayed(history);
+    if (!fit.is_done()) return fit.next_stage();
+    if (experiment_.refits == 0 || history.size() > rounds) return std::nullopt;
+    return Stage{"fitting resampled years", experiment_.refits,
+                 [this, whole = fit.model()](int64_t index, Context& context) {
+                   const Targets targets =
+                       resampled_targets(experiment_, plan_.options, *plan_.targets, index);
+                   ModelFit refit(plan_.model, plan_.options, targets, &whole);
+                   refit.finish(context);
+                   const Model model = refit.model();
+                   return to_bytes(model.types, model.persistence);
                  }};
   }
 
   [[nodiscard]] Simulation simulation(const History& history, Warnings& warnings) const override {
-    Model model = plan_.origin == Origin::fit ? fitted_model(history) : plan_.model;
+    Model model = plan_.origin == Origin::fit ? replayed(history).first.model() : plan_.model;
+    std::vector<Model> refits = plan_.earlier_refits;
+    for (int64_t i = 0; plan_.origin == Origin::fit && i < experiment_.refits; ++i) {
+      Model& refit = refits.emplace_back(plan_.model);
+      from_bytes(history.back().items[i], refit.types, refit.persistence);
+    }
     Layout layout{outline()};
-    layout.groups[kModelGroup] = describe_in_group(model, warnings);
+    layout.groups[kModelGroup] = describe_in_group(model, refits, warnings);
     if (std::optional<Group> observed = observed_group()) {
+      if (plan_.weather) plan_.weather->add_record(*observed);
       layout.groups[kObservedGroup] = std::move(*observed);
     }
-    const auto simulator = std::make_shared<const Simulator>(std::move(model), experiment_,
-                                                             plan_.places, plan_.time, warnings);
+    if (!refits.empty()) layout.variables.push_back(fit_index_variable());
+    if (plan_.trial) plan_.trial->add_to(layout);
+    const auto simulator = std::make_shared<const Simulator>(std::move(model), std::move(refits),
+                                                             experiment_, plan_, warnings);
     Simulation simulation{std::move(layout), simulator->items(),
                           [simulator](int64_t item, Context& context, Sink& sink) {
                             simulator->run(item, context, sink);
@@ -90,7 +106,7 @@ class NeymanScott final : public Method {
     const Targets& targets = *plan_.targets;
     std::vector<std::string> names{"mean_1d"};
     for (const WeightedStatistic& one : targets.table.statistics()) {
-      if (one.weight > 0) names.push_back(one.statistic.name());
+      if (one.weight > 0) names.push_back(one.key());
     }
     std::vector<std::string> lines{
         fmt::format("Fits the {} model for each calendar month to {}, {}.", variant,
@@ -101,27 +117,27 @@ class NeymanScott final : public Method {
     return lines;
   }
 
-  [[nodiscard]] Model model_from(const StageResults& stage) const {
-    Model model = plan_.model;
-    for (int m = 0; m < kMonths; ++m) model.months[m] = from_bytes<MonthModel>(stage.items[m]);
-    return model;
+  [[nodiscard]] int64_t refits() const {
+    return plan_.origin == Origin::fit ? experiment_.refits : std::ssize(plan_.earlier_refits);
   }
 
-  [[nodiscard]] Model fitted_model(const History& history) const {
-    Model model = model_from(history.back());
-    if (plan_.options.corrects_spill) meet_means_with_spill(plan_.targets->table, model);
-    interpolate_other_gauges(model);
-    return model;
+  /// The fit to the whole record as far as it has come, and the number of its stages so far.
+  [[nodiscard]] std::pair<ModelFit, size_t> replayed(const History& history) const {
+    ModelFit fit(plan_.model, plan_.options, *plan_.targets);
+    size_t rounds = 0;
+    while (rounds < history.size() && !fit.is_done()) fit.take(history[rounds++].items);
+    return {std::move(fit), rounds};
   }
 
-  [[nodiscard]] Group describe_in_group(const Model& model, Warnings& warnings) const {
+  [[nodiscard]] Group describe_in_group(const Model& model, std::span<const Model> refits,
+                                        Warnings& warnings) const {
     if (plan_.origin != Origin::fit) warn_of_unfitted_months(model, warnings);
     if (plan_.origin == Origin::earlier_store) return experiment_.model->at(kModelGroup);
     const Targets* targets = plan_.targets ? &*plan_.targets : nullptr;
     const StatisticsTable fitted = model_statistics(
         model, targets != nullptr ? targets->table.statistics() : plan_.options.statistics);
     if (plan_.origin == Origin::fit) warn_of_fit(model, plan_.options, *targets, fitted, warnings);
-    return model_group(experiment_, plan_, model, fitted);
+    return model_group(experiment_, plan_, model, refits, fitted);
   }
 
   [[nodiscard]] std::optional<Group> observed_group() const {
@@ -137,9 +153,7 @@ class NeymanScott final : public Method {
       add_gauges(group, {*hourly, plan_.observed_gauges, experiment_.withhold, training},
                  "hourly_");
     }
-    if (plan_.targets && plan_.targets->change_factors) {
-      add_change_factors(group, *plan_.targets->change_factors);
-    }
+    if (plan_.change_factors) add_change_factors(group, *plan_.change_factors);
     return group;
   }
 
@@ -161,7 +175,8 @@ MethodEntry entry() {
            {"elevation", InputKind::elevation, false, "elevation.tif",
             "terrain, for grid cells and for stations without an elevation"},
            {"change_factors", InputKind::numbers, false, "factors.csv",
-            "month,mean,variance,dry,skewness,autocorrelation: a future climate"},
+            "another climate: month, and scale or mean,variance,dry,skewness,autocorrelation"},
+           weather_input(),
            {"targets", InputKind::stations, false, "targets.csv",
             "places to simulate at instead of the gauges"},
            {"catchments", InputKind::catchments, false, "catchments.geojson",
@@ -173,6 +188,7 @@ MethodEntry entry() {
            {"crs"},
            {"exclude"},
            {"withhold"},
+           {"refits"},
            {"model"},
            {"parameters", "{lambda: 0.015, beta: 0.05, eta: 1.3, nu: 7, intensity_mean: 1.2}",
             "skips the fit; each is one number or twelve, and rho and gamma replace nu in space"}},

@@ -67,14 +67,10 @@ double ParameterFields::Quantity::clamped(int month, double value) const {
   return std::min(std::max(value, lowest_[month]), highest_[month]);
 }
 
-ParameterFields::ParameterFields(const Model& model)
-    : model_(model),
-      gauges_(model.gauge_points()),
-      amount_(quantity(&Site::intensity_mm_h)),
-      nu_(quantity(&Site::nu)),
-      shape_(quantity(&Site::shape)) {
+ParameterFields::ParameterFields(const Model& model, const StormType& months)
+    : model_(model), months_(months), gauges_(model.gauge_points()) {
   if (!is_by_centre()) return;
-  for (const MonthModel& month : model.months) centre_densities_.emplace_back(gauges_, month.sites);
+  for (const MonthModel& month : months) centre_densities_.emplace_back(gauges_, month.sites);
 }
 
 bool ParameterFields::is_by_centre() const { return model_.activation == Activation::centre; }
@@ -89,10 +85,10 @@ ParameterFields::Quantity ParameterFields::quantity(double Site::*parameter) con
   std::vector<std::vector<double>> layers(kMonths);
   for (size_t gauge = 0; gauge < gauges_.size(); ++gauge) {
     const auto has_node = [&](const MonthModel& month) { return month.sites[gauge].is_node; };
-    if (std::ranges::none_of(model_.months, has_node)) continue;
+    if (std::ranges::none_of(months_, has_node)) continue;
     nodes.push_back(gauges_[gauge]);
     for (int month = 0; month < kMonths; ++month) {
-      const Site& site = model_.months[month].sites[gauge];
+      const Site& site = months_[month].sites[gauge];
       const double value = site.*parameter * (is_mean ? site.nu : 1);
       layers[month].push_back(site.is_node ? value : kUnknown);
     }
@@ -103,30 +99,26 @@ ParameterFields::Quantity ParameterFields::quantity(double Site::*parameter) con
           is_unused ? Interpolation::inverse_distance : model_.interpolation};
 }
 
-std::array<Site, kMonths> ParameterFields::at(const Station& place) const {
+const ParameterFields::Quantity& ParameterFields::amounts() const {
+  return amounts_ ? *amounts_ : amounts_.emplace(quantity(&Site::intensity_mm_h));
+}
+
+const ParameterFields::Quantity& ParameterFields::counts() const {
+  return counts_ ? *counts_ : counts_.emplace(quantity(&Site::nu));
+}
+
+const ParameterFields::Quantity& ParameterFields::shapes() const {
+  return shapes_ ? *shapes_ : shapes_.emplace(quantity(&Site::shape));
+}
+
+std::array<Site, kMonths> ParameterFields::at_node(const Station& place) const {
   const GroundPoint point = model_.on_ground(place);
-  const Monthly amount = amount_.at(point);
-  const Monthly nu = is_by_centre() ? Monthly{} : nu_.at(point);
-  const Monthly shape = shape_.at(point);
   std::array<Site, kMonths> sites;
-  for (int month = 0; month < kMonths; ++month) {
-    const Storms& storms = model_.months[month].storms;
-    if (!storms.brings_rain()) {
-      if (storms.is_known()) sites[month] = {0, 0, 1, 0};
-    } else if (is_by_centre()) {
-      sites[month] = {kUnknown, amount[month], shape_.clamped(month, shape[month]),
-                      centre_densities_[month].at(point.x_km, point.y_km)};
-    } else {
-      const double cells = nu_.clamped(month, nu[month]);
-      sites[month] = {cells, amount[month] / (interpolates_mean() ? cells : 1),
-                      shape_.clamped(month, shape[month]), cells / storms.cell_area_km2()};
-    }
-  }
   for (size_t gauge = 0; gauge < gauges_.size(); ++gauge) {
     const bool is_here =
         model_.variant == Variant::nsrp || distance_km(point, gauges_[gauge]) < kSamePlaceKm;
     for (int month = 0; is_here && month < kMonths; ++month) {
-      const Site& node = model_.months[month].sites[gauge];
+      const Site& node = months_[month].sites[gauge];
       const bool is_preferred = !sites[month].is_node || model_.gauges[gauge].id == place.id;
       if (node.is_node && is_preferred) sites[month] = node;
     }
@@ -134,12 +126,59 @@ std::array<Site, kMonths> ParameterFields::at(const Station& place) const {
   return sites;
 }
 
+std::array<Site, kMonths> ParameterFields::at(const Station& place) const {
+  std::array<Site, kMonths> sites = at_node(place);
+  const auto is_open = [&](int month) {
+    return !sites[month].is_node && months_[month].storms.brings_rain();
+  };
+  bool has_open = false;
+  for (int month = 0; month < kMonths; ++month) {
+    if (!sites[month].is_node && months_[month].storms.lambda == 0) sites[month] = {0, 0, 1, 0};
+    has_open = has_open || is_open(month);
+  }
+  if (!has_open) return sites;
+
+  const GroundPoint point = model_.on_ground(place);
+  const Monthly amount = amounts().at(point);
+  const Monthly nu = is_by_centre() ? Monthly{} : counts().at(point);
+  const Monthly shape = shapes().at(point);
+  for (int month = 0; month < kMonths; ++month) {
+    if (!is_open(month)) continue;
+    if (is_by_centre()) {
+      sites[month] = {kUnknown, amount[month], shapes().clamped(month, shape[month]),
+                      centre_densities_[month].at(point.x_km, point.y_km)};
+    } else {
+      const double cells = counts().clamped(month, nu[month]);
+      sites[month] = {cells, amount[month] / (interpolates_mean() ? cells : 1),
+                      shapes().clamped(month, shape[month]),
+                      cells / months_[month].storms.cell_area_km2()};
+    }
+  }
+  return sites;
+}
+
+Monthly ParameterFields::density_at(const Station& place) const {
+  const GroundPoint point = model_.on_ground(place);
+  Monthly rho = is_by_centre() ? Monthly{} : counts().at(point);
+  for (int month = 0; month < kMonths; ++month) {
+    const Storms& storms = months_[month].storms;
+    if (!storms.brings_rain()) {
+      rho[month] = storms.lambda;  // 0, or unknown
+    } else if (is_by_centre()) {
+      rho[month] = centre_densities_[month].at(point.x_km, point.y_km);
+    } else {
+      rho[month] = counts().clamped(month, rho[month]) / storms.cell_area_km2();
+    }
+  }
+  return rho;
+}
+
 bool ParameterFields::uses_elevation() const {
-  return amount_.with_elevation() != nullptr || nu_.with_elevation() != nullptr;
+  return amounts().with_elevation() != nullptr || counts().with_elevation() != nullptr;
 }
 
 bool ParameterFields::is_beyond_gauges(double elevation_m) const {
-  const Surfaces* surfaces = amount_.with_elevation();
+  const Surfaces* surfaces = amounts().with_elevation();
   return surfaces != nullptr &&
          (elevation_m < surfaces->lowest_m() || elevation_m > surfaces->highest_m());
 }
@@ -153,18 +192,20 @@ double median_at_nodes(const MonthModel& month, double Site::*parameter) {
 }
 
 void interpolate_other_gauges(Model& model) {
-  const ParameterFields fields(model);
   const std::vector<GroundPoint> points = model.gauge_points();
-  for (size_t gauge = 0; gauge < points.size(); ++gauge) {
-    const std::array<Site, kMonths> sites = fields.at(model.gauges[gauge]);
-    for (int m = 0; m < kMonths; ++m) {
-      MonthModel& month = model.months[m];
-      Site& site = month.sites[gauge];
-      if (site.is_node) continue;
-      site = sites[m];
-      site.is_node = false;
-      if (month.storms.brings_rain() && std::isnan(site.nu)) {
-        site.nu = CentreDensity(points, month.sites).nu(points[gauge], month.storms.gamma);
+  for (StormType& months : model.types) {
+    const ParameterFields fields(model, months);
+    for (size_t gauge = 0; gauge < points.size(); ++gauge) {
+      const std::array<Site, kMonths> sites = fields.at(model.gauges[gauge]);
+      for (int m = 0; m < kMonths; ++m) {
+        MonthModel& month = months[m];
+        Site& site = month.sites[gauge];
+        if (site.is_node) continue;
+        site = sites[m];
+        site.is_node = false;
+        if (month.storms.brings_rain() && std::isnan(site.nu)) {
+          site.nu = CentreDensity(points, month.sites).nu(points[gauge], month.storms.gamma);
+        }
       }
     }
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "core/grid.hpp"
 #include "methods/neyman_scott/model.hpp"
@@ -16,12 +17,16 @@ namespace ombros::neyman_scott {
 /// activation by centre the density is the paper's field, and the intensity itself is interpolated.
 class ParameterFields {
  public:
-  /// The model outlives the fields.
-  explicit ParameterFields(const Model& model);
+  /// For one of the model's types. Both outlive the fields. Kriging costs the cube of the number
+  /// of gauges, so it is put off until a place needs it; the fields are therefore for one thread.
+  ParameterFields(const Model& model, const StormType& months);
 
   /// By month. A node at this place with this name, or else any node there, gives its own values.
   /// With activation by centre, nu is left unknown between the nodes, where it takes an integral.
   [[nodiscard]] std::array<Site, kMonths> at(const Station& place) const;
+
+  /// Site::rho alone, away from the nodes.
+  [[nodiscard]] Monthly density_at(const Station& place) const;
 
   [[nodiscard]] bool uses_elevation() const;
   /// Whether an elevation lies so far beyond the gauges' that the fields level off before it.
@@ -52,12 +57,19 @@ class ParameterFields {
   [[nodiscard]] bool is_by_centre() const;
   [[nodiscard]] bool interpolates_mean() const;
   [[nodiscard]] Quantity quantity(double Site::*parameter) const;
+  /// The intensity, times nu if `interpolates_mean`.
+  [[nodiscard]] const Quantity& amounts() const;
+  [[nodiscard]] const Quantity& counts() const;
+  [[nodiscard]] const Quantity& shapes() const;
+  /// Those of a node at the place; `is_node` is false in the months that have none.
+  [[nodiscard]] std::array<Site, kMonths> at_node(const Station& place) const;
 
   const Model& model_;
+  const StormType& months_;
   std::vector<GroundPoint> gauges_;
-  Quantity amount_;  ///< the intensity, times nu if `interpolates_mean`
-  Quantity nu_;
-  Quantity shape_;
+  mutable std::optional<Quantity> amounts_;
+  mutable std::optional<Quantity> counts_;
+  mutable std::optional<Quantity> shapes_;
   std::vector<CentreDensity> centre_densities_;  ///< by month, with activation by centre
 };
 

@@ -8,6 +8,7 @@
 #include "methods/neyman_scott/given_parameters.hpp"
 #include "methods/neyman_scott/parameter_fields.hpp"
 #include "methods/neyman_scott/store_layout.hpp"
+#include "methods/shared/weather/weather_generator.hpp"
 #include "schema/groups.hpp"
 
 namespace ombros::neyman_scott {
@@ -94,6 +95,7 @@ Variant variant_of(const Experiment& experiment, const Plan& plan) {
 /// An option may repeat its value in the earlier fit, so that one file serves for both runs.
 void reject_changed_options(const Experiment& experiment, OptionReader& reader) {
   for (const OptionRecord& option : std::vector(reader.records())) {
+    if (option.name == "latitude") continue;  // not of the fit
     const std::string earlier = earlier_option(experiment, option.name);
     if (reader.given(option.name) != nullptr && option.value == earlier) continue;
     reader.no_effect(option.name, earlier.empty() ? "with model"
@@ -106,11 +108,19 @@ void reject_idle_options(const Plan& plan, OptionReader& reader) {
     for (const char* name : names) reader.no_effect(name, reason);
   };
   if (plan.origin != Origin::fit) {
-    reject({"weights", "bounds", "spill_correction"}, "where nothing is fitted");
+    reject({"weights", "bounds", "spill_correction", "persistence", "storm_types"},
+           "where nothing is fitted");
+  }
+  if (plan.options.has_published_fit()) {
+    const std::string reason = "with the published fit (preset paper, or activation centre)";
+    reject({"bounds.speed"}, reason);
+    if (plan.options.storm_types > 1) reject({"storm_types"}, reason);
   }
 
   if (plan.model.variant == Variant::nsrp) {
-    reject({"interpolation", "bounds.gamma", "weights.cross_correlation_1d"}, "at one site");
+    reject({"interpolation", "bounds.gamma", "bounds.speed", "weights.cross_correlation_1d",
+            "weights.cross_correlation_1h"},
+           "at one site");
   }
   if (plan.model.variant != Variant::nsar)
     reject({"activation"}, "unless the density varies (nsar)");
@@ -172,7 +182,7 @@ void demand_unseen(const Experiment& experiment, const Model& model) {
   for (size_t gauge = 0; gauge < model.gauges.size(); ++gauge) {
     const auto was_fitted = [&](const MonthModel& month) { return month.sites[gauge].is_node; };
     if (experiment.is_withheld(model.gauges[gauge].id) &&
-        std::ranges::any_of(model.months, was_fitted)) {
+        std::ranges::any_of(model.types.front(), was_fitted)) {
       experiment.fail("withhold",
                       fmt::format("names '{}', to which the model was fitted; fit again "
                                   "without it",
@@ -259,12 +269,117 @@ void set_up_time(const Experiment& experiment, Plan& plan, Warnings& warnings) {
                                         duration_text(step)));
   }
   plan.time = experiment.period_axis(default_period(experiment, plan.training, step), step);
-  if (step >= plan.finest_fitted || experiment.realizations == 0) return;
-  warnings.add(fmt::format(
-      "the step of {0} is below the finest duration that was fitted, {1}: cells rain evenly, so "
-      "bursts shorter than that are not to be trusted; with gauges that fine, add variance_{0} and "
-      "dry_{0} to options.statistics",
-      duration_text(step), duration_text(plan.finest_fitted)));
+  if (experiment.realizations == 0 || plan.finest_fitted == 0) return;
+  if (step < kHour) {
+    warnings.add(fmt::format(
+        "the step of {} is {}: cells rain evenly, so the largest bursts of minutes come out up to "
+        "half too "
+        "low, even if fitted to so fine a gauge; simulate at 1h, and add a link with method: "
+        "disaggregate under then",
+        duration_text(step),
+        step < plan.finest_fitted
+            ? "below the finest duration that was fitted, " + duration_text(plan.finest_fitted)
+            : "finer than this model can be trusted"));
+  } else if (step < plan.finest_fitted) {
+    warnings.add(
+        fmt::format("the step of {} is below the finest duration that was fitted, {}, so bursts "
+                    "shorter than that "
+                    "are not to be trusted; give hourly gauges and their statistics a weight, or "
+                    "simulate at 1d "
+                    "and add a link with method: disaggregate under then",
+                    duration_text(step), duration_text(plan.finest_fitted)));
+  }
+}
+
+void set_up_refits(const Experiment& experiment, Plan& plan) {
+  constexpr double kFewestYearsToResample = 5;
+  if (plan.origin == Origin::earlier_store)
+    plan.earlier_refits = earlier_refits(experiment, plan.model);
+  if (experiment.refits == 0) return;
+  if (plan.origin == Origin::parameters)
+    forbid(experiment, "refits", "with parameters, where nothing is fitted");
+  if (plan.origin == Origin::earlier_store &&
+      experiment.refits != std::ssize(plan.earlier_refits)) {
+    experiment.fail("refits",
+                    fmt::format("is {}, but model was fitted with {}; remove it, or fit again",
+                                experiment.refits, plan.earlier_refits.size()));
+  }
+  if (plan.origin == Origin::fit && plan.training.years() < kFewestYearsToResample - 0.01) {
+    experiment.fail(
+        "refits",
+        fmt::format("needs {} years of record to draw from, and there are {:.1f}; remove it",
+                    kFewestYearsToResample, plan.training.years()));
+  }
+}
+
+/// This experiment's record, or else that of the earlier store.
+std::optional<ObservedGauges> record_of(const Experiment& experiment, const Plan& plan) {
+  if (const auto* rain = experiment.find<SeriesTable>("rain")) {
+    return ObservedGauges{*rain, plan.observed_gauges, experiment.withhold, plan.training};
+  }
+  if (!experiment.model || !experiment.model->contains(kObservedGroup)) return std::nullopt;
+  return read_gauges(experiment.model->at(kObservedGroup));
+}
+
+/// Whether the report can compare the members themselves with the gauges.
+bool members_reach(const Plan& plan, const Stations& gauges) {
+  if (plan.model.variant == Variant::nsrp) return true;
+  if (!plan.places.catchments.empty()) return false;
+  const Grid* grid = std::get_if<Grid>(&plan.places.simulated);
+  if (grid != nullptr && plan.time.span().years() < 0.99) return false;
+  return std::ranges::any_of(gauges, [&](const Station& gauge) {
+    return grid != nullptr
+               ? grid->cell_at(gauge.x, gauge.y).has_value()
+               : find_station(std::get<Stations>(plan.places.simulated), gauge.id) != nullptr;
+  });
+}
+
+/// Of the gauges that have a value and are not withheld, in the training period.
+Daily daily_mean_mm(const ObservedGauges& record) {
+  const SeriesTable rain = record.rain.inside(record.training);
+  const MonthlyWindows days(rain.time, kDay);
+  const Seconds start =
+      rain.time.step == kDay ? rain.time.start : ceil_div(rain.time.start, kDay) * kDay;
+  Daily mean{day_number(start)};
+  std::vector<float> counts;
+  for (const Series& gauge : rain.columns) {
+    if (std::ranges::count(record.withheld, gauge.name) > 0) continue;
+    const std::vector<float> sums = days.sums(gauge.values);
+    mean.values.resize(sums.size());
+    counts.resize(sums.size());
+    for (size_t day = 0; day < sums.size(); ++day) {
+      if (std::isnan(sums[day])) continue;
+      mean.values[day] += sums[day];
+      counts[day] += 1;
+    }
+  }
+  for (size_t day = 0; day < counts.size(); ++day) mean.values[day] /= counts[day];
+  return mean;
+}
+
+/// What goes into the store beside the members' rain.
+void set_up_companions(const Experiment& experiment, Plan& plan, Warnings& warnings) {
+  if (plan.targets) plan.change_factors = plan.targets->change_factors;
+  if (experiment.model && experiment.model->contains(kObservedGroup)) {
+    plan.change_factors = read_change_factors(experiment.model->at(kObservedGroup));
+  }
+  plan.weather = WeatherPlan::of(experiment, plan.time, plan.options.latitude_deg,
+                                 plan.change_factors, warnings);
+  if (!plan.weather) forbid(experiment, "options.latitude", "without inputs.weather");
+  const bool wants_trial = experiment.realizations > 0 && plan.model.variant != Variant::nsrp;
+  if (!plan.weather && !wants_trial) return;
+  const std::optional<ObservedGauges> record = record_of(experiment, plan);
+  if (record && wants_trial && !members_reach(plan, record->stations)) {
+    plan.trial = GaugeTrial::plan(*record, plan.time.step);
+  }
+  if (!plan.weather) return;
+  if (!record || kDay % record->rain.time.step != 0) {
+    experiment.fail(
+        "inputs.weather",
+        "needs daily or finer inputs.rain, to learn how weather goes with rain; give it");
+  }
+  plan.observed_mean_mm = daily_mean_mm(*record);
+  demand_shared_days(experiment, *plan.weather, plan.observed_mean_mm);
 }
 
 }  // namespace
@@ -274,6 +389,10 @@ Plan make_plan(const Experiment& experiment, OptionReader& reader, Warnings& war
   plan.options = read_options(reader);
   reader.reject_unknown();
   plan.origin = origin_of(experiment);
+  if (plan.origin != Origin::fit) {
+    std::erase_if(plan.options.statistics,
+                  [](auto& one) { return one.role != WeightedStatistic::Role::plain; });
+  }
   if (plan.origin == Origin::earlier_store) plan.model = earlier_model(experiment);
   plan.model.variant = variant_of(experiment, plan);
   if (plan.origin == Origin::earlier_store) {
@@ -285,6 +404,8 @@ Plan make_plan(const Experiment& experiment, OptionReader& reader, Warnings& war
   set_up_places(experiment, plan, warnings);
   set_up_training(experiment, plan, warnings);
   set_up_time(experiment, plan, warnings);
+  set_up_refits(experiment, plan);
+  set_up_companions(experiment, plan, warnings);
   return plan;
 }
 

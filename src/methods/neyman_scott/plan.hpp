@@ -3,7 +3,10 @@
 #include <optional>
 
 #include "methods/neyman_scott/fit/targets.hpp"
+#include "methods/shared/daily.hpp"
 #include "methods/shared/places.hpp"
+#include "methods/shared/weather/weather_plan.hpp"
+#include "schema/gauge_trial.hpp"
 
 namespace ombros::neyman_scott {
 
@@ -22,6 +25,11 @@ struct Plan {
   Seconds finest_fitted = 0;  ///< the shortest duration that the fit sees; 0 for given parameters
   OutputPlaces places;
   TimeAxis time;
+  std::vector<Model> earlier_refits;
+  std::optional<ChangeFactors> change_factors;  ///< of this fit or the earlier one
+  std::optional<GaugeTrial> trial;              ///< where the members are not at the gauges
+  std::optional<WeatherPlan> weather;
+  Daily observed_mean_mm;  ///< with weather: over the gauges that are not withheld
 };
 
 /// Reads the options and checks the whole experiment against them.

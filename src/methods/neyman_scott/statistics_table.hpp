@@ -36,6 +36,14 @@ class StatisticsTable {
   [[nodiscard]] std::vector<Monthly>& operator[](size_t row) { return values_[row]; }
   [[nodiscard]] const std::vector<Monthly>& operator[](size_t row) const { return values_[row]; }
 
+  /// The row of the statistic with this key, if there is one.
+  [[nodiscard]] std::optional<size_t> find(std::string_view key) const {
+    const auto found = std::ranges::find(statistics_, key, &WeightedStatistic::key);
+    if (found == statistics_.end()) return std::nullopt;
+    return found - statistics_.begin();
+  }
+  void scale_weight(size_t row, double factor) { statistics_[row].weight *= factor; }
+
   void remove(size_t row) {
     statistics_.erase(statistics_.begin() + static_cast<ptrdiff_t>(row));
     values_.erase(values_.begin() + static_cast<ptrdiff_t>(row));

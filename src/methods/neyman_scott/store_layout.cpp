@@ -25,12 +25,13 @@ struct Column {
   const char* meaning;
   bool is_spatial = false;  ///< absent at one site
 };
-constexpr std::array<Column<Storms>, 4> kStormColumns{{
+constexpr std::array<Column<Storms>, 5> kStormColumns{{
     {raincell::kLambda, &Storms::lambda, "h-1", "rate of storms"},
     {raincell::kBeta, &Storms::beta, "h-1", "1 / mean delay of a cell after its storm"},
     {raincell::kEta, &Storms::eta, "h-1", "1 / mean duration of a cell"},
     {raincell::kGamma, &Storms::gamma, "km-1", "1 / mean radius of a cell", true},
-
+    {raincell::kSpeed, &Storms::speed_km_h, "km h-1", "speed at which a storm crosses the region",
+     true},
 }};
 constexpr std::array<Column<Site>, 4> kSiteColumns{{
     {raincell::kNu, &Site::nu, "1", "mean number of cells that a storm puts on the station"},
@@ -39,17 +40,21 @@ constexpr std::array<Column<Site>, 4> kSiteColumns{{
     {"shape", &Site::shape, "1", "Weibull shape of that intensity"},
 }};
 
+const std::string kRefitPrefix = "refit_";
+
+/// The ending of the names of a type's variables.
+std::string ending_of(size_t type) { return type == 0 ? "" : raincell::kSecondType; }
+
 /// The paper's split of the intensity into a mean and a scale, with the scales averaging 1.
-void add_intensity_scales(const Model& model, const Dimension& station, Group& group) {
+void add_intensity_scales(const StormType& months, const std::string& ending,
+                          const Dimension& station, Group& group) {
   std::vector<double> means;
   std::vector<double> shapes;
   std::vector<double> scales;
-  std::vector<int8_t> nodes;
-  for (const MonthModel& month : model.months) {
+  for (const MonthModel& month : months) {
     std::vector<double> at_nodes;
     for (const Site& site : month.sites) {
       if (site.is_node) at_nodes.push_back(site.intensity_mm_h);
-      nodes.push_back(site.is_node ? 1 : 0);
     }
     shapes.push_back(month.storms.lambda == 0 ? 1 : median_at_nodes(month, &Site::shape));
     means.push_back(month.storms.lambda == 0 && at_nodes.empty() ? 0 : mean(at_nodes));
@@ -57,32 +62,110 @@ void add_intensity_scales(const Model& model, const Dimension& station, Group& g
       scales.push_back(means.back() == 0 ? 1 : site.intensity_mm_h / means.back());
     }
   }
-  group.add(raincell::kIntensityMean, {kMonthDimension}, means, "mm h-1",
+  group.add(raincell::kIntensityMean + ending, {kMonthDimension}, means, "mm h-1",
             "mean intensity of a cell");
-  group.add(raincell::kIntensityShape, {kMonthDimension}, shapes, "1",
+  group.add(raincell::kIntensityShape + ending, {kMonthDimension}, shapes, "1",
             "median of shape over the nodes");
-  group.add("psi", {kMonthDimension, station}, scales, "1", "intensity / intensity_mean");
-  group.add("is_node", {kMonthDimension, station}, nodes, "",
-            "1 where the station's parameters are fitted or given, 0 where they are interpolated");
+  group.add("psi" + ending, {kMonthDimension, station}, scales, "1", "intensity / intensity_mean");
 }
 
-void add_parameters(const Model& model, const Dimension& station, Group& group) {
-  const bool is_spatial = model.variant != Variant::nsrp;
-  for (const Column<Storms>& column : kStormColumns) {
-    if (column.is_spatial && !is_spatial) continue;
-    std::vector<double> values(kMonths);
-    for (int m = 0; m < kMonths; ++m) values[m] = model.months[m].storms.*column.member;
-    group.add(column.name, {kMonthDimension}, values, column.units, column.meaning);
-  }
-  for (const Column<Site>& column : kSiteColumns) {
-    if (column.is_spatial && !is_spatial) continue;
-    std::vector<double> values;
-    for (const MonthModel& month : model.months) {
-      for (const Site& site : month.sites) values.push_back(site.*column.member);
+/// The parameters of one model, or those of the refits with one more dimension in front.
+class ParameterWriter {
+ public:
+  ParameterWriter(std::span<const Model> models, bool are_refits, Group& group)
+      : models_(models), are_refits_(are_refits), group_(group) {}
+
+  void add_all() {
+    for (size_t type = 0; type < models_.front().types.size(); ++type) add_type(type);
+    std::vector<double> sds;
+    std::vector<double> correlations;
+    for (const Model& model : models_) {
+      sds.push_back(model.persistence.sd);
+      correlations.push_back(model.persistence.correlation);
     }
-    group.add(column.name, {kMonthDimension, station}, values, column.units, column.meaning);
+    add(raincell::kPersistenceSd, {}, sds, "1",
+        "sd of the logarithm of the monthly factor on the storms");
+    add(raincell::kPersistenceCorrelation, {}, correlations, "1",
+        "correlation of that logarithm from month to month");
   }
-  add_intensity_scales(model, station, group);
+
+ private:
+  void add(const std::string& name, std::vector<Dimension> shape, Values values, const char* units,
+           const char* meaning) {
+    if (are_refits_) shape.insert(shape.begin(), {"refit", std::ssize(models_)});
+    group_.add(are_refits_ ? kRefitPrefix + name : name, std::move(shape), std::move(values), units,
+               meaning);
+  }
+
+  void add_type(size_t type) {
+    const bool is_spatial = models_.front().variant != Variant::nsrp;
+    const Dimension station{"station", std::ssize(models_.front().gauges)};
+    std::vector<Storms> storms;
+    std::vector<Site> sites;
+    for (const Model& model : models_) {
+      for (const MonthModel& month : model.types[type]) {
+        storms.push_back(month.storms);
+        sites.insert(sites.end(), month.sites.begin(), month.sites.end());
+      }
+    }
+    const auto add_column = [&](const auto& column, const auto& owners,
+                                std::vector<Dimension> shape) {
+      if (column.is_spatial && !is_spatial) return;
+      std::vector<double> values(owners.size());
+      for (size_t i = 0; i < values.size(); ++i) values[i] = owners[i].*column.member;
+      // Storms that do not move have no speed to store.
+      std::ranges::replace(values, Storms{}.speed_km_h, kUnknown);
+      add(column.name + ending_of(type), std::move(shape), std::move(values), column.units,
+          column.meaning);
+    };
+    for (const Column<Storms>& column : kStormColumns) {
+      if (column.member == &Storms::speed_km_h && std::ranges::none_of(storms, &Storms::moves))
+        continue;
+      add_column(column, storms, {kMonthDimension});
+    }
+    for (const Column<Site>& column : kSiteColumns)
+      add_column(column, sites, {kMonthDimension, station});
+    std::vector<int8_t> nodes(sites.size());
+    std::ranges::transform(sites, nodes.begin(), &Site::is_node);
+    add("is_node" + ending_of(type), {kMonthDimension, station}, nodes, "",
+        "1 where the station's parameters are fitted or given, 0 where they are interpolated");
+  }
+
+  std::span<const Model> models_;
+  bool are_refits_;
+  Group& group_;
+};
+
+/// The reverse, for the model at `index`. Stores of the first release have one type, no speed and
+/// no persistence.
+void read_stored_parameters(const Group& group, const std::string& prefix, size_t index,
+                            Model& model) {
+  model.types.resize(group.find(prefix + raincell::kLambda + ending_of(1)) != nullptr ? 2 : 1);
+  for (int layer = 0; layer < model.layers(); ++layer) {
+    const std::string ending = ending_of(layer / kMonths);
+    const auto read = [&](const auto& column, size_t at, auto& owner) {
+      const std::string name = prefix + column.name + ending;
+      if (column.is_spatial && group.find(name) == nullptr) return;
+      const Array& array = group.at(name);
+      if (!std::isnan(array.as<double>().at(at))) owner.*column.member = array.as<double>()[at];
+    };
+    const size_t row = index * kMonths + layer % kMonths;
+    MonthModel& month = model.types[layer / kMonths][layer % kMonths];
+    month = {{}, std::vector<Site>(model.gauges.size())};
+    for (const auto& column : kStormColumns) read(column, row, month.storms);
+    const std::vector<int8_t>& nodes =
+        group.at(fmt::format("{}is_node{}", prefix, ending)).as<int8_t>();
+    for (size_t gauge = 0; gauge < month.sites.size(); ++gauge) {
+      const size_t at = row * month.sites.size() + gauge;
+      for (const auto& column : kSiteColumns) read(column, at, month.sites[gauge]);
+      month.sites[gauge].is_node = nodes.at(at) != 0;
+    }
+  }
+  if (const Array* sd = group.find(prefix + raincell::kPersistenceSd)) {
+    model.persistence = {
+        sd->as<double>().at(index),
+        group.at(prefix + raincell::kPersistenceCorrelation).as<double>().at(index)};
+  }
 }
 
 std::vector<FittedStatistic> fitted_statistics(const Model& model, const StatisticsTable& fitted,
@@ -94,11 +177,13 @@ std::vector<FittedStatistic> fitted_statistics(const Model& model, const Statist
     }
     return values;
   };
+  const StatisticsTable wanted = targets != nullptr ? targets->changed_table() : StatisticsTable();
   std::vector<FittedStatistic> rows;
   for (size_t row = 0; row < fitted.rows(); ++row) {
+    if (!fitted.statistics()[row].is_stored()) continue;
     if (fitted.is_for_pairs(row) && model.variant == Variant::nsrp) continue;
     rows.push_back({fitted.statistic(row), fitted.statistics()[row].weight, by_month(fitted[row])});
-    if (targets != nullptr) rows.back().target = by_month(targets->table[row]);
+    if (targets != nullptr) rows.back().target = by_month(wanted[row]);
   }
   return rows;
 }
@@ -116,16 +201,15 @@ void map_density(const Model& model, const Field* elevation, Group& group) {
                   cells(region.width_km),
                   cells(region.height_km),
                   model.km_per_unit.y > 1};
-  const ParameterFields fields(model);
+  const ParameterFields fields(model, model.types.front());
   std::vector<float> rho(kMonths * grid.cells());
   for (int64_t cell = 0; cell < grid.cells(); ++cell) {
     Station place{"", grid.x(cell % grid.nx), grid.y(cell / grid.nx)};
     if (elevation != nullptr) {
       place.elevation_m = elevation_near(*elevation, place.x, place.y, grid.dx, grid.dy);
     }
-    const std::array<Site, kMonths> sites = fields.at(place);
-    for (int m = 0; m < kMonths; ++m)
-      rho[m * grid.cells() + cell] = static_cast<float>(sites[m].rho);
+    const Monthly density = fields.density_at(place);
+    for (int m = 0; m < kMonths; ++m) rho[m * grid.cells() + cell] = static_cast<float>(density[m]);
   }
   add_density_map(group, grid, std::move(rho));
 }
@@ -184,7 +268,7 @@ Point km_per_unit(const Experiment& experiment) {
 }
 
 Group model_group(const Experiment& experiment, const Plan& plan, const Model& model,
-                  const StatisticsTable& fitted) {
+                  std::span<const Model> refits, const StatisticsTable& fitted) {
   const Targets* targets = plan.targets ? &*plan.targets : nullptr;
   Group group;
   group.attributes = {
@@ -205,7 +289,11 @@ Group model_group(const Experiment& experiment, const Plan& plan, const Model& m
   group.add("month", {kMonthDimension}, months, "", "calendar month");
   add_stations(group, model.gauges);
   const Dimension station{"station", std::ssize(model.gauges)};
-  add_parameters(model, station, group);
+  ParameterWriter({&model, 1}, false, group).add_all();
+  for (size_t type = 0; type < model.types.size(); ++type) {
+    add_intensity_scales(model.types[type], ending_of(type), station, group);
+  }
+  if (!refits.empty()) ParameterWriter(refits, true, group).add_all();
   add_fitted_statistics(group, fitted_statistics(model, fitted, targets), station.size);
   if (model.variant != Variant::nsrp)
     map_density(model, experiment.find<Field>("elevation"), group);
@@ -221,22 +309,17 @@ Model earlier_model(const Experiment& experiment) {
               {std::get<double>(group.attributes.at("km_per_x")),
                std::get<double>(group.attributes.at("km_per_y"))}};
   demand_same_coordinates(experiment, model);
-  const auto value = [&](const auto& column, size_t index) {
-    if (column.is_spatial && model.variant == Variant::nsrp) return kUnknown;
-    const Array& array = group.at(column.name);
-    return array.as<double>().at(index);
-  };
-  size_t index = 0;
-  for (int m = 0; m < kMonths; ++m) {
-    MonthModel& month = model.months[m];
-    for (const auto& column : kStormColumns) month.storms.*column.member = value(column, m);
-    month.sites.resize(model.gauges.size());
-    for (Site& site : month.sites) {
-      for (const auto& column : kSiteColumns) site.*column.member = value(column, index);
-      site.is_node = group.at("is_node").as<int8_t>().at(index++) != 0;
-    }
-  }
+  read_stored_parameters(group, "", 0, model);
   return model;
+}
+
+std::vector<Model> earlier_refits(const Experiment& experiment, const Model& model) {
+  const Group& group = earlier_group(experiment);
+  const Array* sds = group.find(kRefitPrefix + raincell::kPersistenceSd);
+  std::vector<Model> refits(sds != nullptr ? sds->as<double>().size() : 0, model);
+  for (size_t i = 0; i < refits.size(); ++i)
+    read_stored_parameters(group, kRefitPrefix, i, refits[i]);
+  return refits;
 }
 
 std::string earlier_option(const Experiment& experiment, const std::string& name) {

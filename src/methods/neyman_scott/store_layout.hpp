@@ -11,10 +11,12 @@ inline constexpr const char* kMethodName = "neyman-scott";
 
 /// The parameters, the model's statistics beside any targets, and a map of the density of cells.
 [[nodiscard]] Group model_group(const Experiment& experiment, const Plan& plan, const Model& model,
-                                const StatisticsTable& fitted);
+                                std::span<const Model> refits, const StatisticsTable& fitted);
 
 /// The model of the store named by `model:`; an InputError if it does not suit the experiment.
 [[nodiscard]] Model earlier_model(const Experiment& experiment);
+/// Its refits, if it has any.
+[[nodiscard]] std::vector<Model> earlier_refits(const Experiment& experiment, const Model& model);
 [[nodiscard]] Seconds earlier_finest_fitted(const Experiment& experiment);
 
 /// The value that an option had in its fit; empty if it had none.

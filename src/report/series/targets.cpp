@@ -96,6 +96,15 @@ Html parameters_table(const RaincellFit& fit, bool of_second_type) {
          table(header, rows);
 }
 
+Html persistence_text(const RaincellFit& fit) {
+  if (fit.persistence_sd == 0) return "";
+  return paragraph(
+      fmt::format("A slow factor on the storms makes wet and dry years. Its logarithm has a "
+                  "standard deviation of "
+                  "{:.2f}, and a correlation of {:.2f} from one month to the next.",
+                  fit.persistence_sd, fit.persistence_correlation));
+}
+
 Html density_maps(const RaincellFit& fit) {
   if (!fit.density) return "";
   const Grid& grid = fit.density->grid;
@@ -207,8 +216,8 @@ void show_fit(const ReportInput& input, Report& report) {
                     gallery(figures));
     report.records.push_back(std::move(records));
   }
-  report.show(kFitSection,
-              parameters_table(*fit, false) + parameters_table(*fit, true) + density_maps(*fit));
+  report.show(kFitSection, parameters_table(*fit, false) + parameters_table(*fit, true) +
+                               persistence_text(*fit) + density_maps(*fit));
 }
 
 }  // namespace ombros::report

@@ -125,7 +125,8 @@ TEST(Fit, RecoversANetworkAndAWithheldGaugeFromItsElevation) {
               HasSubstr("was fitted with 0.2"));
   again.file = test::yaml("options: {dry_threshold: 0.2, variant: nsar}");
   again.step = 5 * kMinute;
-  EXPECT_THAT(run(again).warnings, Contains(HasSubstr("below the finest duration")));
+  EXPECT_THAT(run(again).warnings, Contains(testing::AllOf(HasSubstr("below the finest duration"),
+                                                           HasSubstr("disaggregate"))));
 }
 
 TEST(Fit, PaperPresetFollowsTheDrySharesBetterWithAVaryingDensity) {
@@ -174,6 +175,11 @@ TEST(Fit, ChangeFactorsMoveTheTargetsAndTheRain) {
   const auto odds = [](double share) { return share / (1 - share); };
   EXPECT_NEAR(after("variance_1h"), 3 * before("variance_1h"), 1e-9);
   EXPECT_NEAR(odds(after("dry_1d")), 0.9 * odds(before("dry_1d")), 1e-9);
+  const MemoryEnsemble today = run(fit_to(record));
+  EXPECT_NEAR(
+      stored(fit, "fitted", "variance_1d", 1, 0) / stored(today, "fitted", "variance_1d", 1, 0), 3,
+      0.3);
+  EXPECT_EQ(stored(fit, "lambda")[6], stored(today, "lambda")[6]);
   EXPECT_NEAR(after("skewness_1d"), 1.1 * before("skewness_1d"), 1e-9);
   EXPECT_NEAR(after("autocorrelation_1d"), before("autocorrelation_1d") + 0.02, 1e-9);
   EXPECT_NEAR(by_month(as_record(fit), "mean_1d", 0)[1] / before("mean_1d"), 1.5, 0.12);
@@ -213,8 +219,9 @@ TEST(Fit, SurvivesGapsDryMonthsTwinsAndADeadGauge) {
 }
 
 TEST(Fit, WarnsOfBoundsAndOfAPoorFit) {
-  const MemoryEnsemble fit = run(
-      fit_to(one_column(slope_record(), 0), "options: {bounds: {lambda: [0.001, 0.002], eta: 2}}"));
+  const MemoryEnsemble fit =
+      run(fit_to(one_column(slope_record(), 0),
+                 "options: {storm_types: 1, bounds: {lambda: [0.001, 0.002], eta: 2}}"));
   EXPECT_THAT(stored(fit, "eta"), testing::Each(testing::DoubleEq(2)));
   EXPECT_THAT(fit.warnings, Contains(HasSubstr("lambda ends on its upper bound")));
   EXPECT_THAT(fit.warnings, Contains(HasSubstr("the fit of dry_1d is poor")));
@@ -254,6 +261,9 @@ TEST(Fit, RefusesWhatCannotBeFitted) {
   EXPECT_THAT(options("{variant: nsar}"), HasSubstr("two or more gauges"));
   EXPECT_THAT(options("{statistics: {kurtosis_1d: 1}}"), HasSubstr("is not a statistic"));
   EXPECT_THAT(options("{statistics: {variance_6h: 1}}"), HasSubstr("a step that divides 6h"));
+  EXPECT_THAT(options("{storm_types: 3}"), HasSubstr("from 1 to 2"));
+  EXPECT_THAT(options("{preset: paper, storm_types: 2}"), HasSubstr("with the published fit"));
+  EXPECT_THAT(options("{latitude: 50}"), HasSubstr("without inputs.weather"));
   EXPECT_THAT(options("{bounds: {beta: [1, 0.1]}}"), HasSubstr("[lowest, highest]"));
 }
 

@@ -5,6 +5,7 @@
 #include "methods/shared/area_means.hpp"
 #include "methods/shared/places.hpp"
 #include "runs.hpp"
+#include "statistics/sample.hpp"
 
 namespace ombros::neyman_scott {
 namespace {
@@ -20,6 +21,16 @@ const std::string kLocal =
     parameters("rho: {a: 0.004, b: 0.01, c: 0.025}, intensity_shape: {a: 1.3, b: 0.7, c: 1}" +
                kScales) +
     "options: {activation: local}\n";
+
+/// Showers beside the usual storms, both moving, in wet and dry years.
+const std::string kRich = parameters(
+                              "rho: {a: 0.004, b: 0.01, c: 0.008}, speed: 20, persistence_sd: 0.5, "
+                              "persistence_correlation: 0.6, "
+                              "second: {lambda: 0.01, beta: 0.3, eta: 3, rho: 0.002, gamma: 0.06, "
+                              "speed: 35, intensity_mean: 4}" +
+                              kScales) +
+                          "options: {activation: local, statistics: {cross_correlation_1h: 0, "
+                          "dry_dry_1d: 0, dry_7d: 0}}\n";
 
 void expect_within_error(const Estimate& simulated, double expected) {
   EXPECT_NEAR(simulated.value, expected, 4.5 * simulated.error);
@@ -84,9 +95,33 @@ TEST(Simulation, LocalActivationHasItsAnalyticStatistics) {
   }
 }
 
+TEST(Simulation, TwoMovingTypesWithPersistenceHaveTheirAnalyticStatistics) {
+  const MemoryEnsemble ensemble = run(experiment(kRich, 400, kHour, kThreeStations));
+  const SeriesTable record = expect_own_statistics(ensemble);
+  const std::vector<double>& pairs = stored(ensemble, "pair_fitted");
+  for (const size_t other : {1, 2}) {
+    expect_within_error(measure(record, "cross_correlation_1d", 0, other), pairs[other]);
+    expect_within_error(measure(record, "cross_correlation_1h", 0, other),
+                        pairs[pairs.size() / 2 + other]);
+  }
+}
+
+TEST(Simulation, WetnessIsAutoregressiveWhereverARunStarts) {
+  constexpr int kCount = 40000;
+  Wetness wetness({0.3, 0.8}, 1, 0);
+  std::vector<double> z;
+  for (int slot = 0; slot < kCount; ++slot) z.push_back(wetness.of_month(slot));
+  // The standard errors of an AR(1) sample: 0.015, 0.015 and 0.003.
+  EXPECT_NEAR(mean(z), 0, 0.06);
+  EXPECT_NEAR(variance(z), 1, 0.06);
+  EXPECT_NEAR(correlation(std::span(z).first(kCount - 1), std::span(z).subspan(1)), 0.8, 0.012);
+  EXPECT_EQ(Wetness({0.3, 0.8}, 1, 0).of_month(777), z[777]);
+  EXPECT_NE(Wetness({0.3, 0.8}, 1, 1).of_month(777), z[777]);
+}
+
 TEST(Simulation, CellsCoverCornersEdgesAndMiddleAlike) {
   Model model{.variant = Variant::stnsrp};
-  model.months[0] = {{0.01, 1, 1, 0.1}, {{1, 1, 1, 0.01, true}}};
+  model.types.front()[0] = {{0.01, 1, 1, 0.1}, {{1, 1, 1, 0.01, true}}};
   const StormSource source(model, {0, 0, 40, 30}, 1);
   EXPECT_NEAR(source.cells_per_storm(0), 12 + 22, 1e-9);
   const std::vector<Point> points{{0, 0}, {40, 30}, {40, 0}, {20, 30}, {0, 15}, {20, 15}};
@@ -108,26 +143,30 @@ TEST(Simulation, CellsCoverCornersEdgesAndMiddleAlike) {
 }
 
 TEST(Simulation, FinerStepsSumToDays) {
-  const SeriesTable daily = as_record(run(experiment(kLocal, 2, kDay, kThreeStations)));
-  for (const Seconds step : {kHour, kMinute}) {
-    const SeriesTable fine = as_record(run(experiment(kLocal, 2, step, kThreeStations)));
-    for (size_t s = 0; s < fine.columns.size(); ++s) {
-      ASSERT_GT(total(daily.columns[s].values), 100);
-      EXPECT_THAT(MonthlyWindows(fine.time, kDay).sums(fine.columns[s].values),
-                  testing::Pointwise(testing::FloatNear(5e-5F), daily.columns[s].values));
+  for (const std::string& model : {kLocal, kRich}) {
+    const SeriesTable daily = as_record(run(experiment(model, 2, kDay, kThreeStations)));
+    for (const Seconds step : {kHour, kMinute}) {
+      const SeriesTable fine = as_record(run(experiment(model, 2, step, kThreeStations)));
+      for (size_t s = 0; s < fine.columns.size(); ++s) {
+        ASSERT_GT(total(daily.columns[s].values), 100);
+        EXPECT_THAT(MonthlyWindows(fine.time, kDay).sums(fine.columns[s].values),
+                    testing::Pointwise(testing::FloatNear(5e-5F), daily.columns[s].values));
+      }
     }
   }
 }
 
 TEST(Simulation, AnyStretchOfTimeEqualsThatOfALongerRun) {
-  const std::vector<float> whole = run(experiment(kVarying, 30, kHour, kThreeStations)).rain_mm();
-  // The long run is cut into blocks and items at other instants than these.
-  for (const char* start : {"2002-03-17T05:00", "2025-06-01"}) {
-    Experiment part = experiment(kVarying, 4, kHour, kThreeStations);
-    part.period.start = test::at(start);
-    const std::vector<float> rain = run(part).rain_mm();
-    const int64_t skipped = (test::at(start) - test::at("2001-01-01")) / kHour * 3;
-    EXPECT_TRUE(std::equal(rain.begin(), rain.end(), whole.begin() + skipped)) << start;
+  for (const std::string& model : {kVarying, kRich}) {
+    const std::vector<float> whole = run(experiment(model, 30, kHour, kThreeStations)).rain_mm();
+    // The long run is cut into blocks and items at other instants than these.
+    for (const char* start : {"2002-03-17T05:00", "2025-06-01"}) {
+      Experiment part = experiment(model, 4, kHour, kThreeStations);
+      part.period.start = test::at(start);
+      const std::vector<float> rain = run(part).rain_mm();
+      const int64_t skipped = (test::at(start) - test::at("2001-01-01")) / kHour * 3;
+      EXPECT_TRUE(std::equal(rain.begin(), rain.end(), whole.begin() + skipped)) << start;
+    }
   }
 }
 
@@ -147,7 +186,7 @@ TEST(Simulation, GridTargetsAndCatchmentsSeeTheSameRain) {
   const Grid grid{-2000, 1000, 500, 4000, 101, 7};
   const Catchments catchments{{"west", {{{0, 0}, {9e3, 2e3}, {5e3, 21e3}}}},
                               {"east", {{{20e3, 5e3}, {45e3, 5e3}, {45e3, 25e3}, {20e3, 25e3}}}}};
-  for (const std::string& model : {kLocal, kVarying}) {
+  for (const std::string& model : {kLocal, kVarying, kRich}) {
     Experiment gridded = experiment(model, 1, 6 * kHour, kThreeStations);
     gridded.grid = grid;
     const std::vector<float> fields = run(gridded).rain_mm();
@@ -186,6 +225,16 @@ TEST(Simulation, AMonthWithoutStormsIsDry) {
   EXPECT_GT(means[7], 2);
 }
 
+TEST(Simulation, MovingStormsStayOutOfADryMonth) {
+  const SeriesTable record =
+      as_record(run(experiment("parameters: {lambda: [.02, .02, .02, .02, .02, .02, 0, .02, .02, "
+                               ".02, .02, .02], beta: 0.02, "
+                               "eta: 1, rho: 0.01, gamma: 0.1, speed: 5, intensity_mean: 1}",
+                               20, kDay, kThreeStations)));
+  for (size_t station = 0; station < 3; ++station)
+    EXPECT_EQ(by_month(record, "mean_1d", station)[6], 0);
+}
+
 TEST(Simulation, RefusesParametersThatMakeNoModel) {
   const auto error = [](const std::string& yaml, const Stations& stations = kThreeStations,
                         Seconds step = kHour) {
@@ -204,6 +253,11 @@ TEST(Simulation, RefusesParametersThatMakeNoModel) {
   EXPECT_THAT(error(parameters("rho: 1, gamma: 1"), {}), HasSubstr("where to simulate"));
   EXPECT_THAT(error(kVarying + "options: {variant: stnsrp}"), HasSubstr("contradicts"));
   EXPECT_THAT(error(kUniform + "options: {bounds: {nu: [1, 2]}}"), HasSubstr("has no effect"));
+  EXPECT_THAT(error(parameters("nu: 3, speed: 30"), {}), HasSubstr("no effect at one site"));
+  EXPECT_THAT(error(parameters("nu: 3, persistence_sd: 0.3"), {}),
+              HasSubstr("persistence_correlation"));
+  EXPECT_THAT(error(parameters("nu: 3, second: {rho: 1, gamma: 1}"), {}),
+              HasSubstr("must have nu"));
   EXPECT_THAT(error(kUniform, kThreeStations, 30), HasSubstr("from 1min to 1d"));
 }
 

@@ -124,6 +124,36 @@ TEST(Theory, KeepsItsIdentitiesForAnyParameters) {
   }
 }
 
+TEST(Theory, TwoHalvesOfOneTypeAddUpToIt) {
+  Storms half = kStormsA;
+  half.lambda /= 2;
+  for (const char* name :
+       {"mean_1d", "variance_1h", "skewness_1d", "autocorrelation_1d", "dry_1d", "wet_wet_1h"}) {
+    RainStatistic statistic = RainStatistic::parse(name).value();
+    statistic.dry_below_mm = 0.2;
+    SiteSums sums = Theory(half, statistic).sums(kSiteB, {});
+    sums += Theory(half, statistic).sums(kSiteB, {});
+    EXPECT_NEAR(sums.value(statistic.kind, {}) / value(kStormsA, kSiteB, name, 0.2), 1, 1e-9)
+        << name;
+  }
+}
+
+TEST(Theory, MovingStormsLoseCovarianceWithTheCrossingTime) {
+  for (const Storms& storms : {kStormsA, kStormsB}) {
+    const CovarianceTerms still = covariance_terms(storms.beta, storms.eta, 1, 0);
+    CovarianceTerms last = moving_covariance_terms(storms.beta, storms.eta, 1, 0);
+    EXPECT_NEAR(last.one_cell / still.one_cell, 1, 1e-9);
+    EXPECT_NEAR(last.two_cells / still.two_cells, 1, 1e-4);
+    for (const double crossing_h : {0.1, 1.0, 10.0}) {
+      const CovarianceTerms next = moving_covariance_terms(storms.beta, storms.eta, 1, crossing_h);
+      EXPECT_LT(next.one_cell, last.one_cell);
+      EXPECT_LT(next.two_cells, last.two_cells);
+      EXPECT_GT(next.one_cell, 0);
+      last = next;
+    }
+  }
+}
+
 TEST(Geometry, OverlapMatchesReference) {
   EXPECT_NEAR(overlap(0), 1, 1e-9);
   EXPECT_NEAR(overlap(0.1), 0.968221, 1e-6);
@@ -162,7 +192,7 @@ TEST(Spill, RemovingItUndoesAddingIt) {
   Model model;
   StatisticsTable table({{RainStatistic{}}}, 1);
   for (int m = 0; m < kMonths; ++m) {
-    model.months[m].storms = {0.01, 0.02 + 0.01 * m, 1, 1};
+    model.types.front()[m].storms = {0.01, 0.02 + 0.01 * m, 1, 1};
     table[0][0][m] = m == 0 ? 10 : 2;
   }
   add_spill(model, table);

@@ -4,12 +4,8 @@
 
 namespace ombros::neyman_scott {
 
-/// What a long simulation of the model gives at each of its gauges, all of whose sites are known.
-[[nodiscard]] StatisticsTable model_statistics(const Model& model,
-                                               const std::vector<WeightedStatistic>& statistics);
-
-/// Warns of parameters on a bound, of statistics far from their targets, and of a cell size that
-/// the gauges could not show.
+/// Warns of statistics far from their targets, of parameters on a bound then, and of a cell size
+/// that the gauges could not show.
 void warn_of_fit(const Model& model, const Options& options, const Targets& targets,
                  const StatisticsTable& fitted, Warnings& warnings);
 

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "core/text.hpp"
+#include "methods/shared/places.hpp"
 #include "statistics/sample.hpp"
 
 namespace ombros::neyman_scott {
@@ -156,8 +157,79 @@ class FineRecords {
   std::vector<FineGauge> gauges_;
 };
 
-/// The training period of the gauges in `inputs.hourly` that are not withheld.
-SeriesTable usable_fine_record(const Experiment& experiment, const SeriesTable& record) {
+void apply(const Regression& regression, const SeriesTable& rain, std::vector<Monthly>& row) {
+  const MonthlyWindows days(rain.time, kDay);
+  for (size_t gauge = 0; gauge < row.size(); ++gauge) {
+    const Series& series = rain.columns[gauge];
+    const Monthly daily = days.by_month(regression.predictor(), days.sums(series.values));
+    for (int month = 0; month < kMonths; ++month) {
+      row[gauge][month] = regression.predict(series.name, month, daily[month]);
+    }
+  }
+}
+
+void use_published(const Experiment& experiment, const SeriesTable& rain,
+                   const std::vector<size_t>& rows, Targets& targets, Warnings& warnings) {
+  for (const size_t row : rows) {
+    const RainStatistic& statistic = targets.table.statistic(row);
+    const Regression regression = Regression::published(statistic.kind);
+    if (statistic.duration != kHour || !regression.has_predictor()) continue;
+    if (statistic.kind == StatisticKind::dry && statistic.dry_below_mm != kPaperHourlyThresholdMm) {
+      experiment.fail("options.hourly_dry_threshold",
+                      "can only be 0.1 mm without hourly gauges, because the published regression "
+                      "is for that threshold; remove it, or give inputs.hourly");
+    }
+    apply(regression, rain, targets.table[row]);
+    if (targets.table.statistics()[row].weight == 0) continue;
+    warnings.add(
+        "the hourly targets come from the regressions of Burton et al. (2010), which are Pyrenean "
+        "and can be far off elsewhere (a third too low in variance for Bavarian summers); give "
+        "hourly gauges of the region as inputs.hourly before trusting steps below a day");
+  }
+}
+
+/// NaN unless `inputs.stations` has both.
+double stations_apart_km(const Experiment& experiment, const std::string& a, const std::string& b) {
+  const auto* stations = experiment.find<Stations>("stations");
+  const Station* one = stations != nullptr ? find_station(*stations, a) : nullptr;
+  const Station* other = stations != nullptr ? find_station(*stations, b) : nullptr;
+  if (one == nullptr || other == nullptr) return kUnknown;
+  const Point metres = metres_per_unit(experiment);
+  return std::hypot((one->x - other->x) * metres.x, (one->y - other->y) * metres.y) / 1000;
+}
+
+void measure_fine_pairs(const Experiment& experiment, const SeriesTable& rain,
+                        const SeriesTable& fine, size_t row, Targets& targets) {
+  const RainStatistic& statistic = targets.table.statistic(row);
+  const MonthlyWindows windows(fine.time, statistic.duration);
+  const size_t gauges = rain.columns.size();
+  std::vector<std::vector<float>> sums;
+  std::vector<size_t> in_rain;
+  for (const Series& gauge : fine.columns) {
+    sums.push_back(windows.sums(gauge.values));
+    in_rain.push_back(std::ranges::find(rain.columns, gauge.name, &Series::name) -
+                      rain.columns.begin());
+  }
+  for (size_t a = 0; a < sums.size(); ++a) {
+    for (size_t b = 0; b < a; ++b) {
+      const Monthly values = windows.by_month(statistic, sums[a], sums[b]);
+      const double apart_km =
+          stations_apart_km(experiment, fine.columns[a].name, fine.columns[b].name);
+      if (in_rain[a] < gauges && in_rain[b] < gauges) {
+        targets.table[row][in_rain[a] * gauges + in_rain[b]] = values;
+        targets.table[row][in_rain[b] * gauges + in_rain[a]] = values;
+      } else if (apart_km >= kSamePlaceKm && !std::isnan(mean(values))) {
+        targets.hourly_pairs.push_back({statistic.duration, apart_km, values});
+      }
+    }
+  }
+}
+
+}  // namespace
+
+std::optional<SeriesTable> usable_fine_record(const Experiment& experiment) {
+  if (experiment.find<SeriesTable>("hourly") == nullptr) return std::nullopt;
+  const SeriesTable& record = *experiment.find<SeriesTable>("hourly");
   if (record.time.step <= 0 || kHour % record.time.step != 0) {
     experiment.fail("inputs.hourly",
                     fmt::format("has a step of {}; give hourly values, or finer ones that sum to "
@@ -183,63 +255,33 @@ SeriesTable usable_fine_record(const Experiment& experiment, const SeriesTable& 
                               kFewestDays));
 }
 
-void apply(const Regression& regression, const SeriesTable& rain, std::vector<Monthly>& row) {
-  const MonthlyWindows days(rain.time, kDay);
-  for (size_t gauge = 0; gauge < row.size(); ++gauge) {
-    const Series& series = rain.columns[gauge];
-    const Monthly daily = days.by_month(regression.predictor(), days.sums(series.values));
-    for (int month = 0; month < kMonths; ++month) {
-      row[gauge][month] = regression.predict(series.name, month, daily[month]);
-    }
-  }
-}
-
-void use_published(const Experiment& experiment, const SeriesTable& rain,
-                   const std::vector<size_t>& rows, Targets& targets, Warnings& warnings) {
-  for (const size_t row : rows) {
-    const auto& [statistic, weight, is_asked] = targets.table.statistics()[row];
-    const Regression regression = Regression::published(statistic.kind);
-    if (statistic.duration != kHour || !regression.has_predictor()) continue;
-    if (statistic.kind == StatisticKind::dry && statistic.dry_below_mm != kPaperHourlyThresholdMm) {
-      experiment.fail("options.hourly_dry_threshold",
-                      "can only be 0.1 mm without hourly gauges, because the published regression "
-                      "is for that threshold; remove it, or give inputs.hourly");
-    }
-    apply(regression, rain, targets.table[row]);
-    if (weight == 0) continue;
-    warnings.add(
-        "the hourly targets come from the regressions of Burton et al. (2010), which are Pyrenean "
-        "and can be far off elsewhere (a third too low in variance for Bavarian summers); give "
-        "hourly gauges of the region as inputs.hourly before trusting steps below a day");
-  }
-}
-
-}  // namespace
-
 void estimate_finer_targets(const Experiment& experiment, const Options& options,
-                            const SeriesTable& rain, Targets& targets, Warnings& warnings) {
+                            const SeriesTable& rain, const std::optional<SeriesTable>& fine,
+                            Targets& targets, Warnings& warnings) {
   std::vector<size_t> rows;
   for (size_t row = 0; row < targets.table.rows(); ++row) {
     const Seconds duration = targets.table.statistic(row).duration;
-    const bool is_finer = duration % rain.time.step != 0 && kDay % duration == 0;
-    if (is_finer && !targets.table.is_for_pairs(row)) rows.push_back(row);
+    if (duration % rain.time.step == 0 || kDay % duration != 0) continue;
+    if (!targets.table.is_for_pairs(row)) {
+      rows.push_back(row);
+    } else if (fine && duration % fine->time.step == 0 && rain.columns.size() > 1) {
+      measure_fine_pairs(experiment, rain, *fine, row, targets);
+    }
   }
-  const auto* record = experiment.find<SeriesTable>("hourly");
-  if (record == nullptr) return use_published(experiment, rain, rows, targets, warnings);
+  if (!fine) return use_published(experiment, rain, rows, targets, warnings);
   if (rows.empty()) {
     experiment.fail("inputs.hourly",
                     "has no effect, since inputs.rain gives every statistic itself; remove it");
   }
-  const SeriesTable fine = usable_fine_record(experiment, *record);
   for (const size_t row : rows) {
     const RainStatistic& statistic = targets.table.statistic(row);
-    if (statistic.duration % fine.time.step != 0) continue;
-    const Regression regression = FineRecords(fine, statistic).regress(!options.is_paper);
+    if (statistic.duration % fine->time.step != 0) continue;
+    const Regression regression = FineRecords(*fine, statistic).regress(!options.is_paper);
     apply(regression, rain, targets.table[row]);
     if (!regression.has_predictor()) continue;
     targets.notes.push_back(fmt::format(
         "{} follows from each gauge's daily value by a regression on {}, with the slope {:.2f}.",
-        statistic.name(), list_text(fine.names()), regression.slope));
+        statistic.name(), list_text(fine->names()), regression.slope));
   }
 }
 

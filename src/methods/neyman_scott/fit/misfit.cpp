@@ -1,6 +1,7 @@
 #include "methods/neyman_scott/fit/misfit.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <map>
 
 #include "statistics/sample.hpp"
@@ -43,7 +44,8 @@ Site site_with_mean(const Storms& storms, const Cells& cells, double mean_mm_h) 
 }
 
 Misfit::Misfit(const Targets& targets, std::span<const GroundPoint> gauges, int month,
-               bool is_paper) {
+               bool is_paper)
+    : is_paper_(is_paper) {
   double most_days = 0;
   for (size_t gauge = 0; gauge < targets.table.gauges(); ++gauge) {
     const double mean_mm = targets.table[StatisticsTable::kMean][gauge][month];
@@ -67,7 +69,8 @@ Misfit::Misfit(const Targets& targets, std::span<const GroundPoint> gauges, int 
 
 // Shares and correlations have the scale 1. For the others the paper takes the gauge's annual mean,
 // which lets a dry season go astray. The default lies halfway, in logarithms, between the
-// network's annual mean and the target itself.
+// network's annual mean and the target itself. It also scales a share p of days or weeks by
+// 2 sqrt(p (1 - p)), as its sampling error is, so that the few wet days of a dry season count.
 void Misfit::add_site_terms(const Targets& targets, size_t row, int month, bool is_paper) {
   const WeightedStatistic& wanted = targets.table.statistics()[row];
   const StatisticKind kind = wanted.statistic.kind;
@@ -77,6 +80,10 @@ void Misfit::add_site_terms(const Targets& targets, size_t row, int month, bool 
     double scale = 1;
     if (kind == StatisticKind::variance || kind == StatisticKind::skewness) {
       scale = is_paper ? mean(values) : std::sqrt(usual * std::max(values[month], usual / 1000));
+    }
+    if (!is_paper && wanted.statistic.is_share() && wanted.statistic.duration >= kDay) {
+      const double share = std::clamp(values[month], 0.03, 0.97);
+      scale = 2 * std::sqrt(share * (1 - share));
     }
     const double certainty =
         !is_paper && targets.is_estimated(row, site.gauge) ? kEstimateWeight : 1;
@@ -90,9 +97,8 @@ void Misfit::add_site_terms(const Targets& targets, size_t row, int month, bool 
 // network's correlations do not drown everything else.
 void Misfit::add_pairs(const Targets& targets, size_t row, int month,
                        std::span<const GroundPoint> gauges, bool is_paper) {
-  const double pairs_per_site = (static_cast<double>(sites_.size()) - 1) / 2;
-  const double weight =
-      targets.table.statistics()[row].weight / (is_paper ? 1 : std::sqrt(pairs_per_site));
+  const double weight = targets.table.statistics()[row].weight;
+  const size_t first = pairs_.size();
   for (size_t a = 0; a < sites_.size(); ++a) {
     sites_[a].terms.emplace_back();
     for (size_t b = 0; b < a; ++b) {
@@ -105,6 +111,18 @@ void Misfit::add_pairs(const Targets& targets, size_t row, int month,
       pairs_.push_back({statistics_.size(), a, b, apart_km, {target, weight * reliability}});
     }
   }
+  for (const HourlyPair& pair : targets.hourly_pairs) {
+    if (pair.duration != targets.table.statistic(row).duration ||
+        std::isnan(pair.correlation[month]))
+      continue;
+    pairs_.push_back(
+        {statistics_.size(), 0, 0, pair.distance_km, {pair.correlation[month], weight}});
+  }
+  const double pairs_per_site =
+      static_cast<double>(pairs_.size() - first) / static_cast<double>(sites_.size());
+  for (size_t i = first; !is_paper && i < pairs_.size(); ++i) {
+    pairs_[i].term.weight /= std::sqrt(std::max(pairs_per_site, 0.5));
+  }
 }
 
 Misfit Misfit::pooled() const {
@@ -116,13 +134,18 @@ Misfit Misfit::pooled() const {
   }
   for (size_t s = 0; s < statistics_.size(); ++s) {
     PooledTerm sum;
-    for (const SiteTerms& site : sites_) {
-      const double ratio = site.mean_mm_h / average.mean_mm_h;
-      const double size = statistics_[s].kind == StatisticKind::variance ? ratio * ratio : 1;
-      sum.add(site.terms[s].weight * size, site.terms[s].target / size);
+    // The weights of variances favour wet gauges, and would give each statistic another average
+    // gauge.
+    PooledTerm even;
+    for (size_t site = 0; site < sites_.size(); ++site) {
+      const Term& term = sites_[site].terms[s];
+      const double size = size_of(site, s, average.mean_mm_h);
+      sum.add(term.weight * size, term.target / size);
+      if (term.weight > 0) even.add(sites_[site].reliability, term.target / size);
     }
+    const PooledTerm& chosen = is_paper_ ? sum : even;
     average.terms.push_back(
-        sum.weights > 0 ? Term{sum.targets / sum.weights, std::sqrt(sum.weights)} : Term{});
+        sum.weights > 0 ? Term{chosen.targets / chosen.weights, std::sqrt(sum.weights)} : Term{});
   }
   std::map<std::pair<size_t, int64_t>, PooledTerm> classes;
   for (const Pair& pair : pairs_) {
@@ -133,6 +156,17 @@ Misfit Misfit::pooled() const {
   for (const auto& [key, sum] : classes) {
     const Term term{sum.targets / sum.weights, std::sqrt(sum.weights)};
     result.pairs_.push_back({key.first, 0, 0, sum.distances_km / sum.weights, term});
+  }
+  return result;
+}
+
+Misfit Misfit::with_residuals_less(std::span<const double> amounts) const {
+  assert(sites_.size() == 1 && amounts.size() == statistics_.size() + pairs_.size());
+  Misfit result = *this;
+  for (size_t i = 0; i < amounts.size(); ++i) {
+    Term& term = i < statistics_.size() ? result.sites_[0].terms[i]
+                                        : result.pairs_[i - statistics_.size()].term;
+    if (term.weight > 0) term.target += amounts[i] / term.weight;
   }
   return result;
 }

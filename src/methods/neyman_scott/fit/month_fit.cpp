@@ -2,217 +2,317 @@
 
 #include <algorithm>
 
-#include "methods/neyman_scott/fit/misfit.hpp"
-#include "methods/neyman_scott/theory/geometry.hpp"
-#include "numerics/nonnegative_least_squares.hpp"
-#include "numerics/optimise.hpp"
+#include "numerics/least_squares.hpp"
+#include "statistics/sample.hpp"
 
 namespace ombros::neyman_scott {
 namespace {
 
-constexpr int kGlobalEvaluations = 1500;
-/// Frontal and showery rain. The moments change little when beta and eta change places, and a
-/// global search can settle in that mirror image, so these are polished too.
-constexpr std::array<std::array<double, kParameters>, 2> kUsualStarts{
-    {{0.007, 0.04, 1, 0.7, 15, 0.03}, {0.01, 0.1, 2, 0.8, 4, 0.08}}};
-constexpr int kJointRounds = 2;
-constexpr double kPaperDryEmphasis = 3;
-/// The weights that pull a gauge's ln nu and ln shape to the network's. They keep its sampling
-/// noise out of the fields between the gauges.
-constexpr double kNuShrinkage = 0.3;
-constexpr double kShapeShrinkage = 1;
+// Places in MonthFit::logs, and in a departure.
+constexpr size_t kSecondShare = kParameters;
+constexpr size_t kSecondType = kParameters + 1;
+constexpr size_t kTwoTypes = kSecondType + kNu + 1;
+enum DepartureOf : int8_t { kOwnShape, kOwnNu, kOwnSecondNu, kOwnShare };
 
-/// The state of one month's search, which runs in the logarithms of the parameters.
-class Search {
- public:
-  Search(const Options& options, const Misfit& misfit, Context& context)
-      : context_(context), offsets_(misfit.sites()) {
-    for (const Interval& bounds : options.bounds) {
-      box_.low.push_back(std::log(bounds.low));
-      box_.high.push_back(std::log(bounds.high));
-    }
-    if (!misfit.has_pairs()) {
-      box_.low[kGamma] = box_.high[kGamma] = (box_.low[kGamma] + box_.high[kGamma]) / 2;
-    }
-  }
+using PerParameter = std::array<double, kTwoTypes>;
 
-  void start_from(const MonthModel& earlier, const Misfit& misfit) {
-    const Storms& s = earlier.storms;
-    shared_ = {s.lambda, s.beta, s.eta, 1, 1, std::isnan(s.gamma) ? 1 : s.gamma};
-    for (double& value : shared_) value = std::log(value);
-    std::vector<Cells> all;
-    for (size_t i = 0; i < misfit.sites(); ++i) {
-      const Site& site = earlier.sites[misfit.gauge_of(i)];
-      all.emplace_back(site.nu, site.shape);
-    }
-    set_cells(all);
-  }
+/// For a month in which about half the days are dry, in the order of MonthFit::logs.
+constexpr std::array<std::array<PerParameter, MonthFitter::kStarts>, kMostStormTypes>
+    kStartingPoints{{
+        // Fronts; showers.
+        {{{0.007, 0.03, 1.2, 0.8, 15, 0.04, 40}, {0.015, 0.1, 2, 0.8, 5, 0.04, 40}}},
+        // Wet spells with short downpours; daily showers with rare deluges.
+        {{{0.004, 0.02, 1.5, 0.9, 25, 0.04, 40, 0.7, 0.004, 0.2, 1.5, 0.9, 6},
+          {0.015, 0.04, 2, 0.9, 5, 0.04, 40, 1, 0.002, 0.05, 1.2, 0.9, 25}}},
+    }};
+/// The weights of the prior, beside the statistics' in a record of 50 years. A statistic that is
+/// off by its sampling error has a residual of about 0.3.
+constexpr PerParameter kPullToStart{0.05, 0.05, 0.05, 0.3,  0.05, 0.03, 0.05,
+                                    0.05, 0.05, 0.05, 0.05, 0.3,  0.05};
+constexpr PerParameter kPullToCentre{0.05, 0.1,  0.1, 0.8, 0.1, 0.05, 0.1,
+                                     0.1,  0.05, 0.1, 0.1, 0.8, 0.1};
+/// These keep a gauge's sampling noise out of the fields between the gauges.
+constexpr MonthFit::Departure kPullToAverage{1, 0.3, 0.3, 0.3};
+/// Very different models meet the same statistics, some with ten times the cells. The prior prefers
+/// those that are quick to simulate: this is its residual for the usual rate and size of cells.
+constexpr double kPullToFewCells = 0.15;
+constexpr double kUsualCellsPerHour = 0.1;
+constexpr double kUsualGamma = 0.025;
+constexpr double kUsualNetworkKm = 60;
+constexpr int kGaugeRounds = 2;
+/// Of a gauge's correlations, an even sample, so that a fit grows in line with the gauges.
+constexpr int64_t kMostPartners = 32;
 
-  /// For a misfit of one site.
-  void search_everywhere(const Misfit& pooled, int month) {
-    const Objective objective = [&](std::span<const double> shared) {
-      context_.poll();
-      const Cells cells = site_at(shared, {});
-      return pooled.total(pooled.predict(storms_at(shared)), {&cells, 1});
-    };
-    const auto polished = [&](std::span<const double> start) {
-      return search_locally(objective, box_, start, {400, 0.04, 5e-4});
-    };
-    Minimum best = polished(search_globally(objective, box_, kGlobalEvaluations, month + 1).at);
-    for (std::array<double, kParameters> start : kUsualStarts) {
-      for (double& value : start) value = std::log(value);
-      Minimum other = polished(start);
-      if (other.value < best.value) best = std::move(other);
-    }
-    shared_ = best.at;
-  }
+size_t types_in(std::span<const double> logs) { return logs.size() == kTwoTypes ? 2 : 1; }
 
-  /// The storms, and common factors on every site's nu and shape.
-  void polish_shared(const Misfit& misfit) {
-    const Objective objective = [&](std::span<const double> shared) {
-      context_.poll();
-      return misfit.total(misfit.predict(storms_at(shared)), cells_at(shared));
-    };
-    shared_ = search_locally(objective, box_, shared_, {300, 0.02, 2e-4}).at;
+double mean_at_used_gauges(const Targets& targets, size_t row, int month) {
+  std::vector<double> values;
+  for (size_t gauge = 0; gauge < targets.table.gauges(); ++gauge) {
+    if (targets.is_used(gauge, month)) values.push_back(targets.table[row][gauge][month]);
   }
-
-  /// Each site in turn: its nu and shape, or its nu alone as in the paper.
-  void polish_sites(const Misfit& misfit, Activation activation) {
-    const bool is_local = activation == Activation::local;
-    const Misfit::Predictions predictions = misfit.predict(storms());
-    const Box box{{box_.low[kNu], is_local ? box_.low[kShape] : shared_[kShape]},
-                  {box_.high[kNu], is_local ? box_.high[kShape] : shared_[kShape]}};
-    std::vector<Cells> all = cells();
-    for (size_t site = 0; site < all.size(); ++site) {
-      context_.poll();
-      const Objective objective = [&](std::span<const double> own) {
-        all[site] = {std::exp(own[0]), std::exp(own[1])};
-        const double nu_pull = kNuShrinkage * (own[0] - shared_[kNu]);
-        const double shape_pull = kShapeShrinkage * (own[1] - shared_[kShape]);
-        return misfit.of_site(predictions, all, site, activation) +
-               (is_local ? nu_pull * nu_pull + shape_pull * shape_pull : 0);
-      };
-      const std::array start{std::log(all[site].nu), std::log(all[site].shape)};
-      const Minimum best = search_locally(objective, box, start, {80, 0.03, 1e-3});
-      all[site] = {std::exp(best.at[0]), std::exp(best.at[1])};
-    }
-    set_cells(all);
-  }
-
-  [[nodiscard]] Storms storms() const { return storms_at(shared_); }
-  [[nodiscard]] std::vector<Cells> cells() const { return cells_at(shared_); }
-  [[nodiscard]] Cells typical_cells() const { return site_at(shared_, {}); }
-
- private:
-  /// Of a site's logarithms from their means over the sites.
-  struct Offset {
-    double nu = 0;
-    double shape = 0;
-  };
-
-  [[nodiscard]] static Storms storms_at(std::span<const double> shared) {
-    return {std::exp(shared[kLambda]), std::exp(shared[kBeta]), std::exp(shared[kEta]),
-            std::exp(shared[kGamma])};
-  }
-  [[nodiscard]] Cells site_at(std::span<const double> shared, const Offset& offset) const {
-    const auto value = [&](Parameter which, double shift) {
-      return std::exp(std::clamp(shared[which] + shift, box_.low[which], box_.high[which]));
-    };
-    return {value(kNu, offset.nu), value(kShape, offset.shape)};
-  }
-  [[nodiscard]] std::vector<Cells> cells_at(std::span<const double> shared) const {
-    std::vector<Cells> all;
-    all.reserve(offsets_.size());
-    for (const Offset& offset : offsets_) all.push_back(site_at(shared, offset));
-    return all;
-  }
-  void set_cells(const std::vector<Cells>& all) {
-    shared_[kNu] = shared_[kShape] = 0;
-    for (const Cells& cells : all) {
-      shared_[kNu] += std::log(cells.nu) / static_cast<double>(all.size());
-      shared_[kShape] += std::log(cells.shape) / static_cast<double>(all.size());
-    }
-    for (size_t i = 0; i < all.size(); ++i) {
-      offsets_[i] = {std::log(all[i].nu) - shared_[kNu], std::log(all[i].shape) - shared_[kShape]};
-    }
-  }
-
-  Context& context_;
-  Box box_;
-  std::vector<double> shared_;  ///< by Parameter; those of nu and shape are means over the sites
-  std::vector<Offset> offsets_;
-};
-
-void run_search(const Model& model, const Misfit& misfit, bool is_fresh, int month,
-                Search& search) {
-  const bool varies = model.variant == Variant::nsar && misfit.sites() > 1;
-  if (varies && model.activation == Activation::centre) {
-    // The paper's steps 1 to 3.
-    const Misfit uniform = misfit.with_middle_dry_shares();
-    search.search_everywhere(uniform.pooled(), month);
-    search.polish_shared(uniform);
-    search.polish_sites(misfit.with_dry_weights_times(kPaperDryEmphasis), Activation::centre);
-    return;
-  }
-  if (is_fresh) search.search_everywhere(misfit.pooled(), month);
-  for (int round = 0; round < (varies ? kJointRounds : 1); ++round) {
-    if (varies) search.polish_sites(misfit, Activation::local);
-    search.polish_shared(misfit);
-  }
+  return mean(values);
 }
 
-/// The paper's steps 4 and 5: the densities at the nodes that come closest to each gauge's nu.
-void solve_centre_densities(std::span<const GroundPoint> gauges, MonthModel& fit) {
-  const CentreDensity field(gauges, fit.sites);
-  std::vector<Site*> nodes;
-  std::vector<double> matrix;
-  std::vector<double> wanted;
-  for (size_t gauge = 0; gauge < gauges.size(); ++gauge) {
-    if (!fit.sites[gauge].is_node) continue;
-    nodes.push_back(&fit.sites[gauge]);
-    wanted.push_back(fit.sites[gauge].nu);
-    std::ranges::copy(field.influence_km2(gauges[gauge], fit.storms.gamma),
-                      std::back_inserter(matrix));
-  }
-  const std::vector<double> rho = nonnegative_least_squares(matrix, wanted);
-  for (size_t i = 0; i < nodes.size(); ++i) {
-    double nu = 0;
-    for (size_t n = 0; n < nodes.size(); ++n) nu += matrix[i * nodes.size() + n] * rho[n];
-    *nodes[i] = {nu, nodes[i]->intensity_mm_h * nodes[i]->nu / nu, nodes[i]->shape, rho[i], true};
-  }
+/// Delays must be so short that the rain which spills over is at most half of the next month's.
+double slowest_beta(const Targets& targets, int month) {
+  const double own = mean_at_used_gauges(targets, StatisticsTable::kMean, month);
+  const double next = mean_at_used_gauges(targets, StatisticsTable::kMean, (month + 1) % kMonths);
+  return own > 0 && next > 0 ? std::min(0.1, 2 * own / (next * 24 * kMonthDays[month])) : 0;
+}
+
+std::vector<SiteResiduals::Partner> with_itself(std::span<const Misfit::Pair> pairs) {
+  std::vector<SiteResiduals::Partner> partners;
+  for (const Misfit::Pair& pair : pairs) partners.push_back({pair});
+  return partners;
+}
+
+/// The class of distance, among pooled pairs, that a pair is nearest to.
+size_t class_of(const Misfit::Pair& pair, std::span<const Misfit::Pair> classes) {
+  const auto apart = [&](const Misfit::Pair& one) {
+    return std::pair(one.statistic != pair.statistic, std::abs(one.distance_km - pair.distance_km));
+  };
+  return std::ranges::min_element(classes, {}, apart) - classes.begin();
 }
 
 }  // namespace
 
-MonthModel fit_month(const Model& model, const Options& options, const Targets& targets, int month,
-                     const MonthModel* earlier, Context& context) {
-  const std::vector<GroundPoint> gauges = model.gauge_points();
-  const Misfit misfit(targets, gauges, month, options.is_paper);
-  MonthModel fit{{}, std::vector<Site>(gauges.size())};
-  if (misfit.sites() == 0) {
-    for (size_t gauge = 0; gauge < gauges.size(); ++gauge) {
-      if (targets.is_used(gauge, month)) fit.storms.lambda = 0;
+MonthFitter::MonthFitter(const Model& model, const Options& options, const Targets& targets,
+                         int month, Context& context)
+    : model_(model),
+      targets_(targets),
+      month_(month),
+      context_(context),
+      misfit_(targets, model.gauge_points(), month, options.is_paper),
+      pooled_(misfit_.pooled()) {
+  moves_ = std::ranges::any_of(misfit_.statistics(), [](const RainStatistic& one) {
+    return one.kind == StatisticKind::cross_correlation && one.duration < kDay;
+  });
+  if (model.variant != Variant::nsrp) {
+    const Region all = Region::around(model.gauge_points());
+    network_ = {0, 0, std::min(all.width_km, kUsualNetworkKm),
+                std::min(all.height_km, kUsualNetworkKm)};
+  }
+  std::array<Interval, kParameters> bounds = options.bounds;
+  bounds[kBeta].low =
+      std::clamp(slowest_beta(targets, month), bounds[kBeta].low, bounds[kBeta].high);
+  if (!moves_) bounds[kSpeed].low = bounds[kSpeed].high;
+  if (!misfit_.has_pairs()) {
+    bounds[kGamma].low = bounds[kGamma].high = std::sqrt(bounds[kGamma].low * bounds[kGamma].high);
+  }
+  for (size_t i = 0; i < kTwoTypes; ++i) {
+    const Interval range = i == kSecondShare ? Interval{0.03, 30} : bounds[i % kSecondType];
+    box_.low.push_back(std::log(range.low));
+    box_.high.push_back(std::log(range.high));
+  }
+}
+
+std::vector<TypeAtSite> MonthFitter::parameters(std::span<const double> logs,
+                                                const MonthFit::Departure& departure,
+                                                double mean_mm_h) const {
+  const auto value = [&](size_t index, double shift = 0) {
+    return std::exp(std::clamp(logs[index] + shift, box_.low[index], box_.high[index]));
+  };
+  const double odds = types_in(logs) > 1 ? value(kSecondShare, departure[kOwnShare]) : 0;
+  std::vector<TypeAtSite> types;
+  for (size_t type = 0; type < types_in(logs); ++type) {
+    const size_t first = type * kSecondType;
+    Storms storms{value(first + kLambda), value(first + kBeta), value(first + kEta), value(kGamma)};
+    if (moves_) storms.speed_km_h = value(kSpeed);
+    const Cells cells(value(first + kNu, departure[kOwnNu + type]),
+                      value(first + kShape, departure[kOwnShape]));
+    types.push_back(
+        {storms, site_with_mean(storms, cells, mean_mm_h * (type == 0 ? 1 : odds) / (1 + odds))});
+  }
+  return types;
+}
+
+double MonthFitter::relative_cost(std::span<const TypeAtSite> types) const {
+  const auto drawn_per_hit = [&](double gamma) {
+    return network_.reached_km2(gamma) * gamma * gamma;
+  };
+  double cost = 0;
+  for (const auto& [storms, site] : types) {
+    cost += storms.lambda * site.nu * drawn_per_hit(storms.gamma);
+  }
+  return cost / (kUsualCellsPerHour * drawn_per_hit(kUsualGamma));
+}
+
+void MonthFitter::fit_average(const Misfit& pooled, std::span<const double> centre,
+                              std::span<const double> pulls, MonthFit& fit) const {
+  SiteResiduals at_average(pooled, 0, with_itself(pooled.pairs()), model_.persistence);
+  // Pooled weights grow with the root of the gauges, which share their weather: n count as sqrt(n).
+  const double root_sites = std::sqrt(static_cast<double>(misfit_.sites()));
+  double days = 0;
+  for (size_t site = 0; site < misfit_.sites(); ++site) {
+    days = std::max(days, targets_.days[misfit_.gauge_of(site)][month_]);
+  }
+  const double prior = 1 / std::clamp(std::sqrt(days / 1500 * root_sites), 0.6, 3.0);
+  const Residuals residuals = [&](std::span<const double> logs, std::vector<double>& values) {
+    context_.poll();
+    const std::vector<TypeAtSite> types = parameters(logs, {}, pooled_.site(0).mean_mm_h);
+    at_average.add(types, values);
+    for (double& value : values) value /= root_sites;
+    values.push_back(prior * kPullToFewCells * relative_cost(types));
+    for (size_t i = 0; i < logs.size(); ++i) {
+      if (box_.low[i] < box_.high[i]) values.push_back(prior * pulls[i] * (logs[i] - centre[i]));
     }
-    return fit;
-  }
+  };
+  Box box = box_;
+  box.low.resize(fit.logs.size());
+  box.high.resize(fit.logs.size());
+  fit.logs = minimise_squares(residuals, box, fit.logs, {20, 1e-3}).at;
 
-  const bool is_centre = model.variant == Variant::nsar && model.activation == Activation::centre;
-  const bool is_fresh = earlier == nullptr || is_centre;
-  Search search(options, misfit, context);
-  if (!is_fresh) search.start_from(*earlier, misfit);
-  run_search(model, misfit, is_fresh, month, search);
-
-  fit.storms = search.storms();
-  if (model.variant == Variant::nsrp) fit.storms.gamma = kUnknown;
-  std::vector<Cells> cells(gauges.size(), search.typical_cells());
-  const std::vector<Cells> fitted = search.cells();
-  for (size_t site = 0; site < misfit.sites(); ++site) cells[misfit.gauge_of(site)] = fitted[site];
-  for (size_t gauge = 0; gauge < gauges.size(); ++gauge) {
-    if (!targets.is_used(gauge, month)) continue;
-    const double mean_mm_h = targets.table[StatisticsTable::kMean][gauge][month] / hours(kDay);
-    fit.sites[gauge] = site_with_mean(fit.storms, cells[gauge], mean_mm_h);
+  fit.errors.clear();
+  at_average.add(parameters(fit.logs, {}, pooled_.site(0).mean_mm_h), fit.errors);
+  fit.misfit = 0;
+  for (double& error : fit.errors) {
+    error /= root_sites;
+    fit.misfit += error * error;
   }
-  if (is_centre) solve_centre_densities(gauges, fit);
+  fit.errors.resize(pooled_.statistics().size());
+  for (size_t s = 0; s < fit.errors.size(); ++s) {
+    if (pooled_.statistics()[s].duration % targets_.record_step != 0) fit.errors[s] = 0;
+  }
+}
+
+std::vector<SiteResiduals::Partner> MonthFitter::partners_of(size_t site,
+                                                             const MonthFit& fit) const {
+  const std::vector<size_t>& pairs = misfit_.site(site).pairs;
+  const auto stride =
+      static_cast<size_t>(std::max<int64_t>(1, ceil_div(std::ssize(pairs), kMostPartners)));
+  std::vector<SiteResiduals::Partner> partners;
+  for (size_t i = site % stride; i < pairs.size(); i += stride) {
+    auto& [pair, cells] = partners.emplace_back(SiteResiduals::Partner{misfit_.pairs()[pairs[i]]});
+    pair.term.weight *= std::sqrt(static_cast<double>(stride));
+    const Misfit::SiteTerms& other = misfit_.site(pair.a + pair.b - site);
+    for (const TypeAtSite& type :
+         parameters(fit.logs, fit.departures[other.gauge], other.mean_mm_h)) {
+      cells.emplace_back(type.site);
+    }
+  }
+  return partners;
+}
+
+void MonthFitter::fit_departure(size_t site, const MonthFit::Departure& centre,
+                                MonthFit& fit) const {
+  context_.poll();
+  SiteResiduals at_site(misfit_, site, partners_of(site, fit), model_.persistence);
+  MonthFit::Departure& departure = fit.departures[misfit_.gauge_of(site)];
+  const MonthFit::Departure start = departure;
+  const Residuals residuals = [&](std::span<const double> at, std::vector<double>& values) {
+    std::ranges::copy(at, departure.begin());
+    at_site.add(parameters(fit.logs, departure, misfit_.site(site).mean_mm_h), values);
+    for (size_t i = 0; i < at.size(); ++i)
+      values.push_back(kPullToAverage[i] * (at[i] - centre[i]));
+  };
+  const size_t free = 2 * types_in(fit.logs);
+  const Box box{std::vector<double>(free, -3), std::vector<double>(free, 3)};
+  std::ranges::copy(minimise_squares(residuals, box, std::span(start).first(free), {8, 5e-3}).at,
+                    departure.begin());
+}
+
+// The gauges' errors are not the average gauge's: two that differ are less correlated, for one. So
+// the pooled targets are moved until it has their weighted mean error, in each statistic and class
+// of distance. A step for the average gauge is then a step for all, at the cost of one.
+Misfit MonthFitter::pooled_with_departures(const MonthFit& fit) const {
+  const size_t statistics = misfit_.statistics().size();
+  const double average_mm_h = pooled_.site(0).mean_mm_h;
+  std::vector<double> errors(statistics + pooled_.pairs().size());
+  std::vector<double> weights(errors.size());
+  std::vector<double> residuals;
+  for (size_t site = 0; site < misfit_.sites(); ++site) {
+    const std::vector<SiteResiduals::Partner> partners = partners_of(site, fit);
+    const Misfit::SiteTerms& own = misfit_.site(site);
+    residuals.clear();
+    SiteResiduals(misfit_, site, partners, model_.persistence)
+        .add(parameters(fit.logs, fit.departures[own.gauge], own.mean_mm_h), residuals);
+    const auto add = [&](size_t index, double weight, double residual) {
+      errors[index] += weight * residual;
+      weights[index] += weight * weight;
+    };
+    for (size_t s = 0; s < statistics; ++s) {
+      add(s, own.terms[s].weight * misfit_.size_of(site, s, average_mm_h), residuals[s]);
+    }
+    for (size_t p = 0; p < partners.size(); ++p) {
+      const Misfit::Pair& pair = partners[p].pair;
+      add(statistics + class_of(pair, pooled_.pairs()), pair.term.weight,
+          residuals[statistics + p]);
+    }
+  }
+  residuals.clear();
+  SiteResiduals(pooled_, 0, with_itself(pooled_.pairs()), model_.persistence)
+      .add(parameters(fit.logs, {}, average_mm_h), residuals);
+  for (size_t i = 0; i < residuals.size(); ++i) {
+    const Misfit::Term& term =
+        i < statistics ? pooled_.site(0).terms[i] : pooled_.pairs()[i - statistics].term;
+    residuals[i] = weights[i] > 0 ? residuals[i] - term.weight * errors[i] / weights[i] : 0;
+  }
+  return pooled_.with_residuals_less(residuals);
+}
+
+void MonthFitter::fill_models(MonthFit& fit) const {
+  fit.types.clear();
+  fit.average.clear();
+  for (auto [storms, site] : parameters(fit.logs, {}, pooled_.site(0).mean_mm_h)) {
+    fit.average.push_back({{storms.lambda, storms.beta, storms.eta}, {site}});
+    if (model_.variant == Variant::nsrp) storms.gamma = kUnknown;
+    fit.types.push_back({storms, std::vector<Site>(model_.gauges.size())});
+  }
+  for (size_t gauge = 0; gauge < model_.gauges.size(); ++gauge) {
+    if (!targets_.is_used(gauge, month_)) continue;
+    const double mean_mm_h = targets_.table[StatisticsTable::kMean][gauge][month_] / hours(kDay);
+    const std::vector<TypeAtSite> types = parameters(fit.logs, fit.departures[gauge], mean_mm_h);
+    for (size_t type = 0; type < types.size(); ++type) {
+      Site& site = fit.types[type].sites[gauge] = types[type].site;
+      if (model_.variant == Variant::nsrp) site.rho = kUnknown;
+    }
+  }
+}
+
+MonthFit MonthFitter::without_rain(size_t types) const {
+  Storms storms;
+  if (!std::isnan(mean_at_used_gauges(targets_, StatisticsTable::kMean, month_))) storms.lambda = 0;
+  MonthFit fit;
+  fit.types.assign(types, {storms, std::vector<Site>(model_.gauges.size())});
+  fit.average.assign(types, {storms, std::vector<Site>(1)});
+  return fit;
+}
+
+MonthFit MonthFitter::from_usual_start(int start, const MonthFit* one_type) const {
+  const size_t types = one_type != nullptr ? 2 : 1;
+  if (misfit_.sites() == 0) return without_rain(types);
+  // Storms are Poisson, so their rate goes with the logarithm of the dry share.
+  const double dry = mean_at_used_gauges(targets_, targets_.table.find("dry_1d").value(), month_);
+  const double frequency = std::clamp(-std::log(dry) / 0.85, 0.005, 3.0);
+  MonthFit fit;
+  fit.departures.resize(model_.gauges.size());
+  for (size_t i = 0; i < (types > 1 ? kTwoTypes : size_t{kParameters}); ++i) {
+    const double factor = i % kSecondType == kLambda ? frequency : 1;
+    fit.logs.push_back(std::log(factor * kStartingPoints[types - 1][start][i]));
+  }
+  if (one_type != nullptr) fit.logs[kGamma] = one_type->logs[kGamma];
+  fit_average(pooled_, std::vector(fit.logs), kPullToStart, fit);
+  fill_models(fit);
+  return fit;
+}
+
+MonthFit MonthFitter::from_earlier(const MonthFit& earlier, std::span<const double> centre,
+                                   bool with_departures) const {
+  if (earlier.logs.empty() || misfit_.sites() == 0) return earlier;
+  MonthFit fit = earlier;
+  // The rate of storms and the size of cells have seasons of their own.
+  std::vector<double> own_centre(centre.begin(), centre.end());
+  for (size_t i = kLambda; i < fit.logs.size(); i += kSecondType) own_centre[i] = fit.logs[i];
+  own_centre[kGamma] = fit.logs[kGamma];
+  fit_average(pooled_, own_centre, kPullToCentre, fit);
+  const bool varies = with_departures && model_.variant == Variant::nsar && misfit_.sites() > 1;
+  for (int round = 0; varies && round < kGaugeRounds; ++round) {
+    for (size_t site = 0; site < misfit_.sites(); ++site) {
+      fit_departure(site, earlier.departures[misfit_.gauge_of(site)], fit);
+    }
+    fit_average(pooled_with_departures(fit), own_centre, kPullToCentre, fit);
+  }
+  fill_models(fit);
   return fit;
 }
 

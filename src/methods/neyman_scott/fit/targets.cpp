@@ -7,7 +7,9 @@
 #include "core/text.hpp"
 #include "methods/neyman_scott/fit/changed_targets.hpp"
 #include "methods/neyman_scott/fit/finer_targets.hpp"
+#include "methods/neyman_scott/fit/long_term.hpp"
 #include "methods/shared/change_factors.hpp"
+#include "methods/shared/refits.hpp"
 
 namespace ombros::neyman_scott {
 namespace {
@@ -32,6 +34,50 @@ void measure_row(const SeriesTable& rain, size_t row, StatisticsTable& table) {
   }
 }
 
+/// Halfway from the median wet day to the next depth that was recorded, so that the gauges'
+/// rounding does not move the share below it.
+double light_day_mm(const Experiment& experiment, const SeriesTable& rain, double dry_below_mm) {
+  const MonthlyWindows days(rain.time, kDay);
+  std::vector<float> wet_mm;
+  for (const Series& gauge : rain.columns) {
+    if (experiment.is_withheld(gauge.name)) continue;
+    std::ranges::copy_if(days.sums(gauge.values), std::back_inserter(wet_mm),
+                         [&](float mm) { return mm > 0 && mm >= dry_below_mm; });
+  }
+  if (wet_mm.empty()) return 1;
+  const auto median = wet_mm.begin() + std::ssize(wet_mm) / 2;
+  std::ranges::nth_element(wet_mm, median);
+  float next_mm = 2 * *median;
+  for (const float mm : wet_mm) {
+    if (mm > 1.001F * *median) next_mm = std::min(next_mm, mm);
+  }
+  return (*median + next_mm) / 2;
+}
+
+/// Whole calendar years, each copied from one of the record's.
+SeriesTable resampled(const SeriesTable& record, uint64_t seed, int64_t fit) {
+  const Span span = record.time.span();
+  const Seconds step = record.time.step;
+  const int64_t first_year = date_of(span.start).year;
+  const int64_t years = date_of(record.time.start_of(record.time.count - 1)).year - first_year + 1;
+  const auto first_step = [&](int64_t year) {
+    return ceil_div(start_of({first_year + year, 1, 1}) - span.start, step);
+  };
+  SeriesTable result{{span.start + first_step(0) * step, step, first_step(years) - first_step(0)}};
+  const std::vector<int64_t> drawn = resampled_years(seed, fit, years);
+  for (const Series& gauge : record.columns) {
+    std::vector<float>& values = result.columns.emplace_back(Series{gauge.name}).values;
+    for (int64_t year = 0; year < years; ++year) {
+      const int64_t from = first_step(drawn[year]);
+      const int64_t end = from + first_step(year + 1) - first_step(year);
+      for (int64_t i = from; i < end; ++i) {
+        values.push_back(i >= 0 && i < record.time.count ? gauge.values[i] : kMissing);
+      }
+    }
+  }
+  return result;
+}
+
 std::vector<Monthly> count_days(const SeriesTable& rain) {
   const MonthlyWindows windows(rain.time, kDay);
   std::vector<Monthly> days;
@@ -43,6 +89,25 @@ std::vector<Monthly> count_days(const SeriesTable& rain) {
     }
   }
   return days;
+}
+
+/// Fills `days`, `long_term` and a table that has its rows. `fine` is any hourly record.
+void measure(const Experiment& experiment, const Options& options, const SeriesTable& rain,
+             const std::optional<SeriesTable>& fine, Targets& targets, Warnings& warnings) {
+  targets.days = count_days(rain);
+  targets.long_term = measure_long_term(rain, targets.days);
+  for (size_t row = 0; row < targets.table.rows(); ++row) {
+    if (targets.table.statistics()[row].role == WeightedStatistic::Role::monthly_totals) {
+      for (size_t gauge = 0; gauge < rain.columns.size(); ++gauge) {
+        Monthly& variances = targets.table[row][gauge];
+        variances = targets.long_term[gauge].total_variances_mm2.front();
+        for (int month = 0; month < kMonths; ++month) variances[month] *= 30 / kMonthDays[month];
+      }
+    } else if (targets.table.statistic(row).duration % rain.time.step == 0) {
+      measure_row(rain, row, targets.table);
+    }
+  }
+  estimate_finer_targets(experiment, options, rain, fine, targets, warnings);
 }
 
 /// Blanks what rests on too few days, and returns whether anything is left of the row.
@@ -67,14 +132,22 @@ void drop_empty_rows(const Experiment& experiment, Targets& targets) {
   for (size_t row = targets.table.rows() - 1; row > StatisticsTable::kMean; --row) {
     if (blank_thin_data(targets, row)) continue;
     const WeightedStatistic& empty = targets.table.statistics()[row];
-    const std::string name = empty.statistic.name();
+    const auto has_pair = [&](const HourlyPair& pair) {
+      return pair.duration == empty.statistic.duration;
+    };
+    if (targets.table.is_for_pairs(row) && std::ranges::any_of(targets.hourly_pairs, has_pair))
+      continue;
+    const std::string name = empty.key();
     const std::string key = (empty.is_asked ? "options.statistics." : "options.weights.") + name;
     const Setting* given = experiment.file.find(key);
     if (given != nullptr && empty.weight > 0) {
-      given->fail(fmt::format("has no effect: it needs {} with a step that divides {}; remove it",
-                              targets.table.is_for_pairs(row) ? "two gauges in inputs.rain"
-                                                              : "inputs.rain or inputs.hourly",
-                              duration_text(empty.statistic.duration)));
+      if (!empty.is_stored()) given->fail("has no effect on so short a record; remove it");
+      given->fail(fmt::format(
+          "has no effect: it needs {} with a step that divides {}; remove it",
+          targets.table.is_for_pairs(row)
+              ? "two gauges, both in inputs.rain or in inputs.hourly and inputs.stations,"
+              : "inputs.rain or inputs.hourly",
+          duration_text(empty.statistic.duration)));
     }
     targets.table.remove(row);
   }
@@ -177,6 +250,36 @@ void warn_of_gauges(const SeriesTable& rain, const Targets& targets, Warnings& w
 
 }  // namespace
 
+StatisticsTable Targets::changed_table() const {
+  StatisticsTable changed = table;
+  if (change_factors) apply_change_factors(*change_factors, changed);
+  return changed;
+}
+
+Targets resampled_targets(const Experiment& experiment, const Options& options,
+                          const Targets& whole, int64_t fit) {
+  const SeriesTable rain =
+      resampled(experiment.find<SeriesTable>("rain")->inside(whole.training), experiment.seed, fit);
+  std::optional<SeriesTable> fine = usable_fine_record(experiment);
+  if (fine) fine = resampled(*fine, experiment.seed, fit);
+  Targets targets = whole;
+  targets.table = StatisticsTable(whole.table.statistics(), whole.table.gauges());
+  targets.hourly_pairs.clear();
+  Warnings unheard;
+  measure(experiment, options, rain, fine, targets, unheard);
+  for (size_t row = 0; row < whole.table.rows(); ++row) {
+    blank_thin_data(targets, row);
+    for (size_t i = 0; i < whole.table[row].size(); ++i) {
+      for (int month = 0; month < kMonths; ++month) {
+        double& value = targets.table[row][i][month];
+        if (std::isunordered(value, whole.table[row][i][month])) value = whole.table[row][i][month];
+      }
+    }
+  }
+  targets.days = whole.days;
+  return targets;
+}
+
 Targets observe_targets(const Experiment& experiment, const Options& options, Warnings& warnings) {
   const SeriesTable& record = *experiment.find<SeriesTable>("rain");
   if (record.time.step <= 0 || kDay % record.time.step != 0) {
@@ -188,8 +291,12 @@ Targets observe_targets(const Experiment& experiment, const Options& options, Wa
   Targets targets;
   targets.training = experiment.training_span(record.time);
   const SeriesTable rain = record.inside(targets.training);
-  targets.table = StatisticsTable(options.statistics, rain.columns.size());
-  targets.days = count_days(rain);
+  std::vector<WeightedStatistic> statistics = options.statistics;
+  for (WeightedStatistic& one : statistics) {
+    if (one.role != WeightedStatistic::Role::light_days) continue;
+    one.statistic.dry_below_mm = light_day_mm(experiment, rain, options.dry_threshold_mm);
+  }
+  targets.table = StatisticsTable(std::move(statistics), rain.columns.size());
   targets.record_step = rain.time.step;
   const auto* hourly = experiment.find<SeriesTable>("hourly");
   for (const Series& gauge : rain.columns) {
@@ -197,14 +304,10 @@ Targets observe_targets(const Experiment& experiment, const Options& options, Wa
     targets.is_in_hourly.push_back(hourly != nullptr && hourly->find(gauge.name) != nullptr ? 1
                                                                                             : 0);
   }
-  for (size_t row = 0; row < targets.table.rows(); ++row) {
-    if (targets.table.statistic(row).duration % rain.time.step != 0) continue;
-    measure_row(rain, row, targets.table);
-  }
-  estimate_finer_targets(experiment, options, rain, targets, warnings);
+  measure(experiment, options, rain, usable_fine_record(experiment), targets, warnings);
   targets.change_factors = change_factors_of(experiment, warnings);
   if (targets.change_factors) {
-    apply_change_factors(*targets.change_factors, targets.table);
+    warn_of_mean_alone(*targets.change_factors, warnings);
     targets.notes.emplace_back("The change factors move the targets of every duration.");
   }
   warn_of_months(experiment, targets, warnings);

@@ -17,7 +17,24 @@ struct Disc {
   float mark = 0;  ///< from 0 to below 1; it rains where a place's activity is higher
 };
 
-/// A run of places in one month.
+/// When the cell of a moving storm rains: from lag = x per_x + y per_y + at_corner, in hours after
+/// the cell's start, for its duration.
+struct Passage {
+  float per_x = 0;
+  float per_y = 0;
+  float at_corner = 0;
+  float duration_h = 0;
+};
+
+/// Consecutive steps of a block of rain, as one cell sees them.
+struct Steps {
+  const float* edges_h;  ///< count + 1 instants, after the cell's start
+  size_t count;
+  float* depths_mm;  ///< of the first place in the first step
+  size_t stride;     ///< from one step to the next
+};
+
+/// A run of places in one layer.
 struct PlaceArrays {
   const float* x;
   const float* y;
@@ -39,5 +56,14 @@ void cover(const Disc& disc, float log_draw, const PlaceArrays& places, size_t c
 
 /// target += factor * values.
 void add_scaled(float factor, const float* values, size_t count, float* target);
+
+/// Adds gain * intensity * the time for which a passing cell rains, to each place and step.
+void add_passing(const Passage& passage, float gain, const PlaceArrays& places,
+                 const float* intensities, size_t count, const Steps& steps);
+
+/// The same, but adds the sum over the places to one value a step. The intensities come from
+/// `cover`.
+void add_passing_sum(const Passage& passage, float gain, const PlaceArrays& places,
+                     const float* intensities, size_t count, const Steps& steps);
 
 }  // namespace ombros::neyman_scott

@@ -127,9 +127,15 @@ Region SimulatedPlaces::region_of(const Model& model, const Places& places) {
 SimulatedPlaces::SimulatedPlaces(const Model& model, const OutputPlaces& places,
                                  const Field* elevation, const StormSource& source,
                                  const Region& region, Warnings& warnings)
-    : stored_places_(place_count(places.stored())), is_one_site_(model.variant == Variant::nsrp) {
-  const ParameterFields fields(model);
-  ExtrapolatedPlaces extrapolated(model, fields);
+    : stored_places_(place_count(places.stored())),
+      is_one_site_(model.variant == Variant::nsrp),
+      activity_(model.layers()),
+      scale_(model.layers()),
+      exponent_(model.layers()) {
+  std::vector<ParameterFields> fields;
+  fields.reserve(model.types.size());
+  for (const StormType& type : model.types) fields.emplace_back(model, type);
+  ExtrapolatedPlaces extrapolated(model, fields.front());
 
   const bool is_thinned = model.variant == Variant::nsar && model.activation == Activation::local;
 
@@ -137,15 +143,17 @@ SimulatedPlaces::SimulatedPlaces(const Model& model, const OutputPlaces& places,
     const GroundPoint point = model.on_ground(place);
     x_.push_back(is_one_site_ ? 0 : static_cast<float>(point.x_km - region.west_km));
     y_.push_back(is_one_site_ ? 0 : static_cast<float>(point.y_km - region.south_km));
-    const std::array<Site, kMonths> sites = fields.at(place);
-    extrapolated.note(place, sites);
-    for (int m = 0; m < kMonths; ++m) {
-      if (!model.months[m].storms.brings_rain()) continue;
-      activity_[m].push_back(is_thinned ? static_cast<float>(sites[m].rho / source.peak_density(m))
-                                        : 1);
-      const double scale_mm_h = sites[m].intensity_mm_h / weibull_moment(sites[m].shape, 1);
-      scale_[m].push_back(static_cast<float>(share * scale_mm_h));
-      exponent_[m].push_back(static_cast<float>(1 / sites[m].shape));
+    std::array<Site, kMonths> sites;
+    for (int layer = 0; layer < model.layers(); ++layer) {
+      if (layer % kMonths == 0) sites = fields[layer / kMonths].at(place);
+      if (layer == 0) extrapolated.note(place, sites);
+      if (!model.layer(layer).storms.brings_rain()) continue;
+      const Site& site = sites[layer % kMonths];
+      activity_[layer].push_back(
+          is_thinned ? static_cast<float>(site.rho / source.peak_density(layer)) : 1);
+      const double scale_mm_h = site.intensity_mm_h / weibull_moment(site.shape, 1);
+      scale_[layer].push_back(static_cast<float>(share * scale_mm_h));
+      exponent_[layer].push_back(static_cast<float>(1 / site.shape));
     }
   };
   size_t first = 0;
@@ -163,26 +171,27 @@ SimulatedPlaces::SimulatedPlaces(const Model& model, const OutputPlaces& places,
   const size_t padded = x_.size() + kPadding;
   x_.resize(padded);
   y_.resize(padded);
-  for (int m = 0; m < kMonths; ++m) {
-    if (scale_[m].empty()) continue;
-    activity_[m].resize(padded);
-    scale_[m].resize(padded);
-    exponent_[m].resize(padded);
+  for (auto* layers : {&activity_, &scale_, &exponent_}) {
+    for (std::vector<float>& values : *layers) {
+      if (!values.empty()) values.resize(padded);
+    }
   }
 }
 
 Footprint SimulatedPlaces::new_footprint() const {
-  return {{{0, stored_places_}}, std::vector<float>(stored_places_ + kPadding)};
+  size_t room = stored_places_;
+  for (const Area& area : areas_) room = std::max(room, area.count);
+  return {{{0, stored_places_}}, std::vector<float>(room + kPadding)};
 }
 
-PlaceArrays SimulatedPlaces::arrays(int month, size_t first) const {
-  return {&x_[first], &y_[first], &activity_[month][first], &scale_[month][first],
-          &exponent_[month][first]};
+PlaceArrays SimulatedPlaces::arrays(int layer, size_t first) const {
+  return {&x_[first], &y_[first], &activity_[layer][first], &scale_[layer][first],
+          &exponent_[layer][first]};
 }
 
-bool SimulatedPlaces::may_wet(const Disc& disc, int month) const {
+bool SimulatedPlaces::may_wet(const Disc& disc, int layer) const {
   if (grid_) return true;
-  if (areas_.empty()) return wets_any(disc, arrays(month, 0), stored_places_);
+  if (areas_.empty()) return wets_any(disc, arrays(layer, 0), stored_places_);
   return std::ranges::any_of(areas_, [&](const Area& area) {
     const float dx = disc.x - std::clamp(disc.x, area.west, area.east);
     const float dy = disc.y - std::clamp(disc.y, y_[area.first], y_[area.first + area.count - 1]);
@@ -193,9 +202,56 @@ bool SimulatedPlaces::may_wet(const Disc& disc, int month) const {
 void SimulatedPlaces::find_footprint(const RainCell& cell, Footprint& footprint) const {
   if (grid_) return cover_grid(cell, footprint);
   if (areas_.empty()) {
-    cover(cell.disc, cell.log_draw, arrays(cell.month, 0), stored_places_, footprint.mm_h.data());
+    cover(cell.disc, cell.log_draw, arrays(cell.layer, 0), stored_places_, footprint.mm_h.data());
   }
-  for (size_t i = 0; i < areas_.size(); ++i) footprint.mm_h[i] = area_mean(areas_[i], cell);
+  for (size_t i = 0; i < areas_.size(); ++i) {
+    const auto [first, count] = rows_under(areas_[i], cell.disc);
+    footprint.mm_h[i] =
+        count == 0 ? 0 : covered_sum(cell.disc, cell.log_draw, arrays(cell.layer, first), count);
+  }
+}
+
+void SimulatedPlaces::add_moving(const RainCell& cell, const Steps& steps,
+                                 Footprint& footprint) const {
+  const auto at_place = [&](size_t place) {
+    return Steps{steps.edges_h, steps.count, steps.depths_mm + place, steps.stride};
+  };
+  for (size_t i = 0; i < areas_.size(); ++i) {
+    add_moving_mean(areas_[i], cell, at_place(i), footprint.mm_h.data());
+  }
+  if (!areas_.empty()) return;
+  find_footprint(cell, footprint);
+  for (const auto& [first, count] : footprint.stretches) {
+    add_passing(cell.passage, cell.gain, arrays(cell.layer, first), &footprint.mm_h[first], count,
+                at_place(first));
+  }
+}
+
+void SimulatedPlaces::add_moving_mean(const Area& area, const RainCell& cell, Steps steps,
+                                      float* room) const {
+  const auto [first, count] = rows_under(area, cell.disc);
+  if (count == 0) return;
+  // Only the steps in which the cell passes over these rows.
+  const Passage& passage = cell.passage;
+  const auto [x_low, x_high] = std::minmax({area.west * passage.per_x, area.east * passage.per_x});
+  const auto [y_low, y_high] =
+      std::minmax({y_[first] * passage.per_y, y_[first + count - 1] * passage.per_y});
+  const float arrives_h = x_low + y_low + passage.at_corner;
+  const float leaves_h = x_high + y_high + passage.at_corner + passage.duration_h;
+  while (steps.count > 0 && steps.edges_h[steps.count - 1] >= leaves_h) --steps.count;
+  for (; steps.count > 0 && steps.edges_h[1] <= arrives_h; --steps.count) {
+    ++steps.edges_h;
+    steps.depths_mm += steps.stride;
+  }
+  if (steps.count == 0) return;
+  const PlaceArrays places = arrays(cell.layer, first);
+  if (steps.edges_h[0] <= arrives_h && leaves_h <= steps.edges_h[1]) {
+    *steps.depths_mm +=
+        cell.gain * passage.duration_h * covered_sum(cell.disc, cell.log_draw, places, count);
+    return;
+  }
+  cover(cell.disc, cell.log_draw, places, count, room);
+  add_passing_sum(passage, cell.gain, places, room, count, steps);
 }
 
 // The rows rise, so what `cover` writes past the end of one stretch never spoils an earlier one.
@@ -207,7 +263,7 @@ void SimulatedPlaces::cover_grid(const RainCell& cell, Footprint& footprint) con
   const auto width = static_cast<size_t>(grid_->nx);
   const auto add_stretch = [&](size_t first, size_t count) {
     if (count == 0) return;
-    cover(disc, cell.log_draw, arrays(cell.month, first), count, &footprint.mm_h[first]);
+    cover(disc, cell.log_draw, arrays(cell.layer, first), count, &footprint.mm_h[first]);
     footprint.stretches.push_back({first, count});
   };
   // One long loop is faster than many that each skip a few places.
@@ -218,14 +274,12 @@ void SimulatedPlaces::cover_grid(const RainCell& cell, Footprint& footprint) con
   }
 }
 
-float SimulatedPlaces::area_mean(const Area& area, const RainCell& cell) const {
-  const Disc& disc = cell.disc;
-  if (disc.x + disc.radius < area.west || disc.x - disc.radius > area.east) return 0;
+Footprint::Stretch SimulatedPlaces::rows_under(const Area& area, const Disc& disc) const {
+  if (disc.x + disc.radius < area.west || disc.x - disc.radius > area.east) return {};
   const std::span<const float> y = std::span(y_).subspan(area.first, area.count);
   const auto low = std::ranges::lower_bound(y, disc.y - disc.radius);
   const auto high = std::upper_bound(low, y.end(), disc.y + disc.radius);
-  return covered_sum(disc, cell.log_draw, arrays(cell.month, area.first + (low - y.begin())),
-                     high - low);
+  return {area.first + (low - y.begin()), static_cast<size_t>(high - low)};
 }
 
 }  // namespace ombros::neyman_scott

@@ -14,7 +14,8 @@ struct Footprint {
     size_t count = 0;
   };
   std::vector<Stretch> stretches;
-  std::vector<float> mm_h;  ///< by stored place, and padded; only the stretches are set
+  std::vector<float>
+      mm_h;  ///< by stored place or point of a catchment, and padded; only the stretches are set
 };
 
 /// The places of a run with their parameters, laid out for the kernels.
@@ -33,12 +34,17 @@ class SimulatedPlaces {
   /// The model of one site, whose cells all rain there, needs none of the geometry below.
   [[nodiscard]] bool is_one_site() const { return is_one_site_; }
   [[nodiscard]] float site_intensity_mm_h(const RainCell& cell) const {
-    return scale_[cell.month][0] * std::exp(cell.log_draw * exponent_[cell.month][0]);
+    return cell.gain * scale_[cell.layer][0] * std::exp(cell.log_draw * exponent_[cell.layer][0]);
   }
 
   /// A quick test that is false for most cells that wet nothing.
-  [[nodiscard]] bool may_wet(const Disc& disc, int month) const;
+  [[nodiscard]] bool may_wet(const Disc& disc, int layer) const;
   void find_footprint(const RainCell& cell, Footprint& footprint) const;
+  /// Adds the rain of a moving storm's cell. The footprint is room to work in.
+  void add_moving(const RainCell& cell, const Steps& steps, Footprint& footprint) const;
+  [[nodiscard]] double bytes() const {
+    return sizeof(float) * static_cast<double>(x_.size() * (2 + 3 * scale_.size()));
+  }
 
  private:
   /// The points of one catchment, by row.
@@ -49,9 +55,11 @@ class SimulatedPlaces {
     float east = 0;
   };
 
-  [[nodiscard]] PlaceArrays arrays(int month, size_t first) const;
+  [[nodiscard]] PlaceArrays arrays(int layer, size_t first) const;
   void cover_grid(const RainCell& cell, Footprint& footprint) const;
-  [[nodiscard]] float area_mean(const Area& area, const RainCell& cell) const;
+  /// The points of a catchment in the rows that a disc reaches.
+  [[nodiscard]] Footprint::Stretch rows_under(const Area& area, const Disc& disc) const;
+  void add_moving_mean(const Area& area, const RainCell& cell, Steps steps, float* room) const;
 
   size_t stored_places_;
   bool is_one_site_;
@@ -59,9 +67,9 @@ class SimulatedPlaces {
   std::vector<Area> areas_;
   std::vector<float> x_;
   std::vector<float> y_;
-  std::array<std::vector<float>, kMonths> activity_;
-  std::array<std::vector<float>, kMonths> scale_;  ///< times its share, in a catchment
-  std::array<std::vector<float>, kMonths> exponent_;
+  std::vector<std::vector<float>> activity_;  ///< by layer
+  std::vector<std::vector<float>> scale_;     ///< times its share, in a catchment
+  std::vector<std::vector<float>> exponent_;
 };
 
 }  // namespace ombros::neyman_scott

@@ -3,200 +3,146 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cassert>
+
+#include "methods/shared/refits.hpp"
+#include "methods/shared/weather/weather_generator.hpp"
 
 namespace ombros::neyman_scott {
 namespace {
 
-constexpr int64_t kBlockValues = 1 << 17;  // stays in a core's own cache
 constexpr int64_t kItemValues = 1 << 24;
 constexpr Seconds kLongestItem = 9131 * kDay;  // 25 years
+constexpr int64_t kWeatherItemDays = 18263;    // 50 years
 constexpr double kMostCellsPerStorm = 3e6;
 
-}  // namespace
-
-/// One item's work: it goes through the blocks of its time, keeping the cells that outlast each.
-/// Cells are added in the order of their storms, so sums round alike however time is cut.
-class Simulator::RainAccumulator {
- public:
-  RainAccumulator(const Simulator& simulator, int64_t realization, int64_t first_step,
-                  Context& context)
-      : source_(simulator.source_),
-        places_(simulator.places_),
-        simulator_(simulator),
-        context_(context),
-        realization_(realization),
-        place_count_(places_.stored_places()),
-        origin_h_(hours(simulator.time_.start)),
-        step_h_(hours(simulator.time_.step)),
-        end_step_(first_step),
-        drawn_until_(simulator.time_.start_of(first_step) -
-                     static_cast<Seconds>(source_.reach_h() * kHour)),
-        footprint_(places_.new_footprint()) {}
-
-  /// The next so many steps, as (time, place).
-  std::vector<float> next_block(int64_t steps) {
-    assert(steps > 0 && end_step_ + steps <= simulator_.time_.count);
-    first_step_ = end_step_;
-    end_step_ += steps;
-    begin_h_ = edge_h(first_step_);
-    end_h_ = edge_h(end_step_);
-    depths_mm_.assign(steps * place_count_ + kPadding, 0);
-    std::erase_if(lasting_, [&](const RainCell& cell) { return !add_cell(cell); });
-    while (const Storm* storm = next_storm()) add_storm(*storm);
-    depths_mm_.resize(steps * place_count_);
-    blank_unfitted_months();
-    return std::move(depths_mm_);
-  }
-
- private:
-  [[nodiscard]] double edge_h(int64_t step) const {
-    return origin_h_ + static_cast<double>(step) * step_h_;
-  }
-
-  /// Null once the storms that start before the block's end are used up.
-  const Storm* next_storm() {
-    while (next_storm_ == storms_.size()) {
-      if (hours(drawn_until_) >= end_h_) return nullptr;
-      context_.poll();
-      storms_ = source_.storms_around(drawn_until_, realization_, drawn_until_);
-      next_storm_ = 0;
-    }
-    return storms_[next_storm_].start_h < end_h_ ? &storms_[next_storm_++] : nullptr;
-  }
-
-  void add_storm(const Storm& storm) {
-    if (storm.start_h + source_.reach_h() < begin_h_) return;
-    source_.draw_cells(storm, realization_, draws_);
-    if (!places_.is_one_site()) drop_missing_cells(storm.month);
-    cells_.clear();
-    for (const CellDraw& draw : draws_) {
-      if (source_.exists(storm, draw.disc)) cells_.push_back(source_.timed(storm, draw));
-    }
-    for (const RainCell& cell : cells_) {
-      if (add_cell(cell)) lasting_.push_back(cell);
-    }
-  }
-
-  /// Drops the cells that wet nothing, without a branch that would be guessed wrongly half the
-  /// time.
-  void drop_missing_cells(int month) {
-    context_.poll();
-    size_t kept = 0;
-    for (const CellDraw& draw : draws_) {
-      const bool may_wet = places_.may_wet(draw.disc, month);
-      draws_[kept] = draw;
-      kept += may_wet ? 1 : 0;
-    }
-    draws_.resize(kept);
-  }
-
-  /// Adds a cell's rain to the block, and returns whether more of it falls later.
-  bool add_cell(const RainCell& cell) {
-    assert(cell.start_h <= cell.end_h);
-    if (cell.start_h >= end_h_) return true;
-    if (cell.end_h <= begin_h_) return false;
-    if (places_.is_one_site()) {
-      const float mm_h = places_.site_intensity_mm_h(cell);
-      return for_each_step(cell, [mm_h](float wet_h, float* row_mm) { *row_mm += wet_h * mm_h; });
-    }
-    places_.find_footprint(cell, footprint_);
-    return for_each_step(cell, [this](float wet_h, float* row_mm) {
-      for (const Footprint::Stretch& part : footprint_.stretches) {
-        add_scaled(wet_h, &footprint_.mm_h[part.first], part.count, row_mm + part.first);
-      }
-    });
-  }
-
-  /// Calls add(hours of rain, the step's depths); returns whether the cell outlasts the block.
-  template <typename Add>
-  bool for_each_step(const RainCell& cell, const Add& add) {
-    const auto starting_step = static_cast<int64_t>((cell.start_h - origin_h_) / step_h_);
-    for (int64_t step = std::max(first_step_, starting_step); step < end_step_; ++step) {
-      const double until_h = edge_h(step + 1);
-      const double wet_h = std::min(until_h, cell.end_h) - std::max(edge_h(step), cell.start_h);
-      add(static_cast<float>(std::max(wet_h, 0.0)),
-          &depths_mm_[(step - first_step_) * place_count_]);
-      if (cell.end_h <= until_h) return false;
-    }
-    return true;
-  }
-
-  void blank_unfitted_months() {
-    const TimeAxis& time = simulator_.time_;
-    for (Seconds from = time.start_of(first_step_); from < time.start_of(end_step_);) {
-      const Date date = date_of(from);
-      const Seconds to =
-          start_of({date.year, date.month, 1}) + days_in_month(date.year, date.month) * kDay;
-      if (!simulator_.model_.months[date.month - 1].storms.is_known()) {
-        const int64_t first = (from - time.start) / time.step - first_step_;
-        const int64_t end = std::min(ceil_div(to - time.start, time.step), end_step_) - first_step_;
-        std::fill_n(&depths_mm_[first * place_count_], (end - first) * place_count_, kMissing);
-      }
-      from = to;
-    }
-  }
-
-  const StormSource& source_;
-  const SimulatedPlaces& places_;
-  const Simulator& simulator_;
-  Context& context_;
-  int64_t realization_;
-  size_t place_count_;
-  double origin_h_;
-  double step_h_;
-
-  int64_t first_step_ = 0;  ///< of the block in hand
-  int64_t end_step_;
-  double begin_h_ = 0;
-  double end_h_ = 0;
-  std::vector<float> depths_mm_;
-
-  Seconds drawn_until_;
-  std::vector<Storm> storms_;
-  size_t next_storm_ = 0;
-  std::vector<RainCell> lasting_;
-
-  std::vector<CellDraw> draws_;
-  std::vector<RainCell> cells_;
-  Footprint footprint_;
-};
-
-Simulator::Simulator(Model model, const Experiment& experiment, const OutputPlaces& places,
-                     TimeAxis time, Warnings& warnings)
-    : model_(std::move(model)),
-      time_(std::move(time)),
-      members_(experiment.realizations),
-      first_realization_(experiment.first_realization),
-      region_(SimulatedPlaces::region_of(model_, places.simulated)),
-      source_(model_, region_, experiment.seed),
-      places_(model_, places, experiment.find<Field>("elevation"), source_, region_, warnings),
-      steps_per_item_(steps_per_item(time_, static_cast<int64_t>(places_.stored_places()))) {
-  for (int month = 0; month < kMonths && members_ > 0; ++month) {
-    if (source_.cells_per_storm(month) <= kMostCellsPerStorm) continue;
+void demand_drawable(const Experiment& experiment, const Model& model, const Region& region) {
+  const StormSource source(model, region, experiment.seed);
+  for (int layer = 0; layer < model.layers(); ++layer) {
+    if (source.cells_per_storm(layer) <= kMostCellsPerStorm) continue;
     throw InputError(fmt::format(
         "{}: a storm would have {:.2g} cells over the {:.0f} by {:.0f} km that hold the gauges and "
         "the simulated places; check that all coordinates are metres in one projection, and that "
         "any given rho is per km2",
-        experiment.file.origin, source_.cells_per_storm(month), region_.width_km,
-        region_.height_km));
+        experiment.file.origin, source.cells_per_storm(layer), region.width_km, region.height_km));
   }
 }
 
-int64_t Simulator::steps_per_item(const TimeAxis& time, int64_t stored_places) {
-  return std::clamp<int64_t>(kItemValues / stored_places, 1, kLongestItem / time.step);
+/// The gauges that the model was fitted to or given at.
+Stations node_gauges(const Model& model) {
+  Stations nodes;
+  for (size_t gauge = 0; gauge < model.gauges.size(); ++gauge) {
+    const auto is_node = [&](const MonthModel& month) { return month.sites[gauge].is_node; };
+    if (std::ranges::any_of(model.types.front(), is_node)) nodes.push_back(model.gauges[gauge]);
+  }
+  return nodes;
+}
+
+TimeAxis::Slice stretch_of(int64_t index, int64_t length, int64_t total) {
+  return {index * length, std::min(length, total - index * length)};
+}
+
+}  // namespace
+
+Simulator::Simulator(Model model, std::vector<Model> refits, const Experiment& experiment,
+                     const Plan& plan, Warnings& warnings)
+    : experiment_(experiment),
+      plan_(plan),
+      model_(std::move(model)),
+      refits_(std::move(refits)),
+      region_(SimulatedPlaces::region_of(model_, plan.places.simulated)),
+      trial_items_(plan.trial ? GaugeTrial::kRecords : 0),
+      rain_items_(ceil_div(plan.time.count, steps_per_item(plan))),
+      weather_items_(plan.weather ? ceil_div(plan.weather->layout.days.count, kWeatherItemDays)
+                                  : 0) {
+  kept_.emplace_back(&model_, std::make_shared<const RainGenerator>(
+                                  model_, region_, experiment.seed, plan.places,
+                                  experiment.find<Field>("elevation"), warnings));
+  if (experiment.realizations == 0) return;
+  demand_drawable(experiment, model_, region_);
+  for (const Model& refit : refits_) demand_drawable(experiment, refit, region_);
+  if (!plan.weather) return;
+  weather_ =
+      std::make_unique<const WeatherGenerator>(experiment, *plan.weather, plan.observed_mean_mm);
+}
+
+Simulator::~Simulator() = default;
+
+int64_t Simulator::steps_per_item(const Plan& plan) {
+  return std::clamp<int64_t>(kItemValues / place_count(plan.places.stored()), 1,
+                             kLongestItem / plan.time.step);
+}
+
+const Model& Simulator::model_of(int64_t realization) const {
+  return refits_.empty() ? model_ : refits_[fit_of(realization, std::ssize(refits_))];
+}
+
+Simulator::SharedGenerator Simulator::generator_at(const OutputPlaces& places, const Region& region,
+                                                   const Model& model) const {
+  Warnings unheard;  // the first generator has given them
+  return std::make_shared<const RainGenerator>(model, region, experiment_.seed, places,
+                                               experiment_.find<Field>("elevation"), unheard);
+}
+
+Simulator::SharedGenerator Simulator::generator_of(const Model& model) const {
+  std::unique_lock lock(mutex_);
+  for (const auto& [owner, generator] : kept_) {
+    if (owner == &model) return generator;
+  }
+  lock.unlock();  // two threads may then make the same one, but none waits for another's
+  SharedGenerator generator = generator_at(plan_.places, region_, model);
+  lock.lock();
+  kept_.emplace_front(&model, generator);
+  if (kept_.size() > 2 && static_cast<double>(kept_.size()) * generator->bytes() > kKeptBytes) {
+    kept_.pop_back();
+  }
+  return generator;
 }
 
 void Simulator::run(int64_t item, Context& context, Sink& sink) const {
-  const int64_t member = member_of(item);
-  const int64_t first_step = item % items_per_member() * steps_per_item_;
-  const int64_t end_step = std::min(time_.count, first_step + steps_per_item_);
-  const int64_t block_steps = ceil_div(kBlockValues, static_cast<int64_t>(places_.stored_places()));
-  RainAccumulator accumulator(*this, first_realization_ + member, first_step, context);
-  for (int64_t step = first_step; step < end_step; step += block_steps) {
-    context.poll();
-    sink.write_rain(step, member, accumulator.next_block(std::min(block_steps, end_step - step)));
+  if (item < trial_items_) return write_trial(item, context, sink);
+  const int64_t stretch = (item - trial_items_) % (rain_items_ + weather_items_);
+  if (stretch < rain_items_) return write_rain(member_of(item), stretch, context, sink);
+  write_weather(member_of(item), stretch - rain_items_, context, sink);
+}
+
+void Simulator::write_rain(int64_t member, int64_t stretch, Context& context, Sink& sink) const {
+  const int64_t realization = experiment_.first_realization + member;
+  if (stretch == 0 && !refits_.empty()) {
+    write_fit_index(member, fit_of(realization, std::ssize(refits_)), sink);
   }
+  generator_of(model_of(realization))
+      ->make(realization, plan_.time, stretch_of(stretch, steps_per_item(plan_), plan_.time.count),
+             context, [&](int64_t first_step, std::vector<float> depths_mm) {
+               sink.write_rain(first_step, member, std::move(depths_mm));
+             });
+}
+
+// The member's own cells, seen by the day at the gauges from which the weather was learnt.
+void Simulator::write_weather(int64_t member, int64_t stretch, Context& context, Sink& sink) const {
+  const int64_t realization = experiment_.first_realization + member;
+  const Model& model = model_of(realization);
+  const SharedGenerator at_gauges = generator_at({node_gauges(model)}, region_, model);
+  const TimeAxis& days = plan_.weather->layout.days;
+  const auto rain = [&](const TimeAxis::Slice& wanted) {
+    return at_gauges->mean_mm(realization, days, wanted, context);
+  };
+  weather_->write(member, stretch_of(stretch, kWeatherItemDays, days.count), rain, sink);
+}
+
+// Members count from 0, so negative numbers key streams that none of them has.
+void Simulator::write_trial(int64_t record, Context& context, Sink& sink) const {
+  const GaugeTrial& trial = *plan_.trial;
+  const Model& model = model_of(record);
+  const auto gauges = std::ssize(trial.gauges);
+  generator_at({trial.gauges}, SimulatedPlaces::region_of(model, trial.gauges), model)
+      ->make(-1 - record, trial.time, {0, trial.time.count}, context,
+             [&](int64_t first_step, std::vector<float> depths_mm) {
+               const int64_t steps = std::ssize(depths_mm) / gauges;
+               sink.write({GaugeTrial::kVariable,
+                           {record, first_step, 0},
+                           {1, steps, gauges},
+                           std::move(depths_mm)});
+             });
 }
 
 }  // namespace ombros::neyman_scott

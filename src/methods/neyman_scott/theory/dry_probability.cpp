@@ -14,18 +14,70 @@ constexpr std::array<double, 6> kStehfest{1, -24.5, 122, -214.5, 162, -45};
 /// exp(-x), without the slow path of an underflow here or in its powers.
 double decay(double x) { return x < 45 ? std::exp(-x) : 0; }
 
+/// E[exp(-R exponent)] over the factor R on the rate, by the Gauss-Hermite rule of five points.
+class RateMixture {
+ public:
+  explicit RateMixture(const Persistence& persistence) : is_constant_(persistence.sd == 0) {
+    for (size_t i = 0; i < kAt.size(); ++i) rates_[i] = persistence.rate_factor(kAt[i]);
+  }
+  double operator()(double exponent) const {
+    if (is_constant_) return std::exp(-exponent);
+    double sum = 0;
+    for (size_t i = 0; i < kAt.size(); ++i) sum += kWeights[i] * std::exp(-rates_[i] * exponent);
+    return sum;
+  }
+
+ private:
+  static constexpr std::array kAt{-2.8569700138728, -1.3556261799743, 0.0, 1.3556261799743,
+                                  2.8569700138728};
+  static constexpr std::array kWeights{0.0112574113277207, 0.2220759220056126, 8.0 / 15,
+                                       0.2220759220056126, 0.0112574113277207};
+  bool is_constant_;
+  std::array<double, kAt.size()> rates_{};
+};
+
 }  // namespace
+
+DryExponents& DryExponents::operator+=(const DryExponents& other) {
+  for (size_t k = 0; k < one.size(); ++k) one[k] += other.one[k];
+  for (size_t k = 0; k < two.size(); ++k) two[k] += other.two[k];
+  return *this;
+}
+
+double DryExponents::of_one_window(const Persistence& persistence) const {
+  const RateMixture transform(persistence);
+  double probability = 0;
+  for (size_t k = 0; k < kTerms; ++k) probability += kStehfest[k] * transform(one[k]);
+  return std::clamp(probability, 0.0, 1.0);
+}
+
+// The same inversion in two dimensions.
+double DryExponents::of_two_windows(const Persistence& persistence) const {
+  const RateMixture transform(persistence);
+  double probability = 0;
+  for (size_t k = 0; k < two.size(); ++k) {
+    probability += kStehfest[k % kTerms] * kStehfest[k / kTerms] * transform(two[k]);
+  }
+  return std::clamp(probability, 0.0, 1.0);
+}
+
+const std::array<double, DryProbability::kIntensities>& DryProbability::intensity_weights() {
+  static const std::array<double, kIntensities> all = [] {
+    std::array<double, kIntensities> weights{};
+    double total = 0;
+    for (int x = 0; x < kIntensities; ++x) {
+      const double log_e = log_exponential(x);
+      weights[x] = (log_e - log_exponential(x + 1)) * std::exp(log_e - std::exp(log_e));
+      total += weights[x];
+    }
+    weights.back() += 1 - total;
+    return weights;
+  }();
+  return all;
+}
 
 DryProbability::DryProbability(const Storms& storms, double window_h, double threshold_mm)
     : storms_(storms), first_s_(std::numbers::ln2 / std::max(threshold_mm, 1e-30)) {
-  double total = 0;
-  for (int x = 0; x < kIntensities; ++x) {
-    const double log_e = log_exponential(x);
-    intensity_weight_[x] = (log_e - log_exponential(x + 1)) * std::exp(log_e - std::exp(log_e));
-    total += intensity_weight_[x];
-  }
-  intensity_weight_.back() += 1 - total;
-
   // t = ln(1 + e^u) / slow spaces the nodes evenly in ln t at first, and in t later. The end
   // nodes carry the geometric tails.
   const auto [slow, fast] = std::minmax(storms.beta, storms.eta);
@@ -116,43 +168,39 @@ double DryProbability::detected_inside_h(double nu, const Detection& detection) 
   return sum_h;
 }
 
-double DryProbability::of_one_window(const Site& site) const {
-  const Fates all = fates(site);
-  double probability = 0;
-  for (int k = 0; k < kTerms; ++k) {
-    const Detection found = detection(all[k]);
-    const double storms_h = detected_before_h(site.nu, found) + detected_inside_h(site.nu, found);
-    probability += kStehfest[k] * std::exp(-storms_.lambda * storms_h);
+// A cell that the first window misses is detected in the second if it is still raining, or still
+// waiting, by then.
+DryProbability::Detection DryProbability::detection_in_either(
+    const Fates& all, const std::array<Detection, kTerms>& alone, int first, int second) const {
+  Detection both = alone[first];
+  for (int r = 0; r <= kInside; ++r) {
+    both.waiting[r] += left_waiting_[r] * alone[second].waiting.back();
   }
-  return std::clamp(probability, 0.0, 1.0);
+  for (int x = 0; x < kIntensities; ++x) {
+    const Fate& later = all[second][x];
+    const double weight = intensity_weight_[x] * later.caught * (1 - later.survives);
+    both.alive += weight * all[first][x].survives;
+    for (int r = 0; r <= kInside; ++r) both.waiting[r] += weight * all[first][x].unseen[r];
+  }
+  return both;
 }
 
-// The same inversion in two dimensions, with one value of s for each window. A cell that the first
-// window misses is detected in the second if it is still raining, or still waiting, by then.
-double DryProbability::of_two_windows(const Site& site) const {
+DryExponents DryProbability::exponents(const Site& site, bool with_two_windows) const {
   const Fates all = fates(site);
   std::array<Detection, kTerms> alone;
-  for (int k = 0; k < kTerms; ++k) alone[k] = detection(all[k]);
-  double probability = 0;
-  for (int second = 0; second < kTerms; ++second) {
-    const double born_in_second_h = detected_inside_h(site.nu, alone[second]);
-    for (int first = 0; first < kTerms; ++first) {
-      Detection both = alone[first];
-      for (int r = 0; r <= kInside; ++r) {
-        both.waiting[r] += left_waiting_[r] * alone[second].waiting.back();
-      }
-      for (int x = 0; x < kIntensities; ++x) {
-        const Fate& later = all[second][x];
-        const double weight = intensity_weight_[x] * later.caught * (1 - later.survives);
-        both.alive += weight * all[first][x].survives;
-        for (int r = 0; r <= kInside; ++r) both.waiting[r] += weight * all[first][x].unseen[r];
-      }
-      const double storms_h =
-          detected_before_h(site.nu, both) + detected_inside_h(site.nu, both) + born_in_second_h;
-      probability += kStehfest[first] * kStehfest[second] * std::exp(-storms_.lambda * storms_h);
-    }
+  std::array<double, kTerms> inside_h{};
+  DryExponents result;
+  for (int k = 0; k < kTerms; ++k) {
+    alone[k] = detection(all[k]);
+    inside_h[k] = detected_inside_h(site.nu, alone[k]);
+    result.one[k] = storms_.lambda * (detected_before_h(site.nu, alone[k]) + inside_h[k]);
   }
-  return std::clamp(probability, 0.0, 1.0);
+  for (int k = 0; with_two_windows && k < kTerms * kTerms; ++k) {
+    const Detection both = detection_in_either(all, alone, k % kTerms, k / kTerms);
+    result.two[k] = storms_.lambda * (detected_before_h(site.nu, both) +
+                                      detected_inside_h(site.nu, both) + inside_h[k / kTerms]);
+  }
+  return result;
 }
 
 }  // namespace ombros::neyman_scott

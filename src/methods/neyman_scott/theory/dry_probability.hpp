@@ -6,6 +6,21 @@
 
 namespace ombros::neyman_scott {
 
+/// -ln E[exp(-s Y)] at the values of s from which a dry share follows (see DryProbability). These
+/// add over independent types of storm, and grow in proportion to their rate.
+struct DryExponents {
+  static constexpr size_t kTerms = 6;  ///< values of s
+
+  std::array<double, kTerms> one{};
+  std::array<double, kTerms * kTerms> two{};  ///< for two windows in a row, with an s for each
+
+  DryExponents& operator+=(const DryExponents& other);
+  /// The probabilities, as means over the persistence's factor on the rate.
+  [[nodiscard]] double of_one_window(const Persistence& persistence) const;
+  /// That two windows in a row are each dry.
+  [[nodiscard]] double of_two_windows(const Persistence& persistence) const;
+};
+
 /// The probability that the rain Y in a window stays below a threshold, for the model's own
 /// intensities.
 ///
@@ -19,12 +34,11 @@ class DryProbability {
  public:
   DryProbability(const Storms& storms, double window_h, double threshold_mm);
 
-  [[nodiscard]] double of_one_window(const Site& site) const;
-  /// That two windows in a row are each dry.
-  [[nodiscard]] double of_two_windows(const Site& site) const;
+  /// DryExponents::two stays 0 unless it is asked for.
+  [[nodiscard]] DryExponents exponents(const Site& site, bool with_two_windows) const;
 
  private:
-  static constexpr int kTerms = 6;         ///< values of s
+  static constexpr int kTerms = DryExponents::kTerms;
   static constexpr int kIntensities = 24;  ///< nodes over X
   static constexpr int kBefore = 32;       ///< nodes over storms born before the window
   static constexpr int kInside = 12;       ///< and over those born in it
@@ -47,6 +61,11 @@ class DryProbability {
   [[nodiscard]] static constexpr double log_exponential(int node) { return 2.4 - 0.4 * node; }
   using Fates = std::array<std::array<Fate, kIntensities>, kTerms>;
 
+  [[nodiscard]] static const std::array<double, kIntensities>& intensity_weights();
+  /// For two windows, `first` and `second` being the terms of s in each.
+  [[nodiscard]] Detection detection_in_either(const Fates& all,
+                                              const std::array<Detection, kTerms>& alone, int first,
+                                              int second) const;
   [[nodiscard]] Fates fates(const Site& site) const;
   [[nodiscard]] Detection detection(const std::array<Fate, kIntensities>& fates) const;
   /// The hours' worth of storms that are detected, among those born before and inside a window.
@@ -56,7 +75,7 @@ class DryProbability {
   Storms storms_;
   double first_s_;  ///< the others are its multiples
 
-  std::array<double, kIntensities> intensity_weight_{};
+  std::array<double, kIntensities> intensity_weight_ = intensity_weights();
   std::array<double, kBefore> before_weight_h_{};
   std::array<double, kBefore> before_alive_{};  ///< the chance that a cell rains at the opening
   std::array<double, kBefore> before_waiting_{};

@@ -96,6 +96,27 @@ CovarianceTerms covariance_terms(double beta, double eta, double h, int lag) {
   return {living / eta, beta / (2 * (beta + eta)) * (living / eta + waiting)};
 }
 
+// Windows that are shifted by tau have the covariance (V(h + tau) + V(|h - tau|)) / 2 - V(tau),
+// where V(t) is the variance of a window of length t, and tau = crossing cos(direction). A fit asks
+// for many pairs, so V has its closed form here, with beta kept a little apart from eta:
+//     L(r) = 2 (r t - 1 + exp(-r t)) / r^2        W = (L(beta) - L(eta)) / (eta - beta)
+CovarianceTerms moving_covariance_terms(double beta, double eta, double h, double crossing_h) {
+  constexpr std::array kCosines{0.991445, 0.923880, 0.793353, 0.608761, 0.382683, 0.130526};
+  if (std::abs(eta - beta) < 1e-4 * eta) beta = (1 - 1e-4) * eta;
+  const auto shifted = [&](double rate) {
+    const auto at = [rate](double t) { return rate * t + std::expm1(-rate * t); };
+    double sum = 0;
+    for (const double cosine : kCosines) {
+      const double tau = crossing_h * cosine;
+      sum += at(h + tau) + at(std::abs(h - tau)) - 2 * at(tau);
+    }
+    return sum / (rate * rate * kCosines.size());
+  };
+  const double living = shifted(eta);
+  const double waiting = (shifted(beta) - living) / (eta - beta);
+  return {living / eta, beta / (2 * (beta + eta)) * (living / eta + waiting)};
+}
+
 // The third moment of Cowpertwait (1998), regrouped by how many of the cells at three instants are
 // alive or still waiting at the first. With H(...) = G(0, 0, eta, ...), sigma = beta + eta,
 // p = 1 / (2 sigma), u = 1 / (3 (2 beta + eta)) and v = 2 beta u / (beta + 2 eta):

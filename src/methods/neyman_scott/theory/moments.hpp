@@ -20,6 +20,11 @@ struct CovarianceTerms {
 };
 [[nodiscard]] CovarianceTerms covariance_terms(double beta, double eta, double h, int lag);
 
+/// The same at two places `crossing_h` apart along the storm's path if it ran straight from one to
+/// the other, as a mean over its directions.
+[[nodiscard]] CovarianceTerms moving_covariance_terms(double beta, double eta, double h,
+                                                      double crossing_h);
+
 /// third central moment = lambda (nu m3 one_cell + nu^2 m1 m2 two_cells + nu^3 m1^3 three_cells)
 struct ThirdMomentTerms {
   double one_cell = 0;

@@ -9,6 +9,9 @@
 
 namespace ombros::neyman_scott {
 
+/// The hours' worth of each month's rain at a gauge that falls after the month's end.
+[[nodiscard]] Monthly spilled_h(const Model& model, size_t gauge);
+
 /// From the statistics of each month's storms alone to those of the calendar months.
 void add_spill(const Model& model, StatisticsTable& table);
 
