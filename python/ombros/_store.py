@@ -1,0 +1,60 @@
+"""A group of a NetCDF file as a lazy, labelled dataset."""
+
+from pathlib import Path
+from typing import Any
+
+import cftime
+import netCDF4
+import numpy as np
+import xarray as xr
+
+_UNIT_SECONDS = {"days": 86400, "hours": 3600, "minutes": 60, "seconds": 1}
+_NANOSECOND_LIMIT_S = 9.2e9  # datetime64[ns] spans the years 1678 to 2262
+
+
+def open_group(file: Path, name: str = "") -> xr.Dataset | None:
+    """None if there is no such group. The arrays hold the file open, so they outlive its name."""
+    root = netCDF4.Dataset(file)
+    if name and name not in root.groups:
+        root.close()
+        return None
+    data = xr.open_dataset(
+        xr.backends.NetCDF4DataStore(root[name] if name else root),
+        decode_times=False,
+        decode_timedelta=False,
+        cache=False,
+    )
+    # A group's name stands before those of its dimensions that the root has too.
+    prefixed = {str(dim): str(dim).removeprefix(f"{name}_") for dim in data.dims}
+    data = data.rename({old: new for old, new in prefixed.items() if new not in data.dims})
+    return _labelled(data.drop_vars("time_bnds", errors="ignore"))
+
+
+def _labelled(data: xr.Dataset) -> xr.Dataset:
+    for name, variable in list(data.variables.items()):
+        if " since " in variable.attrs.get("units", "") and variable.ndim == 1:
+            kept = {
+                k: v for k, v in variable.attrs.items() if k not in ("units", "calendar", "bounds")
+            }
+            data = data.assign_coords({name: (variable.dims, _times(variable), kept)})
+        elif str(name).endswith("station_id"):
+            data = data.assign_coords({variable.dims[0]: as_text(variable.values)})
+    beside = [name for name in ("crs", "x", "y", "elevation", "lon", "lat") if name in data]
+    return data.set_coords([name for name in beside if data[name].ndim < 2])
+
+
+def as_text(values: Any) -> Any:
+    """Names, whether the file has them as strings or as characters."""
+    return np.array([one.decode() if isinstance(one, bytes) else one for one in values], str)
+
+
+def _times(variable: xr.Variable) -> Any:
+    """As numpy's times where this xarray can hold them, and else as cftime's."""
+    unit, reference = variable.attrs["units"].split(" since ")
+    counts = variable.values.astype(np.int64)
+    times = np.datetime64(reference.replace(" ", "T"), "s") + counts * _UNIT_SECONDS[unit]
+    if np.all(np.abs(times.astype(np.int64)) < _NANOSECOND_LIMIT_S):
+        return times.astype("datetime64[ns]")
+    if hasattr(xr, "coders"):  # from the version on that takes whole seconds
+        return times
+    return cftime.num2date(counts, variable.attrs["units"], "proleptic_gregorian")
