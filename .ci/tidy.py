@@ -12,6 +12,7 @@ import hashlib
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -21,6 +22,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build/release"
 PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "ombros/tidy"
+CLANG_TIDY = shutil.which("clang-tidy-16") or "clang-tidy-19"
 INCLUDE = re.compile(r'^#include "([^"]+)"', re.MULTILINE)
 
 
@@ -56,7 +58,7 @@ def check(batch: Path) -> bool:
     if batch.is_relative_to(BUILD):
         flags.append("--checks=-bugprone-suspicious-include")
     done = subprocess.run(
-        ["clang-tidy-16", "-p", BUILD, *flags, batch], capture_output=True, text=True, check=False
+        [CLANG_TIDY, "-p", BUILD, *flags, batch], capture_output=True, text=True, check=False
     )
     if done.returncode != 0:
         print(done.stdout or done.stderr, flush=True)

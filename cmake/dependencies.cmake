@@ -21,12 +21,16 @@ add_library(netcdf::netcdf UNKNOWN IMPORTED)
 set_target_properties(netcdf::netcdf PROPERTIES IMPORTED_LOCATION ${NETCDF_LIBRARY}
                       INTERFACE_INCLUDE_DIRECTORIES ${NETCDF_INCLUDE_DIR})
 
+# Boost's headers alone are used, and they may come without its CMake files.
+find_path(BOOST_INCLUDE_DIR boost/version.hpp REQUIRED)
+add_library(Boost::boost INTERFACE IMPORTED)
+target_include_directories(Boost::boost INTERFACE ${BOOST_INCLUDE_DIR})
+
 find_package(Eigen3 REQUIRED NO_MODULE)  # 3.4 or later; asking for that would refuse version 5
 # Eigen's threaded products round differently for each thread count.
 target_compile_definitions(Eigen3::Eigen INTERFACE EIGEN_DONT_PARALLELIZE)
 
 find_package(absl REQUIRED)
-find_package(Boost 1.74 REQUIRED CONFIG)
 find_package(cereal REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)

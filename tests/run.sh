@@ -13,7 +13,8 @@ else
 fi
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
-jobs/setup.sh build test
+source jobs/provide.sh
+provide build test
 jobs/build.sh
 preset=${OMBROS_PRESET:-release}
 ctest --preset "$preset" --parallel "$(nproc)" --no-tests=error "$@"

@@ -74,8 +74,14 @@ std::string StoreChunks::read(int64_t chunk) const {
   check(H5Dget_chunk_storage_size(dataset, corner.data(), &size), handles_->action);
   std::string bytes(size, '\0');
   uint32_t skipped_filters = 0;
+#if H5_VERSION_GE(2, 0, 0)
+  size_t room = bytes.size();
+  check(H5Dread_chunk2(dataset, H5P_DEFAULT, corner.data(), &skipped_filters, bytes.data(), &room),
+        handles_->action);
+#else
   check(H5Dread_chunk(dataset, H5P_DEFAULT, corner.data(), &skipped_filters, bytes.data()),
         handles_->action);
+#endif
   return bytes;
 }
 

@@ -1,7 +1,8 @@
 # The commands as users run them, judged by outside readers: one CTest test for each file.
-find_program(OMBROS_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH)  # the one that apt serves
-find_program(OMBROS_PYTHON python3 REQUIRED)
 file(GLOB scripts CONFIGURE_DEPENDS test_*.py)
+if(NOT OMBROS_PYTHON)
+  set(OMBROS_PYTHON python3)  # the program builds without it, and tests/run.sh installs it
+endif()
 foreach(script ${scripts})
   get_filename_component(name ${script} NAME_WE)
   add_test(NAME cli.${name}
