@@ -35,9 +35,13 @@ class Timing:
     stdout: str
 
 
+class NoRealData(Exception):
+    """A part needs the real data, and OMBROS_TEST_DATA does not name it."""
+
+
 def data_folder() -> Path:
     if not os.environ.get("OMBROS_TEST_DATA"):
-        sys.exit("set OMBROS_TEST_DATA to the folder of real data")
+        raise NoRealData
     return Path(os.environ["OMBROS_TEST_DATA"]).resolve()
 
 
@@ -95,4 +99,7 @@ def run_parts(*parts: Callable[[Path], None]) -> None:
         sys.exit(f"no such part: {', '.join(unknown)}; choose from {', '.join(by_name)}")
     for name in sys.argv[1:] or by_name:
         with scratch() as folder:
-            by_name[name](folder)
+            try:
+                by_name[name](folder)
+            except NoRealData:
+                print(f"`{name}` is skipped: it needs the real data of docs/test-data.md.\n")
