@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/text.hpp"
+#include "report/downscaling/downscaling.hpp"
 #include "report/events/merge.hpp"
 #include "report/events/storm.hpp"
 #include "report/fields/fields.hpp"
@@ -13,6 +14,7 @@
 #include "report/series/changed_climate.hpp"
 #include "report/series/series.hpp"
 #include "report/weather/weather.hpp"
+#include "schema/downscaling.hpp"
 
 namespace ombros::report {
 namespace {
@@ -28,6 +30,7 @@ struct OwnCharts {
 std::vector<OwnCharts> own_charts() {
   std::vector<OwnCharts> all;
   all.push_back({kWeatherGroup, show_weather});
+  all.push_back({kDownscalingGroup, show_downscaling, true});
   return all;
 }
 

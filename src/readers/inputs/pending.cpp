@@ -7,6 +7,7 @@
 #include "readers/inputs/describe.hpp"
 #include "readers/inputs/design_depths.hpp"
 #include "readers/inputs/gauge_records.hpp"
+#include "readers/inputs/motion.hpp"
 #include "readers/inputs/plausibility.hpp"
 #include "readers/tables/tables.hpp"
 
@@ -32,8 +33,10 @@ void read_data(Pending& one, const Crs& fallback) {
       input.data = read_weather(source);
       break;
     case InputKind::series:
-    case InputKind::motion:
       input.data = read_series(source);
+      break;
+    case InputKind::motion:
+      input.data = read_motion(source);
       break;
     case InputKind::stations:
     case InputKind::station_totals:

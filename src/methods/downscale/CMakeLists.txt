@@ -1,0 +1,2 @@
+ombros_library(downscale FOLDERS fit simulate PUBLIC ombros_shared ombros_statistics
+               PRIVATE hwy::hwy)

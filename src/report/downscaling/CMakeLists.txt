@@ -1,0 +1,1 @@
+ombros_library(report_downscaling PUBLIC ombros_report_page ombros_report_sources)

@@ -1,0 +1,1 @@
+ombros_tests(downscale ombros_downscale)
