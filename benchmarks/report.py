@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints the figures of docs/report.md. The part `large` writes and reads a 10 GB store."""
+"""Prints the report's times and sizes. The part `large` writes and reads a 10 GB store."""
 
 import os
 from pathlib import Path
@@ -64,6 +64,10 @@ def network(folder: Path) -> None:
     show("20 members of 30 daily years, 60 gauges", 60, 30, {"realizations": 20}, folder)
 
 
+def many_gauges(folder: Path) -> None:
+    show("20 members of 30 daily years, 500 gauges", 500, 30, {"realizations": 20}, folder)
+
+
 def large(folder: Path) -> None:
     more = {"realizations": 100, "step": "1h", "period": {"start": "2001-01-01", "years": 2900}}
     show("100 members of 2,900 hourly years, 1 gauge", 1, 100, more, folder)
@@ -71,4 +75,4 @@ def large(folder: Path) -> None:
 
 if __name__ == "__main__":
     os.environ["OMP_NUM_THREADS"] = "1"
-    run_parts(series, network, large)
+    run_parts(series, network, many_gauges, large)

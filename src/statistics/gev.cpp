@@ -2,16 +2,32 @@
 
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "statistics/annual_extremes.hpp"
 
 namespace ombros {
 
+namespace {
+
+/// The first two L-moments at location 0 and scale 1. With k = -shape:
+///     l1 = (1 - Gamma(1 + k)) / k,   l2 = (1 - 2^-k) Gamma(1 + k) / k
+std::pair<double, double> unit_l_moments(double shape) {
+  const double k = std::abs(shape) < 1e-6 ? 1e-6 : -shape;
+  const double gamma = std::tgamma(1 + k);
+  return {(1 - gamma) / k, -std::expm1(-k * std::numbers::ln2) * gamma / k};
+}
+
+Gev from_l_moments(double l1, double l2, double shape) {
+  const auto [unit_l1, unit_l2] = unit_l_moments(shape);
+  return {l1 - l2 / unit_l2 * unit_l1, l2 / unit_l2, shape};
+}
+
+}  // namespace
+
 // With the probability-weighted moments b_r, the L-moments are l1 = b0, l2 = 2 b1 - b0 and
-// l3 = 6 b2 - 6 b1 + b0. With c = 2 / (3 + l3 / l2) - ln 2 / ln 3 and k = -shape:
-//     k        = 7.8590 c + 2.9554 c^2
-//     scale    = l2 k / ((1 - 2^-k) Gamma(1 + k))
-//     location = l1 - scale (1 - Gamma(1 + k)) / k
+// l3 = 6 b2 - 6 b1 + b0. With c = 2 / (3 + l3 / l2) - ln 2 / ln 3:
+//     shape = -(7.8590 c + 2.9554 c^2)
 Gev Gev::fit(std::span<const double> maxima) {
   if (maxima.size() < 3 || maxima.front() == maxima.back()) return {};
   const auto n = static_cast<double>(maxima.size());
@@ -30,11 +46,12 @@ Gev Gev::fit(std::span<const double> maxima) {
   b2 /= n * (n - 1) * (n - 2);
   const double l2 = 2 * b1 - b0;
   const double c = 2 / (3 + (6 * b2 - 6 * b1 + b0) / l2) - std::numbers::ln2 / std::log(3);
-  double k = 7.8590 * c + 2.9554 * c * c;
-  if (std::abs(k) < 1e-6) k = 1e-6;
-  const double gamma = std::tgamma(1 + k);
-  const double scale = l2 * k / (-std::expm1(-k * std::numbers::ln2) * gamma);
-  return {b0 - scale * (1 - gamma) / k, scale, -k};
+  return from_l_moments(b0, l2, -(7.8590 * c + 2.9554 * c * c));
+}
+
+Gev Gev::with_shape(double other) const {
+  const auto [unit_l1, unit_l2] = unit_l_moments(shape);
+  return from_l_moments(location + scale * unit_l1, scale * unit_l2, other);
 }
 
 double Gev::at_gumbel_variate(double y) const {

@@ -18,6 +18,9 @@ struct Gev {
   /// fewer than three, or if they are all equal.
   [[nodiscard]] static Gev fit(std::span<const double> maxima);
 
+  /// The distribution of another shape that has the same first two L-moments.
+  [[nodiscard]] Gev with_shape(double other) const;
+
   [[nodiscard]] double at_gumbel_variate(double y) const;
   /// The annual maximum that is passed once in `years`.
   [[nodiscard]] double level(double years) const;

@@ -15,7 +15,7 @@ SERIES = {
     "method": "ds-series",
     "realizations": 20,
     "inputs": {"rain": RECORD},
-    "options": {"scan_fraction": 0.02},
+    "options": {"calibrate": False},
 }
 
 
@@ -88,6 +88,22 @@ def test_members_that_cannot_pass_the_record_get_no_level_beyond_it(ombros):
     )
 
 
+def test_later_links_get_the_band_of_the_first_ones_record(ombros, today):
+    fine = ombros.run(storms(1, 12, step="6h"), output="fine.nc")
+    ombros("export", fine, "--format", "csv", "--output", "fine")
+    link = {"method": "disaggregate", "inputs": {"rain": today, "fine": "fine/member-0000.csv"}}
+    flags = ["--durations", "5d", "--return-periods", "10,100"]
+    numbers = report(ombros, ombros.run(link), *flags)
+    assert "wet and dry years" in [topic["topic"] for topic in numbers["topics"]]
+    daily = report(ombros, today, *flags)["return_levels"][-1]
+    finer = numbers["return_levels"][-1]
+    assert finer["high"] / finer["low"] == pytest.approx(daily["high"] / daily["low"], rel=0.1)
+
+    link["inputs"]["rain"] = RECORD
+    of_record = report(ombros, ombros.run({**link, "realizations": 20}, "--overwrite"), *flags)
+    assert [level["years"] for level in of_record["return_levels"]] == [10]
+
+
 def test_without_a_record_the_two_bands_are_one(ombros):
     numbers = report(ombros, ombros.run(storms(20, 10)))
     for level in numbers["return_levels"] + numbers["drought_levels"]:
@@ -96,8 +112,8 @@ def test_without_a_record_the_two_bands_are_one(ombros):
 
 
 def test_the_band_holds_the_truth_and_the_sampling_band_does_not(ombros):
-    """A small version of benchmarks/bands.py. A band that holds nine times in ten fails it about
-    once in a hundred seeds."""
+    """A small version of benchmarks/bands.py. A band that holds nine times in ten holds fewer
+    than 8 of 12 once in 200 seeds."""
     truth = rain_of(ombros.run(storms(300, 30), output="truth.nc"))
     days = pd.date_range("1991-01-01", periods=truth.shape[1], name="date")
     new_years = np.flatnonzero(days.dayofyear == 1)

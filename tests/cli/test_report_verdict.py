@@ -28,8 +28,8 @@ def topics(ombros, store, *flags):
     return {topic["topic"]: topic["rating"] for topic in numbers["topics"]}, numbers
 
 
-def perfect(ombros, seed, is_network=True, years=30):
-    """Twenty members, and record.csv as one more from the same model."""
+def perfect(ombros, seed, is_network=True, years=30, records=1):
+    """Twenty members, and record-0.csv and so on as more from the same model."""
     experiment = {
         "method": "neyman-scott",
         "step": "1d",
@@ -42,13 +42,11 @@ def perfect(ombros, seed, is_network=True, years=30):
         experiment["parameters"] = {**STORMS, "rho": 0.01, "gamma": 0.1}
         experiment["inputs"] = {"stations": "stations.csv"}
     flags = ["--threads", "1", "--overwrite"]
-    one = ombros.run(
-        {**experiment, "seed": 1000 + seed, "realizations": 1}, *flags, output="one.nc"
-    )
-    with netCDF4.Dataset(one) as file:
-        rain = file["precipitation"][:, 0]
-    names = list(GAUGES)[: rain.shape[1]]
-    pd.DataFrame(rain, DAYS[: len(rain)], names).to_csv(ombros.folder / "record.csv")
+    others = {**experiment, "seed": 1000 + seed, "realizations": records}
+    with netCDF4.Dataset(ombros.run(others, *flags, output="records.nc")) as file:
+        for index, rain in enumerate(file["precipitation"][:].swapaxes(0, 1)):
+            table = pd.DataFrame(rain, DAYS[: len(rain)], list(GAUGES)[: rain.shape[1]])
+            table.to_csv(ombros.folder / f"record-{index}.csv")
     return ombros.run({**experiment, "seed": seed, "realizations": 20}, *flags)
 
 
@@ -90,7 +88,7 @@ SPOILS = {
 def test_a_spoiled_ensemble_is_caught_by_name(ombros, network, name):
     spoil, caught, spared = SPOILS[name]
     store = spoiled(ombros, network, spoil)
-    ratings, numbers = topics(ombros, store, "--observed", network.parent / "record.csv")
+    ratings, numbers = topics(ombros, store, "--observed", network.parent / "record-0.csv")
     assert ratings[caught] == "poor"
     assert caught in next(line for line in numbers["verdict"] if line.startswith("Not reproduced"))
     assert ratings[spared] != "poor"
@@ -98,28 +96,29 @@ def test_a_spoiled_ensemble_is_caught_by_name(ombros, network, name):
 
 def test_a_perfect_generator_has_no_poor_topic_in_19_of_20_trials(ombros):
     failures = 0
-    for seed in range(20):
-        store = perfect(ombros, seed, is_network=seed % 4 == 0)
-        ratings, _ = topics(ombros, store, "--observed", "record.csv")
-        assert {"wet and dry years", "persistence", "annual maxima"} <= ratings.keys()
-        failures += "poor" in ratings.values()
+    for seed in range(4):
+        store = perfect(ombros, seed, is_network=seed == 0, records=5)
+        for index in range(5):
+            ratings, _ = topics(ombros, store, "--observed", f"record-{index}.csv")
+            assert {"wet and dry years", "persistence", "annual maxima"} <= ratings.keys()
+            failures += "poor" in ratings.values()
     assert failures <= 1
 
 
 def test_a_short_record_passes_no_topic_that_needs_years_but_can_fail_one(ombros):
     store = perfect(ombros, 1, is_network=False, years=6)
-    ratings, numbers = topics(ombros, store, "--observed", "record.csv")
+    ratings, numbers = topics(ombros, store, "--observed", "record-0.csv")
     line = next(line for line in numbers["verdict"] if "too short to judge" in line)
     for topic in ["wet and dry years", "droughts", "annual maxima"]:
         assert ratings[topic] == "not rated"
         assert topic in line
     too_wet = spoiled(ombros, store, lambda rain: 3 * rain)
-    assert topics(ombros, too_wet, "--observed", "record.csv")[0]["annual maxima"] == "poor"
+    assert topics(ombros, too_wet, "--observed", "record-0.csv")[0]["annual maxima"] == "poor"
 
 
 def test_detrending_agrees_with_pandas(ombros):
-    _, numbers = topics(ombros, perfect(ombros, 1, is_network=False), "--observed", "record.csv")
-    rain = pd.read_csv(ombros.folder / "record.csv", index_col=0)["a"]
+    _, numbers = topics(ombros, perfect(ombros, 1, is_network=False), "--observed", "record-0.csv")
+    rain = pd.read_csv(ombros.folder / "record-0.csv", index_col=0)["a"]
     window = rain.rolling(2 * 2555 + 1, center=True)
     standard = ((rain - window.mean()) / window.std(ddof=0)).dropna().to_numpy()
     standard -= standard.mean()
@@ -137,13 +136,13 @@ def test_smoothed_fields_are_caught_by_their_variograms(ombros):
         "options": {"images": 10},
     }
     store = ombros.run(experiment, "--threads", "1")
-    assert topics(ombros, store)[0]["variograms"] != "poor"
-
-    def smoothed(rain):
-        means = ndimage.uniform_filter(np.nan_to_num(rain), (1, 1, 7, 7))
-        return np.where(np.isnan(rain), np.nan, means)
-
-    assert topics(ombros, spoiled(ombros, store, smoothed))[0]["variograms"] == "poor"
+    with netCDF4.Dataset(FIELDS) as file:
+        record = file["precipitation"][:59].filled(np.nan)
+    drawn = record[np.random.default_rng(1).integers(0, 59, (59, 10))]
+    assert topics(ombros, spoiled(ombros, store, lambda _: drawn))[0]["variograms"] != "poor"
+    means = ndimage.uniform_filter(np.nan_to_num(drawn), (1, 1, 7, 7))
+    smoothed = np.where(np.isnan(drawn), np.nan, means)
+    assert topics(ombros, spoiled(ombros, store, lambda _: smoothed))[0]["variograms"] == "poor"
 
 
 def test_a_pool_of_fields_is_told_that_it_lacks_persistence(ombros):

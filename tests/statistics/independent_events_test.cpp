@@ -85,6 +85,7 @@ TEST(Gev, FindsItsOwnParametersAgain) {
     EXPECT_NEAR(fit.location, 40, 0.02);
     EXPECT_NEAR(fit.scale, 10, 0.02);
     EXPECT_NEAR(fit.shape, shape, 0.002);
+    EXPECT_NEAR(truth.with_shape(0.1).with_shape(shape).level(100), truth.level(100), 1e-6);
   }
   EXPECT_TRUE(std::isnan(Gev::fit(std::vector{0.0, 0.0, 0.0}).level(10)));
 }

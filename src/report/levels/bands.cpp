@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "core/random.hpp"
 #include "report/rating/rating.hpp"
@@ -41,24 +42,33 @@ double error_of_mean(std::span<const double> yearly, double years) {
 }
 
 /// What `record_years` of annual maxima can tell of a level: the spread of the GEV fits to many
-/// records of that length, drawn from the GEV of all simulated years. Like the methods, such a fit
-/// must learn a mean, a spread and a tail.
+/// records of that length, drawn from the GEV of all simulated years.
+///
+/// A method knows more of the tail than a free fit does, from all the wet days or from what rain
+/// is like the world over. That is taken as a normal prior on the shape, of deviation p. It leaves
+/// of a fit's error in the shape, whose variance is v = 0.65 / years, the share
+///     sqrt(p^2 / (p^2 + v))
 class RecordFits {
  public:
   RecordFits(std::span<const double> maxima, double record_years) {
     constexpr int64_t kRecords = 400;
+    constexpr double kUsualShape = 0.1;
+    constexpr double kShapePrior = 0.15;
     Gev truth = Gev::fit(maxima);
     if (record_years <= 0 || std::isnan(truth.shape)) return;
-    // A model whose tail ends is not surer for that.
-    truth.shape = std::clamp(truth.shape, 0.0, 0.3);
+    // The model's own shape is uncertain too, and one whose tail ends is not surer for that.
+    truth = truth.with_shape(std::midpoint(kUsualShape, std::clamp(truth.shape, 0.0, 0.3)));
     // Fits to fewer years are erratic, and more cost time. Errors go with 1 / sqrt(years).
     std::vector<double> record(std::clamp(std::llround(record_years), 20LL, 100LL));
     stretch_ = std::sqrt(static_cast<double>(record.size()) / record_years);
+    const double share =
+        kShapePrior / std::hypot(kShapePrior, std::sqrt(0.65 / static_cast<double>(record.size())));
     Random random(0, "records for a band");
     for (int64_t r = 0; r < kRecords; ++r) {
       for (double& depth : record) depth = truth.at_gumbel_variate(-std::log(random.exponential()));
       std::ranges::sort(record);
-      fits_.push_back(Gev::fit(record));
+      const Gev fit = Gev::fit(record);
+      fits_.push_back(fit.with_shape(std::lerp(truth.shape, fit.shape, share)));
     }
   }
 

@@ -58,7 +58,7 @@ struct Change {
     const auto percent = [](double value) {
       return std::isnan(value) ? "more" : fmt::format("{:+d}", std::lround(100 * (value - 1)));
     };
-    return fmt::format("{}<small>{} to {}</small><small>{} → {} mm</small>", percent(ratio),
+    return fmt::format("{}<small>{} to {}</small><small>{} → {}</small>", percent(ratio),
                        percent(low), percent(high), number_text(baseline_mm),
                        number_text(depth_mm));
   }
@@ -69,7 +69,8 @@ bool share_record(const ReportInput& a, const ReportInput& b) {
   const Array* rain_a = a.group(kObservedGroup).find(kPrecipitation);
   const Array* rain_b = b.group(kObservedGroup).find(kPrecipitation);
   if (rain_a == nullptr || rain_b == nullptr) return false;
-  return a.traits.record_years == b.traits.record_years &&
+  return a.traits.origin == Traits::Origin::new_weather && a.traits.origin == b.traits.origin &&
+         a.traits.record_years == b.traits.record_years &&
          training_start_of(a.group(kObservedGroup)) == training_start_of(b.group(kObservedGroup)) &&
          std::ranges::equal(std::as_bytes(std::span(rain_a->as<float>())),
                             std::as_bytes(std::span(rain_b->as<float>())));
@@ -173,10 +174,10 @@ class ChangeTables {
         share_record_(share_record(input, baseline)) {}
 
   [[nodiscard]] Html explanation(Seconds step) const {
-    return paragraph(fmt::format(
-               "The change from {} in per cent, its 90 % band, and the two depths. Sums slide by "
-               "steps of {} in both.",
-               file_name_of(baseline_), length_text(step))) +
+    return paragraph(fmt::format("The change from {} in per cent, its 90 % band, and the two "
+                                 "depths in mm. Sums slide by "
+                                 "steps of {} in both.",
+                                 file_name_of(baseline_), length_text(step))) +
            notice(share_record_
                       ? "Both ensembles were learnt from the same record, whose errors cancel in "
                         "the change. So the band is the chance of the simulated years, and more of "
@@ -196,8 +197,8 @@ class ChangeTables {
       const LevelSite& site = sites_[0][s];
       rows.push_back({escaped(input_.label_of(site.name))});
       for (int64_t m = 0; m <= kMonths; ++m) {
-        const Change change(mean_level(before[s].totals_mm[m], baseline_.traits.record_years),
-                            mean_level(after[s].totals_mm[m], input_.traits.record_years),
+        const Change change(mean_level(before[s].totals_mm[m], record_years_of(baseline_)),
+                            mean_level(after[s].totals_mm[m], record_years_of(input_)),
                             share_record_);
         rows.back().push_back(change.html());
         const bool is_year = m == kMonths;
@@ -226,8 +227,13 @@ class ChangeTables {
     const LevelCell cell = [&](size_t site, size_t row, size_t period) {
       return change_at(site, row, period).html();
     };
-    return LevelTables{input_, after, false, "Return levels: change (%)", cell}.html() +
-           LevelTables{input_, after, true, "Drought levels: change (%)", cell}.html();
+    Html html;
+    for (const bool are_droughts : {false, true}) {
+      const Html tables = LevelTables{input_, after, are_droughts, "Change (%)", cell}.html();
+      if (!tables.empty())
+        html += heading(are_droughts ? "Drought levels" : "Return levels") + tables;
+    }
+    return html;
   }
 
   Records records{"changes",
@@ -255,7 +261,7 @@ void show_changes(const ReportInput& input, const ReportInput& baseline,
                   const LevelChoices& choices, Report& report) {
   if (!has_levels(input) || !has_levels(baseline)) {
     refuse_baseline(baseline, fmt::format("only climates can be compared, and {} has no members "
-                                          "that are years of new weather; leave the flag out",
+                                          "that are years of weather; leave the flag out",
                                           file_name_of(has_levels(input) ? baseline : input)));
   }
   const TimeAxis& time = input.ensemble.time();

@@ -22,19 +22,22 @@ LevelSet::LevelSet(const ReportInput& input, const RecordMaxima& records, std::v
     const LevelRow& row = rows[i % rows.size()];
     levels[i] = levels_of(pools[site].samples[i % rows.size()], row, periods,
                           records.years_behind(sites[site], row.duration));
-    for (size_t p = 0; p < periods.size() && !row.is_drought(); ++p) {
-      if (periods[p] > longest_period(input.traits)) levels[i][p] = {};
+    for (size_t p = 0; p < periods.size(); ++p) {
+      if (periods[p] > longest_period(input, row.is_drought())) levels[i][p] = {};
     }
   });
 }
 
-double LevelSet::longest_period(const Traits& traits) {
-  return traits.is_capped_by_record ? std::round(traits.record_years) : HUGE_VAL;
+double longest_period(const ReportInput& input, bool of_droughts) {
+  const bool is_limited = input.traits.origin == Traits::Origin::rain_that_fell ||
+                          (input.traits.is_capped_by_record && !of_droughts);
+  return is_limited ? std::round(record_years_of(input)) : HUGE_VAL;
 }
 
 bool has_levels(const ReportInput& input) {
-  return input.ensemble.size() > 0 && input.traits.origin == Traits::Origin::new_weather &&
-         !input.traits.has_independent_steps &&
+  const bool are_years =
+      input.traits.origin == Traits::Origin::new_weather || record_years_of(input) >= 3;
+  return input.ensemble.size() > 0 && are_years && !input.traits.has_independent_steps &&
          (input.known.is_empty() || input.known.is_by_step());
 }
 

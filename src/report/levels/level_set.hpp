@@ -13,9 +13,6 @@ struct LevelSet {
   LevelSet(const ReportInput& input, const RecordMaxima& records, std::vector<LevelSite> at,
            const LevelChoices& choices, Seconds step);
 
-  /// The longest return period of an ensemble that cannot pass its record; else infinite.
-  [[nodiscard]] static double longest_period(const Traits& traits);
-
   [[nodiscard]] std::span<const Level> of(size_t site, size_t row) const {
     return levels[site * rows.size() + row];
   }
@@ -27,6 +24,10 @@ struct LevelSet {
   int64_t simulated_years = 0;
   double coverage = 0;  ///< the share of a year that is simulated
 };
+
+/// The longest return period that an ensemble can speak for. Members that cannot pass the record's
+/// wettest step end at its length, and so do the droughts of versions of rain that fell.
+[[nodiscard]] double longest_period(const ReportInput& input, bool of_droughts);
 
 /// Whether an ensemble's years have return periods at all.
 [[nodiscard]] bool has_levels(const ReportInput& input);

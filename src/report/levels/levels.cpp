@@ -119,12 +119,12 @@ void keep_levels(const LevelSet& set, const std::vector<RecordFit>& fits, Report
 
 std::string band_text(const ReportInput& input, const LevelSet& set) {
   std::string text =
-      input.traits.record_years > 0
+      record_years_of(input) > 0
           ? fmt::format(
                 "The 90 % band beneath each depth is for the true level. It allows for how "
                 "little a record of {} years can tell, which more members do not change, "
                 "but not for a model that the verdict faults.",
-                number_text(input.traits.record_years, 2))
+                number_text(record_years_of(input), 2))
           : "The model was not learnt from a record here, so the 90 % band beneath each depth "
             "shows only the chance of drawing these years, and leaves out the uncertainty of the "
             "fit.";
@@ -171,11 +171,11 @@ void show_return_levels(const ReportInput& input, const LevelSet& set,
                                     return gumbel_figures(set, fits, site); }}
           .html();
   Html limit;
-  if (input.traits.is_capped_by_record && set.simulated_years > 0) {
+  if (std::isfinite(longest_period(input, false)) && set.simulated_years > 0) {
     limit = notice(fmt::format(
         "The members cannot be much wetter than the record's wettest, so no level is given for a "
         "return period beyond its {} years.",
-        number_text(input.traits.record_years, 2)));
+        number_text(record_years_of(input), 2)));
   }
   if (tables.empty()) return report.show("Return levels", limit);
   report.show("Return levels",
@@ -207,10 +207,10 @@ void show_drought_levels(const ReportInput& input, const LevelSet& set, Report& 
 void explain_omissions(const ReportInput& input, const LevelChoices& choices, const LevelSet& set,
                        Report& report) {
   for (const double period : choices.return_periods) {
-    if (period > LevelSet::longest_period(input.traits)) {
+    if (period > longest_period(input, false)) {
       report.left_out.push_back(fmt::format(
           "No return level is given for {} years: these members cannot pass a record of {} years.",
-          period, number_text(input.traits.record_years, 2)));
+          period, number_text(record_years_of(input), 2)));
     } else if (const double needed = kFewestExceedances * std::max(period, period / (period - 1));
                needed > static_cast<double>(set.simulated_years)) {
       report.left_out.push_back(
@@ -240,7 +240,7 @@ void show_levels(const ReportInput& input, const LevelChoices& choices, Report& 
   if (!has_levels(input)) {
     if (choices.durations.empty() && choices.return_periods.empty()) return;
     report.left_out.emplace_back(
-        "No levels are given: they need members that are years of new weather.");
+        "No levels are given: they need members that are years of weather.");
     return;
   }
   const RecordMaxima records(input);

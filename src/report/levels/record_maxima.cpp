@@ -6,7 +6,12 @@
 
 namespace ombros::report {
 
-RecordMaxima::RecordMaxima(const ReportInput& input) : record_years_(input.traits.record_years) {
+double record_years_of(const ReportInput& input) {
+  if (input.traits.origin == Traits::Origin::new_weather) return input.traits.record_years;
+  return std::min(input.traits.record_years, input.ensemble.time().span().years());
+}
+
+RecordMaxima::RecordMaxima(const ReportInput& input) : record_years_(record_years_of(input)) {
   for (const char* prefix : {kMainRecord, kCatchmentRecord, kFineRecord}) add(input, prefix);
 }
 

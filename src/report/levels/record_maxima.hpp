@@ -7,6 +7,10 @@
 
 namespace ombros::report {
 
+/// The years of real weather behind an ensemble; for versions of rain that fell, no more than they
+/// cover. 0 for a model that was given.
+[[nodiscard]] double record_years_of(const ReportInput& input);
+
 /// What the records from which the model was learnt say at the sites that get levels.
 class RecordMaxima {
  public:

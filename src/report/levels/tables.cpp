@@ -68,7 +68,9 @@ Html LevelTables::overview() const {
     rows.push_back(cells_of(escaped(set.sites[s].name), s, row));
   }
   const Html html = period_table(quantity + " at", set.periods, rows);
-  return html.empty() ? "" : heading("Each site, over " + set.rows[row].duration.text()) + html;
+  return html.empty()
+             ? ""
+             : fmt::format("<h4>Each site, over {}</h4>{}", set.rows[row].duration.text(), html);
 }
 
 Html LevelTables::html() const {
@@ -85,7 +87,8 @@ Html LevelTables::html() const {
     if (figures) body += gallery(figures(s));
     const std::string label = input.label_of(site.name);
     if (is_in_full) {
-      in_full += heading((site.is_areal ? "Areal: " : "Point: ") + label) + body;
+      in_full +=
+          fmt::format("<h4>{}: {}</h4>{}", site.is_areal ? "Areal" : "Point", escaped(label), body);
     } else {
       folded += fmt::format("<details><summary>{}</summary>{}</details>\n", escaped(label), body);
     }

@@ -13,10 +13,11 @@ body{margin:0;color:#1c2733;background:#fff;
 header,main,nav>div{max-width:1080px;margin:0 auto;padding:0 20px}
 header{padding-top:28px;padding-bottom:8px}
 h1{font-size:1.7rem;line-height:1.2;margin:.1em 0 .5em}
-h1,dd,li,.verdict,summary{overflow-wrap:anywhere}
+h1,h4,dd,li,.verdict,summary{overflow-wrap:anywhere}
 h2{font-size:1.25rem;margin:1.8em 0 .5em;padding-bottom:.2em;border-bottom:2px solid #1c2733}
 h3{font-size:1rem;margin:1.4em 0 .4em}
-h2,h3,h2+p,h3+p,summary{break-after:avoid}
+h4{font-size:.92rem;margin:1em 0 .2em}
+h2,h3,h4,h2+p,h3+p,summary{break-after:avoid}
 p{margin:.5em 0;max-width:52rem;break-inside:avoid}
 a{color:#005c91}
 small{display:block;color:#4a5560;font-size:.76rem;line-height:1.3}
@@ -57,7 +58,7 @@ th:first-child{padding-left:0;text-align:left}tbody th{font-weight:500}
 .matrix thead th{font-size:.76rem;font-weight:500;line-height:1.2;white-space:normal}
 .matrix small{display:inline;margin-left:.5em}
 .levels td,.levels thead th{padding:.3em .5em;white-space:normal}.levels th{overflow-wrap:anywhere}
-.levels tbody th{min-width:5em}.levels .gev{color:#00694d}
+.levels tr>:first-child{min-width:5em;padding-left:0}.levels .gev{color:#00694d}
 @media screen{.scroll:has(tr:nth-child(25)){max-height:75vh}
   .scroll thead th{position:sticky;top:0;background:#fff}}
 details{border-bottom:1px solid #e0e5ea}

@@ -42,9 +42,10 @@ void narrow_to_one_fit(std::vector<double>& members, const FitGroups& groups) {
   for (double& member : members) member = median + share * (member - median);
 }
 
-bool has_long_tail(const Statistic& statistic) {
+/// Maxima and quantiles have one, and so has whatever rests on 0 in some members.
+bool has_long_tail(const Statistic& statistic, const Rated& value) {
   return statistic.is_logarithmic || statistic.along.kind == Abscissa::Kind::return_periods ||
-         statistic.along.kind == Abscissa::Kind::probabilities;
+         statistic.along.kind == Abscissa::Kind::probabilities || value.low == 0;
 }
 
 }  // namespace
@@ -88,7 +89,7 @@ Comparisons Tally::compare(const std::string& site, std::span<const int64_t> fit
       ++index;
       if (groups.size() > 1 && !std::isnan(observed)) narrow_to_one_fit(members, groups);
       Rated& value = comparison.values.emplace_back(rate(observed, members));
-      if (value.rating == Rating::poor && has_long_tail(measure.statistic)) {
+      if (value.rating == Rating::poor && has_long_tail(measure.statistic, value)) {
         value.surprise = surprise_if_skewed(observed, members);
       }
       has_values |= !std::isnan(observed) || !std::isnan(value.median);

@@ -331,9 +331,9 @@ void SiteMeasures::add_droughts(std::span<const float> daily_mm, Measures& measu
     lowest.push_back(means.lowest(window) * steps_a_day);
   }
   measures.push_back(
-      with_negligible(0.05, {{"driest_moving_average", &kDroughts, "Driest moving average",
-                              "mean rain", "mm/d", Abscissa::durations(lengths)},
-                             lowest}));
+      with_negligible(0.1, {{"driest_moving_average", &kDroughts, "Driest moving average",
+                             "mean rain", "mm/d", Abscissa::durations(lengths)},
+                            lowest}));
 }
 
 void SiteMeasures::add_persistence(std::span<const float> daily_mm, Measures& measures) const {
