@@ -165,7 +165,7 @@ def borrowed(folder: Path) -> None:
         row = [site, lender]
         for table in [{}, {"idf": design_table(record)}]:
             step = f"{record.step.seconds}s"
-            run(experiment(inputs | table, 8, step=step), folder / "a.nc")
+            run(experiment(inputs | table, 5, step=step), folder / "a.nc")
             errors = fine_score.score(record.rain, members_of(folder / "a.nc"))
             row.append(f"{100 * errors['annual maxima']:+.1f} ({100 * errors['wet share']:+.0f})")
         rows.append(row)

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/text.hpp"
+#include "report/disaggregation/disaggregation.hpp"
 #include "report/downscaling/downscaling.hpp"
 #include "report/events/merge.hpp"
 #include "report/events/storm.hpp"
@@ -14,6 +15,7 @@
 #include "report/series/changed_climate.hpp"
 #include "report/series/series.hpp"
 #include "report/weather/weather.hpp"
+#include "schema/disaggregation.hpp"
 #include "schema/downscaling.hpp"
 
 namespace ombros::report {
@@ -31,6 +33,7 @@ std::vector<OwnCharts> own_charts() {
   std::vector<OwnCharts> all;
   all.push_back({kWeatherGroup, show_weather});
   all.push_back({kDownscalingGroup, show_downscaling, true});
+  all.push_back({kDisaggregationGroup, show_disaggregation, true});
   return all;
 }
 

@@ -22,6 +22,7 @@ enum Feature : int8_t {
   kWarmth,  ///< the day's mean temperature
   kSpread,  ///< of a network: the standard deviation of sqrt(total / mean total)
   kTiming,  ///< the rain's centre of mass, from 0 at the block's start to 1 at its end
+  kPeak,    ///< the wettest part's share of the total
   kFeatureCount
 };
 
@@ -40,7 +41,7 @@ void set_time_features(Seconds middle, Features& features);
 /// kSpread, over the gauges whose total is known.
 [[nodiscard]] float spread_of(std::span<const float> totals_mm);
 
-/// The weights for a block of this length, of which these features are known.
+/// The weights for a block of this length, of which these features are known. kPeak has none.
 [[nodiscard]] Features weights_for(const Features& known, Seconds block);
 
 }  // namespace ombros::disaggregate

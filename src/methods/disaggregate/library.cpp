@@ -52,10 +52,9 @@ Library::Library(const SeriesTable& record, const Rung& rung, const DailyTempera
   const bool has_mean = std::ssize(series_) > gauges_;
   const auto describe = [&](const Analogue& block) {
     Features features = features_of(block);
-    if (is_for_network && block.series < gauges_) {
-      copy_parts(block, parts_mm);
-      features[kTiming] = timing_of(parts_mm);
-    }
+    copy_parts(block, parts_mm);
+    features[kPeak] = std::ranges::max(parts_mm) / series_[block.series].total_mm(block.start);
+    if (is_for_network && block.series < gauges_) features[kTiming] = timing_of(parts_mm);
     if (has_mean) {
       for (int64_t g = 0; g < gauges_; ++g) totals_mm[g] = series_[g].total_mm(block.start);
       features[kSpread] = spread_of(totals_mm);

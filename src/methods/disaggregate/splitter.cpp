@@ -111,6 +111,10 @@ class Splitter::Pass {
                 Target& target) const {
     set_time_features(target.middle, features);
     features[kWarmth] = target.celsius;
+    Features weights = weights_for(features, rung_.block);
+    // No power flattens a shower that falls in one part, so flatter analogues are favoured too.
+    features[kPeak] = 0;
+    weights[kPeak] = log_power_ < 0 ? std::sqrt(-steering_for(total_mm)) : 0;
     const std::vector<double>& odds = splitter_.rank_odds_;
     const int64_t rank =
         std::ranges::lower_bound(odds, target.random.uniform() * odds.back()) - odds.begin();
@@ -118,8 +122,8 @@ class Splitter::Pass {
     const TimeAxis& time = library_.time();
     const Seconds start = rung_.start_of(target.number) - time.start;
     const Seconds reach = std::max(member_.coarse_step, kDay) - 1;
-    return index.find({total_mm, features, weights_for(features, rung_.block), rank,
-                       ceil_div(start - reach, time.step), floor_div(start + reach, time.step)},
+    return index.find({total_mm, features, weights, rank, ceil_div(start - reach, time.step),
+                       floor_div(start + reach, time.step)},
                       target.random);
   }
 
@@ -156,13 +160,17 @@ class Splitter::Pass {
     }
   }
 
+  /// The logarithm of the rung's power, which fades out for light blocks.
+  [[nodiscard]] float steering_for(float total_mm) const {
+    return log_power_ * std::clamp(total_mm / library_.of_gauges().heavy_mm() - 0.3F, 0.0F, 1.0F);
+  }
+
   [[nodiscard]] float power_for(float total_mm, float scale, float warmer_k) const {
     const float flattening = blocks_.gauges > 1 ? kFlatteningInNetwork : kFlattening;
     const float of_warmth = std::isnan(warmer_k) ? 0 : splitter_.sharpening_per_kelvin_ * warmer_k;
-    const float heaviness = std::min(1.0F, total_mm / library_.of_gauges().heavy_mm());
     return std::exp(
         std::clamp(of_warmth - flattening * std::log(scale), -kMostLogPower, kMostLogPower) +
-        heaviness * log_power_);
+        steering_for(total_mm));
   }
 
   void write(const Target& target, int64_t gauge, const Surroundings& rain,

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "core/text.hpp"
 #include "methods/disaggregate/member.hpp"
@@ -46,8 +47,9 @@ class Trials {
     runs_ = ceil_div(kTrialYears, years * std::ssize(plan.gauges));
   }
 
-  /// For each duration, the mean of ln(depth / the table's) over its return periods. Those above
-  /// ten years count less, as both sides extrapolate there.
+  /// For each duration, the mean of ln(depth / the table's) over its return periods. Long ones
+  /// count far less, as both sides extrapolate there: a table of 2, 5, 10 and more years then
+  /// sets about the mean annual maximum.
   [[nodiscard]] std::vector<double> misfits(std::span<const double> powers,
                                             Context& context) const {
     std::vector<std::vector<std::vector<double>>> by_run(runs_);
@@ -62,7 +64,7 @@ class Trials {
       double weights = 0;
       for (const DesignDepth& row : plan_.design.rows) {
         if (row.duration != plan_.steering_durations[d]) continue;
-        const double weight = std::pow(std::min(1.0, 10 / row.years), 2);
+        const double weight = std::pow(std::max(2.0, row.years), -2);
         const double ratio = plan_.design.gumbel_depth_mm(row, maxima_mm) / row.depth_mm;
         sum += weight * std::log(std::max(ratio, 0.01));
         weights += weight;
@@ -125,17 +127,19 @@ double response(const Rung& rung, Seconds duration) {
   const auto log_ratio = [&](Seconds length) {
     return std::log(static_cast<double>(rung.block) / static_cast<double>(length));
   };
-  return 0.3 * std::clamp(log_ratio(duration) / log_ratio(rung.part), 0.0, 1.0);
+  return 0.45 * std::clamp(log_ratio(duration) / log_ratio(rung.part), 0.0, 1.0);
 }
 
 /// One Gauss-Newton step, by coordinate descent on
-///     mean(misfit^2) + ridge sum(ln power)^2.
-/// The ridge holds a rung that the table says nothing about, and shares a change among the rungs
-/// that it cannot tell apart.
+///     sum(weight misfit^2) + ridge sum(ln power)^2.
+/// The durations that are furthest off weigh most. The ridge holds a rung that the table says
+/// nothing about, and shares a change among the rungs that it cannot tell apart.
 void improve(const Plan& plan, std::vector<double> misfits, std::vector<double>& powers) {
   constexpr double kRidge = 5e-4;
   constexpr int kSweeps = 200;
-  const auto count = static_cast<double>(misfits.size());
+  std::vector<double> weights;
+  for (const double misfit : misfits) weights.push_back(std::hypot(misfit, kTolerance / 4));
+  const double all_weights = std::accumulate(weights.begin(), weights.end(), 0.0);
   for (int sweep = 0; sweep < kSweeps; ++sweep) {
     for (size_t r = 0; r < powers.size(); ++r) {
       const double log_power = std::log(powers[r]);
@@ -143,8 +147,8 @@ void improve(const Plan& plan, std::vector<double> misfits, std::vector<double>&
       double curvature = kRidge;
       for (size_t d = 0; d < misfits.size(); ++d) {
         const double slope = response(plan.rungs[r], plan.steering_durations[d]);
-        gradient += slope * misfits[d] / count;
-        curvature += slope * slope / count;
+        gradient += weights[d] / all_weights * slope * misfits[d];
+        curvature += weights[d] / all_weights * slope * slope;
       }
       const double better =
           std::clamp(log_power - gradient / curvature, -kWidestLogPower, kWidestLogPower);
@@ -161,12 +165,30 @@ void improve(const Plan& plan, std::vector<double> misfits, std::vector<double>&
 Steering steer(const Experiment& experiment, const Plan& plan, const Model& model,
                Context& context) {
   const Trials trials(experiment, plan, model);
-  Steering steering{std::vector<double>(plan.rungs.size(), 1)};
-  for (int round = 0; round < kSteeringRounds; ++round) {
-    if (round > 0) improve(plan, steering.misfits, steering.powers);
-    steering.misfits = trials.misfits(steering.powers, context);
+  const auto trial_with = [&](const std::vector<double>& powers) {
+    return Steering{powers, trials.misfits(powers, context)};
+  };
+  const auto cubes = [](const Steering& steering) {
+    double sum = 0;
+    for (const double misfit : steering.misfits) sum += std::abs(misfit) * misfit * misfit;
+    return sum;
+  };
+  Steering best = trial_with(std::vector<double>(plan.rungs.size(), 1));
+  double stride = 1;  // halved by each step that overshoots
+  for (int round = 1; round < kSteeringRounds; ++round) {
+    std::vector<double> powers = best.powers;
+    improve(plan, best.misfits, powers);
+    for (size_t r = 0; r < powers.size(); ++r) {
+      powers[r] = best.powers[r] * std::pow(powers[r] / best.powers[r], stride);
+    }
+    Steering next = trial_with(powers);
+    if (cubes(next) < cubes(best)) {
+      best = std::move(next);
+    } else {
+      stride /= 2;
+    }
   }
-  return steering;
+  return best;
 }
 
 void warn_of_misfits(const Plan& plan, const Steering& steering, Warnings& warnings) {

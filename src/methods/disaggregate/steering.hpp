@@ -15,7 +15,7 @@ struct Steering {
 };
 
 /// The rounds of trial runs, and the years of one gauge that each makes.
-inline constexpr int kSteeringRounds = 6;
+inline constexpr int kSteeringRounds = 7;
 inline constexpr int64_t kTrialYears = 200;
 
 /// Finds the powers by trial runs. They split the observed record where there is one: the table

@@ -1,0 +1,1 @@
+ombros_tests(disaggregate ombros_disaggregate ombros_keys ombros_statistics)
