@@ -1,4 +1,4 @@
-"""Prints every figure of docs/methods/meta-gaussian.md, or those of the parts that are named."""
+"""Prints the measurements of meta-gaussian, or those of the parts that are named."""
 
 from pathlib import Path
 from typing import Any
@@ -20,7 +20,7 @@ SYNTHETIC: Experiment = {
         "stations": ROOT / "configs/data/synthetic-storm-gauges.csv",
     },
 }
-SHORT_CHAINS = {"chains": 2, "warmup": 1000, "draws": 150, "thin": 10}
+SHORT_CHAINS = {"chains": 1, "warmup": 400, "draws": 100, "thin": 5}
 EVENTS = (1, 2, 3)
 
 
@@ -40,10 +40,33 @@ def iteration(_: Path) -> None:
     print(measure([BIN / "meta-gaussian-iteration"]).stdout)
 
 
-def calibration(folder: Path) -> None:
+def network(folder: Path, gauges: int, steps: int = 400) -> Experiment:
+    """The storm of Appendix C over gauges that are scattered at two to the square kilometre."""
+    name = f"network-{gauges}-{steps}"
+    places = np.random.default_rng(gauges).uniform(0, 700 * np.sqrt(gauges), (gauges, 2)).round()
+    stations = folder / f"{name}-stations.csv"
+    table = pd.DataFrame(places, [f"g{i}" for i in range(gauges)], ["x", "y"])
+    table.to_csv(stations, index_label="id")
+    start = np.datetime64("2030-06-01T12:00")
+    truth = {
+        "method": "meta-gaussian",
+        "realizations": 1,
+        "inputs": {"stations": stations},
+        "parameters": APPENDIX_C,
+        "period": {"start": start, "end": start + steps},
+        "options": {"waves": 20000},
+    }
+    run(truth, folder / "truth.nc")
+    ends = pd.date_range(start + 1, periods=steps, freq="min", name="time")
+    rain = pd.DataFrame(read(folder / "truth.nc", "precipitation")[:, 0], ends, table.index)
+    rain.to_csv(folder / f"{name}.csv")
+    inputs = {"rain": folder / f"{name}.csv", "stations": stations}
+    return {"method": "meta-gaussian", "inputs": inputs}
+
+
+def print_calibrations(folder: Path, cases: dict[str, Experiment]) -> None:
     rows = []
     store = folder / "fit.nc"
-    cases = {"Appendix C": SYNTHETIC, **{f"Nant {event}": nant(event) for event in EVENTS}}
     for name, experiment in cases.items():
         timing = run({**experiment, "realizations": 0}, store)
         rhat, ess = read(store, "model/rhat").max(), read(store, "model/ess_bulk").min()
@@ -52,14 +75,55 @@ def calibration(folder: Path) -> None:
     print_table(["Event", "Draws a chain", "Largest R-hat", "Least ESS", "CPU time"], rows)
 
 
+def calibration(folder: Path) -> None:
+    cases = {
+        "Appendix C": SYNTHETIC,
+        "Appendix C, block: 40": {**SYNTHETIC, "options": {"block": 40}},
+        **{f"{gauges} gauges": network(folder, gauges) for gauges in (30, 100)},
+    }
+    print_calibrations(folder, cases)
+
+
+def real_calibration(folder: Path) -> None:
+    city = data_folder() / "dense-gothenburg"
+    inputs = {"rain": city / "event-5.csv", "stations": city / "stations.csv"}
+    buckets: Experiment = {"method": "meta-gaussian", "inputs": inputs, "exclude": ["Drakeg"]}
+    cases = {f"Nant {event}": nant(event) for event in EVENTS}
+    print_calibrations(folder, {**cases, "Gothenburg 5": buckets})
+
+
+def conditioning(folder: Path) -> None:
+    rows = []
+    for gauges, steps in [(10, 400), (30, 400), (100, 400), (10, 20000)]:
+        experiment = {**network(folder, gauges, steps), "realizations": 1, "parameters": APPENDIX_C}
+        timing = run(experiment, folder / "member.nc")
+        rows.append([gauges, steps, f"{timing.cpu_s:.2f} s", f"{timing.peak_mb:.0f} MB"])
+    print_table(["Gauges", "Steps", "A conditional member", "Peak memory"], rows)
+
+
+def threads(folder: Path) -> None:
+    rows = []
+    chain = {"realizations": 0, "options": {"chains": 1, "warmup": 200, "draws": 300}}
+    member = {"realizations": 1, "parameters": APPENDIX_C}
+    for gauges in (30, 100):
+        storm = network(folder, gauges)
+        for name, keys in [("one chain", chain), ("one member", member)]:
+            one, two = (run(storm | keys, folder / "x.nc", threads=n).wall_s for n in (1, 2))
+            rows.append([gauges, name, f"{one:.2f} s", f"{two:.2f} s", f"{one / two:.2f}"])
+    print_table(["Gauges", "Work", "One thread", "Two", "Ratio"], rows)
+
+
 def recovery(folder: Path) -> None:
     rows: list[list[Any]] = [["Truth", *APPENDIX_C.values()]]
     store = folder / "fit.nc"
-    for block in (4, 40, "full"):
-        options = {"chains": 1, "warmup": 400, "draws": 1200, "block": block}
+    for block in (None, 4, 40, "full"):
+        options: dict[str, object] = {"chains": 1, "warmup": 400, "draws": 1200}
+        if block:
+            options["block"] = block
         run({**SYNTHETIC, "realizations": 0, "options": options}, store)
         ends = zip(read(store, "model/low"), read(store, "model/high"), strict=True)
-        rows.append([f"Block {block}", *(f"{rounded(a)} to {rounded(b)}" for a, b in ends)])
+        name = f"Block {block}" if block else "Default"
+        rows.append([name, *(f"{rounded(a)} to {rounded(b)}" for a, b in ends)])
     header, *columns = zip(["Parameter", *APPENDIX_C], *rows, strict=True)
     print_table(header, columns)
 
@@ -152,4 +216,7 @@ def twin(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    run_parts(iteration, calibration, recovery, ranks, members, leave_one_out, twin)
+    run_parts(
+        *(iteration, calibration, conditioning, threads, recovery, ranks, members),
+        *(real_calibration, leave_one_out, twin),
+    )

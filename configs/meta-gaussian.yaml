@@ -6,6 +6,4 @@ inputs:
   rain: data/synthetic-storm.csv
   stations: data/synthetic-storm-gauges.csv
 grid: {x0: 0, y0: 0, dx: 100, nx: 21, ny: 21}
-options:
-  block: 10  # quicker than the default of 40, which suits real storms better
 output: meta-gaussian.nc

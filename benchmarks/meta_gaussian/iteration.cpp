@@ -7,7 +7,7 @@
 #include <functional>
 
 #include "methods/in_memory.hpp"
-#include "methods/meta_gaussian/fit/likelihood.hpp"
+#include "methods/meta_gaussian/fit/block_likelihood.hpp"
 #include "methods/meta_gaussian/plain_model.hpp"
 #include "numerics/normal.hpp"
 
@@ -24,8 +24,8 @@ double milliseconds_each(int iterations, const std::function<void(bool is_accept
 
 double fast_milliseconds(const Event& event, int64_t block_steps, int iterations, Random& random) {
   LocalContext context;
-  Likelihood likelihood(event, block_steps, kAppendixC, starting_values(event, kAppendixC),
-                        context);
+  BlockLikelihood likelihood(event, block_steps, kAppendixC, LatentState::start(event, kAppendixC),
+                             context);
   return milliseconds_each(iterations, [&](bool is_accepted) {
     if (std::isfinite(likelihood.propose(kAppendixC)) && is_accepted) likelihood.accept();
     likelihood.redraw_unobserved(random);

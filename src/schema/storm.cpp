@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "schema/groups.hpp"
+
 namespace ombros {
 namespace {
 
@@ -46,6 +48,23 @@ PosteriorDraws PosteriorDraws::from(const Group& posterior) {
                                 text_attribute(array.attributes, "long_name"), array.as<double>()});
   }
   return draws;
+}
+
+Group LeftOutGauges::to_group() const {
+  Group group;
+  add_time(group, time);
+  add_stations(group, gauges);
+  group.add("precipitation",
+            {{"station", std::ssize(gauges)}, {"member", kMembers}, {"time", time.count}},
+            depths_mm, "mm", "simulated from the other gauges");
+  return group;
+}
+
+std::optional<LeftOutGauges> LeftOutGauges::read(const Groups& groups) {
+  if (!groups.contains(kGroup)) return std::nullopt;
+  const Group& group = groups.at(kGroup);
+  return LeftOutGauges{read_time(group), read_stations(group),
+                       group.at("precipitation").as<float>()};
 }
 
 }  // namespace ombros

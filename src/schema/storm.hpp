@@ -2,10 +2,12 @@
 
 // What the store of one storm says of how its members were made.
 
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "core/dataset.hpp"
+#include "core/tables.hpp"
 
 namespace ombros {
 
@@ -38,6 +40,20 @@ struct PosteriorDraws {
   [[nodiscard]] Group to_group() const;
   /// No parameters if the group is empty.
   [[nodiscard]] static PosteriorDraws from(const Group& posterior);
+};
+
+/// Rain at some gauges, each simulated from the others alone. The record in `observed` has what
+/// they read.
+struct LeftOutGauges {
+  static constexpr const char* kGroup = "left_out";
+  static constexpr int64_t kMembers = 20;
+
+  TimeAxis time;
+  Stations gauges;
+  std::vector<float> depths_mm;  ///< (gauge, member, step)
+
+  [[nodiscard]] Group to_group() const;
+  [[nodiscard]] static std::optional<LeftOutGauges> read(const Groups& groups);
 };
 
 }  // namespace ombros

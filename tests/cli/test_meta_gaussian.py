@@ -1,5 +1,6 @@
 """The meta-Gaussian method through the program."""
 
+import json
 from pathlib import Path
 
 import netCDF4
@@ -69,6 +70,28 @@ def test_ranks_and_a_stored_model_give_the_same_members(ombros):
         np.testing.assert_array_equal(read(store, "posterior/c"), read(alone, "posterior/c"))
 
 
+@pytest.mark.parametrize("catchment", [False, True])
+def test_a_default_page_rates_the_gauges_that_were_left_out(ombros, catchment):
+    experiment = {**STORM, "options": {"chains": 1, "warmup": 100, "draws": 100}}
+    if catchment:
+        ring = [[0, 0], [900, 0], [900, 900], [0, 900], [0, 0]]
+        geometry = {"type": "Polygon", "coordinates": [ring]}
+        feature = {"type": "Feature", "properties": {"name": "g1"}, "geometry": geometry}
+        text = json.dumps({"type": "FeatureCollection", "features": [feature]})
+        (ombros.folder / "basin.geojson").write_text(text)
+        basin = {"path": "basin.geojson", "crs": "EPSG:3857"}
+        experiment |= {"crs": "EPSG:3857", "inputs": {**STORM["inputs"], "catchments": basin}}
+    store = ombros.run(experiment, "--threads", 1)
+    ombros("report", store, "--json", "page.json")
+    numbers = json.loads((ombros.folder / "page.json").read_text())
+    assert not any("No statistic could be rated" in line for line in numbers["verdict"])
+    simulated = read(store, "left_out/precipitation")
+    errors = simulated.mean(axis=1).T - read(store, "observed/precipitation")[:90]
+    pooled = numbers["scores"][-1]
+    assert pooled["rmse"] == pytest.approx(np.sqrt(np.mean(errors**2)), rel=1e-3)
+    assert 0.7 < pooled["coverage"] < 0.95  # twenty sound members hold 81 %
+
+
 def test_a_model_of_another_step_is_refused(ombros):
     model = ombros.run({**STORM, "realizations": 0})
     inputs = {**STORM["inputs"], "rain": {"path": STORM["inputs"]["rain"], "step": "5min"}}
@@ -91,9 +114,12 @@ def test_empty_gauges_and_a_withheld_twin(ombros, data):
 
 
 def test_tipping_buckets_and_a_dead_gauge(ombros, data):
-    raw = ombros("check", ombros.write(real(data, "gothenburg", 5))).stderr
-    assert "too fine" in raw
-    assert "step: 5min" in raw
-    assert "exclude: [Drakeg]" in raw
+    raw = ombros("check", ombros.write(real(data, "gothenburg", 5)))
+    assert "as intervals, and fits them in sums over 5min" in raw.stdout
+    assert "too fine" not in raw.stderr
+    assert "exclude: [Drakeg]" in raw.stderr
+    exact = ombros("check", ombros.write(real(data, "gothenburg", 5, options={"buckets": False})))
+    assert "too fine" in exact.stderr
+    assert "step: 5min" in exact.stderr
     mended = real(data, "gothenburg", 5, {"step": "5min"}, exclude=["Drakeg"])
     assert "warning" not in ombros("check", ombros.write(mended)).stderr

@@ -1,2 +1,2 @@
-ombros_library(meta_gaussian FOLDERS fit simulate
+ombros_library(meta_gaussian FOLDERS latent fit simulate
                PUBLIC ombros_shared ombros_numerics ombros_statistics PRIVATE hwy::hwy)

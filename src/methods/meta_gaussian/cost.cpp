@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "methods/meta_gaussian/simulate/kriging_weights.hpp"
+
 namespace ombros::meta_gaussian {
 namespace {
 
@@ -36,7 +38,8 @@ Cost simulation_cost(const Plan& plan, const Options& options, const MemberWrite
                         static_cast<double>(place_count(plan.places.stored()));
   return {
       .shared_bytes = 200 * readings,
-      .item_bytes = 1e7 + 8 * rows * rows + (members > 0 ? 6 * writer.values_in_piece() : 0),
+      .item_bytes = 1e7 + 8 * rows * rows + (members > 0 ? 6 * writer.values_in_piece() : 0) +
+                    (plan.conditions && members > 0 ? kriging_bytes(*plan.conditions) : 0),
       .disk_bytes = store_bytes(plan.output.count, values + readings),
       .cpu_seconds = static_cast<double>(members) * member_seconds(plan, options, writer.values()),
       .items = std::max<int64_t>(members, 1)};

@@ -4,12 +4,12 @@
 
 namespace ombros::meta_gaussian {
 
-LagTerms lag_terms(const Parameters& parameters, double step_s, int64_t first_lag, int64_t count) {
+LagTerms lag_terms(const Parameters& parameters, double step_s, double first_lag, int64_t count) {
   const std::vector<double> zeros(in_whole_batches(count));
   LagTerms lags{zeros, zeros, zeros, zeros, parameters.gamma};
   const Point velocity = parameters.velocity_m_s();
   for (int64_t i = 0; i < count; ++i) {
-    const double lag_s = static_cast<double>(first_lag + i) * step_s;
+    const double lag_s = (first_lag + static_cast<double>(i)) * step_s;
     const double psi = 1 + std::pow(std::abs(lag_s) / parameters.d, 2 * parameters.delta);
     lags.drift_x_m[i] = velocity.x * lag_s;
     lags.drift_y_m[i] = velocity.y * lag_s;

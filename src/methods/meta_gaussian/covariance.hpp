@@ -13,7 +13,7 @@
 namespace ombros::meta_gaussian {
 
 /// For `covariances_at`: (1 - sigma^2) rho at `count` consecutive lags, given in steps.
-[[nodiscard]] LagTerms lag_terms(const Parameters& parameters, double step_s, int64_t first_lag,
+[[nodiscard]] LagTerms lag_terms(const Parameters& parameters, double step_s, double first_lag,
                                  int64_t count);
 
 /// Gives the recursion the covariance, with noise, of the event's gauges over `steps` steps.

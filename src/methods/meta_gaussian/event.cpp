@@ -1,15 +1,19 @@
 #include "methods/meta_gaussian/event.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace ombros::meta_gaussian {
-namespace {
 
-double distance_m(const Point& a, const Point& b) { return std::hypot(a.x - b.x, a.y - b.y); }
-
-bool share_a_place(const Point& a, const Point& b) { return distance_m(a, b) < 5; }
-
-}  // namespace
+std::vector<int64_t> nearest_gauges(const Event& event, const Point& point, int64_t count) {
+  std::vector<double> distances_m;
+  for (const Point& gauge : event.gauges_m) distances_m.push_back(distance_m(gauge, point));
+  std::vector<int64_t> nearest(event.gauges());
+  std::iota(nearest.begin(), nearest.end(), 0);
+  std::ranges::stable_sort(nearest, {}, [&](int64_t gauge) { return distances_m[gauge]; });
+  nearest.resize(std::min(count, event.gauges()));
+  return nearest;
+}
 
 int64_t Event::wet_count() const {
   return std::ranges::count_if(rates_mm_h, [](double rate) { return rate > 0; });

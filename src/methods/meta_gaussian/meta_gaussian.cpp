@@ -10,6 +10,7 @@
 #include "methods/meta_gaussian/cost.hpp"
 #include "methods/meta_gaussian/model.hpp"
 #include "methods/meta_gaussian/options.hpp"
+#include "methods/meta_gaussian/simulate/cross_validation.hpp"
 #include "methods/meta_gaussian/simulate/member_writer.hpp"
 #include "methods/meta_gaussian/store_layout.hpp"
 
@@ -66,7 +67,8 @@ class MetaGaussian final : public Method {
         options_(options),
         known_model_(known_model(experiment, reader, options.variant, warnings)),
         plan_(plan_of(experiment, options, warnings)),
-        writer_(plan_, options.uses_multigrid, warnings) {
+        writer_(plan_, options.uses_multigrid, warnings),
+        cross_validation_(CrossValidation::of(experiment, plan_)) {
     if (options.uses_multigrid) check_multigrid();
     if (known_model_) return;
     Event event = training_event(experiment, plan_, warnings);
@@ -81,6 +83,11 @@ class MetaGaussian final : public Method {
     std::vector<std::string> lines;
     if (calibration_) {
       lines = describe_calibration();
+      if (!calibration_->event().tips_mm_h.empty()) {
+        lines.push_back(fmt::format(
+            "Takes the readings of tipping buckets as intervals, and fits them in sums over {}.",
+            duration_text(plan_.model_step)));
+      }
     } else {
       lines.push_back(
           fmt::format("Uses variant {} with {}.", variant_name(known_model_->variant),
@@ -104,6 +111,7 @@ class MetaGaussian final : public Method {
     } else {
       add_draws_cost(static_cast<double>(known_model_->posterior.draws.size()), cost);
     }
+    if (cross_validation_) cost.cpu_seconds += cross_validation_->cpu_seconds();
     return cost;
   }
 
@@ -111,7 +119,13 @@ class MetaGaussian final : public Method {
 
   [[nodiscard]] std::optional<Stage> next(const History& history,
                                           Warnings& /*warnings*/) const override {
-    return calibration_ ? calibration_->next(history) : std::nullopt;
+    if (CrossValidation::is_done(history)) return std::nullopt;
+    if (calibration_) {
+      if (std::optional<Stage> round = calibration_->next(history)) return round;
+    }
+    if (!cross_validation_) return std::nullopt;
+    return cross_validation_->stage(calibration_ ? calibration_->posterior(history)
+                                                 : known_model_->posterior);
   }
 
   [[nodiscard]] Simulation simulation(const History& history, Warnings& warnings) const override {
@@ -121,6 +135,9 @@ class MetaGaussian final : public Method {
     if (experiment_.realizations > 0) model.warn_of_far_places(plan_, warnings);
     model.demand_plausible_rain(experiment_, warnings);
     Simulation result{layout_of(experiment_, plan_, model)};
+    if (cross_validation_) {
+      result.layout.groups[LeftOutGauges::kGroup] = cross_validation_->result(history).to_group();
+    }
     result.items = experiment_.realizations;
     result.member_of = [](int64_t item) { return item; };
     result.run = [this, rules = rules_for(model), model,
@@ -144,6 +161,7 @@ class MetaGaussian final : public Method {
     MemberRules rules{.seed = experiment_.seed,
                       .step_s = static_cast<double>(plan_.step),
                       .conditions = conditions(),
+                      .substeps = plan_.gauge_step / plan_.step,
                       .noise = plan_.has_noise,
                       .keep_mean = options_.keep_mean,
                       .fitted_rate_mm_h = model.fitted_rate_mm_h,
@@ -156,6 +174,11 @@ class MetaGaussian final : public Method {
   }
 
   void check_multigrid() const {
+    if (plan_.conditions && plan_.step < plan_.gauge_step) {
+      experiment_.fail(
+          "options.simulator",
+          "is multigrid, which cannot follow gauges at a finer step than theirs; use waves");
+    }
     const int64_t rows = multigrid_rows(plan_, options_);
     if (rows <= kLargestMultigridMatrix && writer_.values() <= kMostMultigridValues) {
       return;
@@ -183,11 +206,15 @@ class MetaGaussian final : public Method {
                 "Calibrates variant {} on {} over {}, {:.0f} % dry, on average {:.2f} mm/h.",
                 variant_name(options_.variant), count_text(event.gauges(), "gauge"),
                 span_text(plan_.record->training), 100 * event.dry_share(), event.mean_rate_mm_h()),
-            fmt::format("Runs {} on blocks of {} {}.", count_text(sampler.chains, "chain"),
-                        count_text(std::min(sampler.block_steps, event.steps()), "step"),
-                        sampler.draws ? "for " + count_text(*sampler.draws, "draw")
-                                      : "until they converge, for at most " +
-                                            count_text(sampler.max_draws, "draw")),
+            fmt::format(
+                "Runs {} {}{}.", count_text(sampler.chains, "chain"),
+                sampler.block_steps
+                    ? fmt::format("on blocks of {} ",
+                                  count_text(std::min(*sampler.block_steps, event.steps()), "step"))
+                    : "",
+                sampler.draws
+                    ? "for " + count_text(*sampler.draws, "draw")
+                    : "until they converge, for at most " + count_text(sampler.max_draws, "draw")),
             fmt::format("Priors: {}.", list_text(priors, priors.size()))};
   }
 
@@ -196,6 +223,7 @@ class MetaGaussian final : public Method {
   std::optional<Model> known_model_;
   Plan plan_;
   MemberWriter writer_;
+  std::optional<CrossValidation> cross_validation_;
   std::optional<Calibration> calibration_;
 };
 
@@ -218,7 +246,7 @@ MethodEntry entry() {
                {"period", "{start: 2017-07-24T07:00, end: 2017-07-24T19:30}",
                 "what to simulate; by default the training event"},
                {"step", "5min",
-                "of the output: the gauges' step, the default, or a multiple of it"},
+                "of the output: the gauges' step, the default, a multiple or a divisor of it"},
                {"grid", "{x0: 0, y0: 0, dx: 100, nx: 21, ny: 31}"},
                {"crs"},
                {"exclude"},

@@ -130,7 +130,8 @@ Model Model::calibrated(Variant variant, const Calibration& calibration, const H
   group.attributes["converged"] = int64_t{failures.empty() ? 1 : 0};
   group.attributes["warmup"] = Calibration::warmup_iterations(history);
   group.attributes["thin"] = calibration.options().thin;
-  group.attributes["block"] = std::min(calibration.options().block_steps, event.steps());
+  group.attributes["block"] =
+      std::min(calibration.options().block_steps.value_or(0), event.steps());
   if (!failures.empty()) warnings.add(convergence_warning(failures, calibration, posterior));
   warn_of_tight_priors(priors, posterior.quantiles(0.5), warnings);
   return {variant, posterior, event.mean_rate_mm_h(), std::move(group)};

@@ -44,9 +44,9 @@ SamplerOptions read_sampler(OptionReader& reader) {
   SamplerOptions sampler;
   sampler.chains = reader.integer("chains", sampler.chains, {1, 1024}, "",
                                   "Markov chains, which run side by side");
-  sampler.warmup = reader.optional_integer(
-      "warmup", {0, 1e8}, "iterations",
-      "before a chain's first draw; by default 2000 and then until the chains agree");
+  sampler.warmup = reader.optional_integer("warmup", {0, 1e8}, "iterations",
+                                           "before a chain's first draw; by default 1000 (2000 "
+                                           "with block) and then until the chains agree");
   sampler.draws = reader.optional_integer(
       "draws", {1, 1e6}, "",
       "kept from each chain; by default until R-hat is under 1.01 and ESS at least 400");
@@ -59,7 +59,9 @@ SamplerOptions read_sampler(OptionReader& reader) {
                      .value_or(sampler.draws ? 1 : sampler.thin);
 
   const Setting* block = reader.tree(
-      "block", "40", "steps in a block of the likelihood (by default 40), or full for all of them");
+      "block", "40",
+      "steps in a block of the paper's likelihood, or full for the exact one; by default each "
+      "reading is predicted from its 31 best neighbours, which is much faster");
   if (block != nullptr && block->is_scalar() && block->value == "full") {
     sampler.block_steps = std::numeric_limits<int64_t>::max();
   } else if (block != nullptr) {
@@ -96,6 +98,12 @@ Options read_options(OptionReader& reader) {
     reader.no_effect("neighbours", "without simulator: multigrid");
   }
   options.sampler = read_sampler(reader);
+  if (options.is_paper && !options.sampler.block_steps) options.sampler.block_steps = 40;
+  options.buckets = reader.flag(
+      "buckets", !options.sampler.block_steps,
+      "take the readings of tipping buckets as intervals, where single tips are common");
+  if (options.sampler.block_steps)
+    reader.no_effect("buckets", "with block or preset: paper, which take every reading as exact");
   options.priors = read_priors(reader, options.variant);
   return options;
 }

@@ -12,6 +12,7 @@ struct Options {
   Variant variant = Variant::c;
   GivenBounds priors;
   SamplerOptions sampler;
+  bool buckets = true;
 
   std::optional<bool> conditional;
   std::optional<bool> noise;

@@ -18,6 +18,8 @@ Point Parameters::velocity_m_s() const {
 
 double Parameters::nugget() const { return std::max(sigma * sigma, 1e-6); }
 
+double Parameters::latent_at(double rate_mm_h) const { return a0 + a1 * std::pow(rate_mm_h, a2); }
+
 // E r^power = integral from a0 of ((z - a0) / a1)^(power / a2) phi(z) dz.
 // The midpoint rule in s = sqrt(z - a0), in which the integrand starts smoothly.
 double Parameters::mean_rate_mm_h(int power) const {

@@ -30,6 +30,8 @@ struct Parameters {
   [[nodiscard]] double field_variance() const { return 1 - sigma * sigma; }
   /// sigma^2, but never so small that two gauges at one place make a matrix singular.
   [[nodiscard]] double nugget() const;
+  /// The z at which a gauge reads this rate.
+  [[nodiscard]] double latent_at(double rate_mm_h) const;
   /// Of a gauge, with dry steps counted.
   [[nodiscard]] double mean_rate_mm_h(int power = 1) const;
 

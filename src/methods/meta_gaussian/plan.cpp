@@ -7,13 +7,14 @@
 #include <set>
 
 #include "core/text.hpp"
-#include "methods/meta_gaussian/gauge_checks.hpp"
+#include "methods/meta_gaussian/buckets.hpp"
+#include "statistics/aggregation.hpp"
 
 namespace ombros::meta_gaussian {
 namespace {
 
 constexpr double kCatchmentCellM = 100;
-/// Conditioning takes time as the square of the steps, and no storm lasts so many.
+/// No storm lasts so many.
 constexpr int64_t kMostEventSteps = 20000;
 
 bool has_value(const Series& gauge) {
@@ -58,20 +59,46 @@ void find_places(const Experiment& experiment, Plan& plan, Warnings& warnings) {
   plan.frame.origin = {first.x, first.y};
 }
 
-void find_times(const Experiment& experiment, const ModelInputs* inherited, Plan& plan) {
-  plan.step = inherited != nullptr ? inherited->step : experiment.step.value_or(kMinute);
-  if (plan.record) plan.step = plan.record->rain.time.step;
-  if (inherited != nullptr && plan.step != inherited->step) {
-    experiment.fail("inputs.rain",
-                    fmt::format("has a step of {0}, but the model was fitted at {1}; give rain at "
-                                "{1}, or calibrate again",
-                                duration_text(plan.step), duration_text(inherited->step)));
+/// By the minute, light rain in a bucket says so little of its own step that chains would hardly
+/// move.
+Seconds step_to_fit(const Plan& plan) {
+  constexpr int64_t kFewestSteps = 12;
+  const SeriesTable rain = plan.usable_rain(plan.record->training);
+  if (!plan.takes_buckets || tip_depths_mm(rain).empty()) return plan.gauge_step;
+  const int64_t factor = step_without_single_tips(rain) / plan.gauge_step;
+  return plan.gauge_step * std::max<int64_t>(1, std::min(factor, rain.time.count / kFewestSteps));
+}
+
+void find_model_step(const Experiment& experiment, const ModelInputs* inherited, Plan& plan) {
+  plan.gauge_step = inherited != nullptr ? inherited->step : experiment.step.value_or(kMinute);
+  if (plan.record) plan.gauge_step = plan.record->rain.time.step;
+  if (inherited == nullptr) {
+    const bool calibrates = plan.record && experiment.file.find("parameters") == nullptr;
+    plan.model_step = calibrates ? step_to_fit(plan) : plan.gauge_step;
+    return;
   }
-  const Seconds output_step = experiment.step.value_or(plan.step);
-  if (output_step % plan.step != 0) {
-    experiment.fail("step", fmt::format("is {0}, but the model describes rain over {1}, the "
-                                        "gauges' step; use {1} or a multiple of it",
-                                        duration_text(output_step), duration_text(plan.step)));
+  plan.model_step = inherited->step;
+  if (plan.model_step % plan.gauge_step == 0) return;
+  experiment.fail("inputs.rain",
+                  fmt::format("has a step of {0}, but the model was fitted at {1}; give rain at "
+                              "{1}, or calibrate again",
+                              duration_text(plan.gauge_step), duration_text(plan.model_step)));
+}
+
+void find_times(const Experiment& experiment, Plan& plan, Warnings& warnings) {
+  const Seconds output_step = experiment.step.value_or(plan.gauge_step);
+  plan.step = std::min(output_step, plan.gauge_step);
+  if (std::max(output_step, plan.gauge_step) % plan.step != 0) {
+    experiment.fail("step",
+                    fmt::format("is {0}, which does not fit the gauges' step; use {1} or a "
+                                "multiple of it, or a step that divides it",
+                                duration_text(output_step), duration_text(plan.gauge_step)));
+  }
+  if (output_step < plan.model_step && experiment.realizations > 0) {
+    warnings.add(fmt::format(
+        "the model describes rain over {0}, so members at {1} move smoothly between those steps "
+        "but lack shorter bursts: away from the gauges their peaks are those of {0}",
+        duration_text(plan.model_step), duration_text(output_step)));
   }
   const Window& period = experiment.period;
   if (!plan.record && !(period.start && (period.end || period.years))) {
@@ -96,8 +123,7 @@ void check_length(const Experiment& experiment, const SeriesTable& rain, const s
                                    count_text(kMostEventSteps), key));
 }
 
-void find_conditions(const Experiment& experiment, std::optional<bool> conditional, Plan& plan,
-                     Warnings& warnings) {
+void find_conditions(const Experiment& experiment, std::optional<bool> conditional, Plan& plan) {
   if (conditional == false) return;
   const Span period = plan.output.span();
   if (!plan.record || plan.usable_rain(period).columns.empty()) {
@@ -116,9 +142,18 @@ void find_conditions(const Experiment& experiment, std::optional<bool> condition
                                           "or a whole number of steps of {} from there",
                                           time_text(rain.time.start), duration_text(plan.step)));
   }
-  warn_of_dead_gauges(rain, warnings);
   plan.conditions = plan.event_of(rain);
   plan.first_step = (period.start - rain.time.start) / plan.step;
+}
+
+/// Imputed drizzle far below a tip would pin a0 and a2, of which the readings say little. Leaving
+/// it out of the buckets frees the chains, and loses less than a tenth of the mean rate where it
+/// falls.
+double trace_rate_mm_h(const Event& event) {
+  double least_mm_h = event.mean_rate_mm_h();
+  for (const double tip : event.tips_mm_h)
+    least_mm_h = tip > 0 ? std::min(least_mm_h, tip) : least_mm_h;
+  return least_mm_h / 10;
 }
 
 void demand_rain(const Experiment& experiment, const Event& event, const Span& span) {
@@ -153,17 +188,22 @@ SeriesTable Plan::usable_rain(const Span& span) const {
   return rain;
 }
 
-Event Plan::event_of(const SeriesTable& rain) const {
-  Event event{{}, static_cast<double>(step)};
+Event Plan::event_of(const SeriesTable& rain, int64_t factor) const {
+  Event event{{}, static_cast<double>(factor * rain.time.step)};
+  const double steps_an_hour = kHour / event.step_s;
+  const int64_t width = std::ssize(rain.columns);
+  event.rates_mm_h.resize(rain.time.count / factor * width);
   for (const Series& gauge : rain.columns) {
+    int64_t index = event.gauges();
+    for (const float depth_mm : aggregate(gauge.values, factor)) {
+      event.rates_mm_h[index] = depth_mm * steps_an_hour;
+      index += width;
+    }
     const Station* station = find_station(record->stations, gauge.name);
     event.gauges_m.push_back(frame(station->x, station->y));
   }
-  for (int64_t t = 0; t < rain.time.count; ++t) {
-    for (const Series& gauge : rain.columns) {
-      event.rates_mm_h.push_back(gauge.values[t] * (kHour / event.step_s));
-    }
-  }
+  if (takes_buckets) event.tips_mm_h = tip_depths_mm(rain);
+  for (double& tip : event.tips_mm_h) tip *= steps_an_hour;
   return event;
 }
 
@@ -182,9 +222,11 @@ Plan make_plan(const Experiment& experiment, const ModelInputs* inherited, const
                Warnings& warnings) {
   Plan plan;
   find_gauges(experiment, inherited, plan);
-  find_times(experiment, inherited, plan);
+  plan.takes_buckets = options.buckets && (inherited == nullptr || inherited->takes_buckets);
+  find_model_step(experiment, inherited, plan);
+  find_times(experiment, plan, warnings);
   find_places(experiment, plan, warnings);
-  find_conditions(experiment, options.conditional, plan, warnings);
+  find_conditions(experiment, options.conditional, plan);
   plan.has_noise = options.noise.value_or(std::holds_alternative<Stations>(plan.places.simulated) &&
                                           experiment.find<Stations>("targets") == nullptr);
   return plan;
@@ -194,7 +236,7 @@ Event training_event(const Experiment& experiment, const Plan& plan, Warnings& w
   const Span span = plan.record->training;
   const SeriesTable rain = plan.usable_rain(span);
   check_length(experiment, rain, "training");
-  Event event = plan.event_of(rain);
+  Event event = plan.event_of(rain, plan.model_step / plan.gauge_step);
   if (event.places() < 2 || event.steps() < 2) {
     experiment.fail(
         "inputs.rain",
@@ -203,6 +245,7 @@ Event training_event(const Experiment& experiment, const Plan& plan, Warnings& w
                     count_text(event.places(), "place"), count_text(rain.time.count, "step")));
   }
   demand_rain(experiment, event, span);
+  if (!event.tips_mm_h.empty()) event.trace_mm_h = trace_rate_mm_h(event);
 
   std::vector<std::string> empty;
   for (const std::string& name : plan.record->rain.names()) {
@@ -216,8 +259,7 @@ Event training_event(const Experiment& experiment, const Plan& plan, Warnings& w
         "the fit takes {} as one storm with one speed and heading; pick an event with training",
         span_text(span)));
   }
-  warn_of_single_tips(rain, warnings);
-  warn_of_dead_gauges(rain, warnings);
+  if (event.tips_mm_h.empty()) warn_of_single_tips(rain, warnings);
   return event;
 }
 

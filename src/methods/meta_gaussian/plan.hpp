@@ -22,6 +22,7 @@ struct LocalFrame {
 /// What a run inherits from the store named by `model`.
 struct ModelInputs {
   Seconds step = 0;
+  bool takes_buckets = false;
   Stations gauges;  ///< this and the record are empty where the experiment has rain of its own
   std::optional<ObservedGauges> record;
 };
@@ -34,8 +35,11 @@ struct Plan {
   OutputPlaces places;
   bool has_noise = false;  ///< members include what a gauge would add
 
-  Seconds step = 0;  ///< of the model: that of the gauges
-  TimeAxis output;   ///< in steps that are whole multiples of it
+  bool takes_buckets = false;  ///< readings in whole tips are intervals
+  Seconds gauge_step = 0;      ///< that of the model where there are no gauges
+  Seconds model_step = 0;      ///< at which the parameters hold: a multiple of the gauges' step
+  Seconds step = 0;  ///< of the simulation: the gauges' step, or the output's if it is finer
+  TimeAxis output;   ///< in whole steps of the simulation
 
   std::optional<Event> conditions;
   int64_t first_step = 0;  ///< where the output starts, in steps after the conditions do
@@ -44,7 +48,8 @@ struct Plan {
   [[nodiscard]] int64_t steps() const { return output.count * steps_per_output(); }
   /// The record inside a span, of the gauges that are not withheld and have a value there.
   [[nodiscard]] SeriesTable usable_rain(const Span& span) const;
-  [[nodiscard]] Event event_of(const SeriesTable& rain) const;
+  /// In sums of `factor` steps.
+  [[nodiscard]] Event event_of(const SeriesTable& rain, int64_t factor = 1) const;
   /// The share of the places that lie further than this from every gauge of the conditions.
   [[nodiscard]] double share_beyond(double distance_m) const;
 };

@@ -9,6 +9,7 @@ constexpr const char* kDepthFactor = "depth_factor";
 constexpr const char* kPosteriorChain = "posterior_chain";
 constexpr const char* kPosteriorDraw = "posterior_draw";
 constexpr const char* kStepSeconds = "step_seconds";
+constexpr const char* kBuckets = "buckets";
 constexpr const char* kGaugeCoordinates = "gauge_coordinates";
 
 /// What the x and y of an experiment mean; "m" where they are metres of no named projection.
@@ -35,7 +36,8 @@ Layout layout_of(const Experiment& experiment, const Plan& plan, const Model& mo
   Layout layout{outline_of(plan)};
   layout.variables = {by_member(kDepthFactor, float32, "factor that keeps the gauges' mean depth")};
   Group& summary = layout.groups[kModelGroup] = model.summary;
-  summary.attributes[kStepSeconds] = plan.step;
+  summary.attributes[kStepSeconds] = plan.model_step;
+  summary.attributes[kBuckets] = int64_t{plan.takes_buckets ? 1 : 0};
   summary.attributes[kGaugeCoordinates] = coordinates_of(experiment);
   StormFlags{plan.conditions.has_value(), plan.has_noise}.add_to(summary);
   if (!plan.gauges.empty()) add_stations(summary, plan.gauges, "gauge");
@@ -71,7 +73,9 @@ const Group& stored_model_group(const Experiment& experiment) {
 
 ModelInputs read_model_inputs(const Experiment& experiment) {
   const Group& group = stored_model_group(experiment);
-  ModelInputs inherited{std::get<int64_t>(group.attributes.at(kStepSeconds))};
+  ModelInputs inherited{std::get<int64_t>(group.attributes.at(kStepSeconds)),
+                        group.attributes.contains(kBuckets) &&
+                            group.attributes.at(kBuckets) == Attribute(int64_t{1})};
   if (experiment.find<SeriesTable>("rain") != nullptr || group.find("gauge_id") == nullptr) {
     return inherited;
   }

@@ -43,9 +43,46 @@ Measures whole_structure(const StormMeasures& measures, const SiteSeries& depths
   return all;
 }
 
+/// Rates the gauges that the run left out in turn. False if it left out none, or if other
+/// observations are to be compared with.
+bool show_left_out(const ReportInput& input, Report& report) {
+  const std::optional<LeftOutGauges> left_out = LeftOutGauges::read(input.groups);
+  if (!left_out || input.outside) return false;
+  const SeriesTable record = read_gauges(input.group(kObservedGroup)).rain.on(left_out->time);
+  Reference unseen{left_out->time};
+  std::vector<SiteSeries> members(LeftOutGauges::kMembers);
+  auto next = left_out->depths_mm.begin();
+  for (const Station& gauge : left_out->gauges) {
+    unseen.sites.push_back({gauge, std::ssize(unseen.sites), true});
+    const std::vector<float>& observed_mm =
+        unseen.depths_mm.emplace_back(record.find(gauge.id)->values);
+    for (SiteSeries& member : members) {
+      std::vector<float>& depths_mm = member.emplace_back();
+      for (const float observed : observed_mm) {
+        depths_mm.push_back(std::isnan(observed) ? kMissing : *next);
+        ++next;
+      }
+    }
+  }
+  const std::string gauges = count_text(std::ssize(unseen.sites), "gauge");
+  describe_comparison(
+      gauges + ", left out in turn",
+      choose_pieces(std::array<int64_t, 1>{}, LeftOutGauges::kMembers, kMostStormMembers), true,
+      report);
+  score_unseen(
+      unseen, members,
+      fmt::format(
+          "This is a cross-validation. The run withheld {} in turn, and simulated each from "
+          "its neighbours for {}, with the parameters that hold for all. Wherever the "
+          "members lie, it shows how well the model knows the rain between gauges.",
+          gauges, period_text(unseen.time.span())),
+      report);
+  return true;
+}
+
 /// Only what the withheld gauges show by themselves is rated: the members were told the rest.
 void show_conditional(const ReportInput& input, const Reference& gauges, Report& report) {
-  show_withheld(input, gauges, report);
+  if (!show_left_out(input, report)) show_withheld(input, gauges, report);
   const Reference unseen = unseen_gauges(gauges);
   const bool has_unseen = !unseen.sites.empty();
   Comparisons all = compare(input, has_unseen ? unseen : gauges, 0, true, &StormMeasures::in_time);
@@ -88,10 +125,11 @@ void show_structure(const ReportInput& input, const std::optional<ObservedGauges
       return show_unconditional(input, reference, report);
     }
   }
-  report.cautions.emplace_back(
-      "No observation lies where and when rain was simulated, so the charts show the members "
-      "alone. "
-      "To have the model rated, simulate at the gauges too, or give --observed.");
+  if (!show_left_out(input, report)) {
+    report.cautions.emplace_back(
+        "No observation lies where and when rain was simulated, so the charts show the members "
+        "alone. To have the model rated, simulate at the gauges too, or give --observed.");
+  }
   Reference shape{time, sample_sites(input.ensemble, 60)};
   shape.depths_mm.assign(shape.sites.size(), std::vector<float>(time.count));
   report.show(compare(input, shape, 0, false, whole_structure));

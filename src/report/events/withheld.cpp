@@ -164,7 +164,13 @@ void show_withheld(const ReportInput& input, const Reference& gauges, Report& re
   std::vector<SiteSeries> members;
   members.reserve(pieces.size());
   for (const Piece& piece : pieces) members.push_back(read_piece(input, unseen, piece));
+  score_unseen(unseen, members, "", report);
+}
 
+void score_unseen(const Reference& unseen, const std::vector<SiteSeries>& members,
+                  std::string_view preface, Report& report) {
+  if (!preface.empty()) report.show(kWithheld.title, paragraph(preface));
+  const TimeAxis& time = unseen.time;
   Records scores{"scores", {"site", "steps", "bias", "rmse", "crps", "coverage"}};
   std::vector<Comparisons> kinds(3);
   Score pooled;

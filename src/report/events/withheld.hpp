@@ -11,4 +11,8 @@ namespace ombros::report {
 /// Scores members that were conditioned on some gauges at the others, step by step.
 void show_withheld(const ReportInput& input, const Reference& gauges, Report& report);
 
+/// The same for members that are in hand, each at the gauges and steps of `unseen`.
+void score_unseen(const Reference& unseen, const std::vector<SiteSeries>& members,
+                  std::string_view preface, Report& report);
+
 }  // namespace ombros::report

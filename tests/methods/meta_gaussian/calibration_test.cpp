@@ -27,21 +27,23 @@ Posterior calibrate(const Event& event, const Priors& priors, const SamplerOptio
 
 class Recovery : public testing::TestWithParam<int> {};
 
-// The paper's network for 120 steps, which keeps the full likelihood quick.
+// The paper's network for 120 steps, which keeps the full likelihood quick. Blocks of 0 steps stand
+// for Vecchia's likelihood.
 TEST_P(Recovery, FindsTheParametersOfAppendixC) {
   Random random(4, "test");
   Parameters truth = kAppendixC;
   truth.direction = 170;  // across the seam of the circle, and not its own mirror image
   const Event event = plain::draw_event(truth, plain::appendix_c_gauges(), 120, random);
   const bool is_full = GetParam() == 120;
-  const Posterior posterior = calibrate(event, {event, Variant::c, false, {}},
-                                        {.chains = 1,
-                                         .warmup = is_full ? 300 : 1000,
-                                         .draws = is_full ? 700 : 2000,
-                                         .thin = 1,
-                                         .block_steps = GetParam()});
+  const Posterior posterior =
+      calibrate(event, {event, Variant::c, false, {}},
+                {.chains = 1,
+                 .warmup = is_full ? 300 : 1000,
+                 .draws = is_full ? 700 : 2000,
+                 .thin = 1,
+                 .block_steps = GetParam() > 0 ? std::optional(GetParam()) : std::nullopt});
   // Blocks shorter than the range in time repeat each other, so their posterior is too narrow.
-  const double overlap = std::sqrt(std::max(1.0, truth.d / (60 * GetParam())));
+  const double overlap = std::sqrt(std::max(1.0, GetParam() > 0 ? truth.d / (60 * GetParam()) : 1));
   for (const ParameterSpec& spec : kParameters) {
     std::vector<double> errors = posterior.values_of(spec);
     for (double& value : errors) {
@@ -58,11 +60,14 @@ TEST_P(Recovery, FindsTheParametersOfAppendixC) {
   EXPECT_LT(high.a2 - low.a2, 0.08);
 }
 
-INSTANTIATE_TEST_SUITE_P(Blocks, Recovery, testing::Values(4, 40, 120));
+INSTANTIATE_TEST_SUITE_P(Blocks, Recovery, testing::Values(0, 4, 40, 120));
 
 // Talts et al. (2018): with the truth drawn from the prior, its rank in the posterior is uniform.
 // With so few readings the prior matters, so a wrong Jacobian shows.
-TEST(Calibration, RanksTheTruthUniformly) {
+class Ranks : public testing::TestWithParam<bool> {};
+INSTANTIATE_TEST_SUITE_P(ExactOrInBuckets, Ranks, testing::Bool());
+
+TEST_P(Ranks, OfTheTruthAreUniform) {
   constexpr int kTrials = 100;
   const GivenBounds bounds{Bounds{-1, 0.3}, {{0.2, 2}}, {{0.4, 0.9}}, {{0.1, 0.6}},
                            {{500, 20000}},  {{0.2, 1}}, {{60, 3000}}, {{0.2, 1}},
@@ -78,10 +83,15 @@ TEST(Calibration, RanksTheTruthUniformly) {
           is_log ? low * std::pow(high / low, random.uniform()) : random.uniform(low, high);
     }
     Event event = plain::draw_event(truth, {{0, 0}, {1000, 0}, {300, 800}}, 6, random);
+    if (GetParam()) {
+      event.trace_mm_h = 0.1;
+      plain::pour_into_buckets(event, 1, random);
+    }
     event.rates_mm_h[7] = kUnknown;
+    if (event.wet_count() == 0) event.trace_mm_h = 0;  // there is no usual rate
     const Posterior posterior =
         calibrate(event, {event, Variant::c, false, bounds},
-                  {.chains = 1, .warmup = 1000, .draws = 50, .thin = 40}, trial);
+                  {.chains = 1, .warmup = 400, .draws = 50, .thin = 12}, trial);
     for (size_t i = 0; i < kParameters.size(); ++i) {
       double below = 0.5;
       for (double value : posterior.values_of(kParameters[i])) {

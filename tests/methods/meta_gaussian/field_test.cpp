@@ -1,7 +1,11 @@
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
+
+#include <numeric>
 
 #include "methods/in_memory.hpp"
+#include "methods/meta_gaussian/covariance.hpp"
 #include "methods/meta_gaussian/simulate/conditioning.hpp"
+#include "methods/meta_gaussian/simulate/kriging_weights.hpp"
 #include "methods/meta_gaussian/simulate/multigrid.hpp"
 #include "plain_model.hpp"
 #include "statistics/sample.hpp"
@@ -95,7 +99,7 @@ TEST(Conditioning, OfWavesAgreesWithMultigrid) {
   std::vector<std::vector<double>> exact(21);
   for (int member = 0; member < kMembers; ++member) {
     const WaveField field(p, 60, 100, 200, random);
-    const Conditioner conditioner(event, p, latent, field, random, context);
+    const Conditioner conditioner(event, p, {{}, latent}, field, 1, random, context);
     std::vector<float> y = field.at(lattice, steps, context);
     conditioner.correct(lattice, steps, y, context);
     ASSERT_NEAR(y[2 * 3], conditioner.at_gauges()[3], 1e-4);
@@ -110,6 +114,66 @@ TEST(Conditioning, OfWavesAgreesWithMultigrid) {
     EXPECT_NEAR(mean(by_waves[i]), mean(exact[i]), 4 * std::sqrt(2 * spread / kMembers)) << i;
     EXPECT_NEAR(variance(by_waves[i]) / spread, 1, 4 * std::sqrt(4.0 / kMembers)) << i;
   }
+}
+
+// With an even number of substeps a reading lies between two of the field's steps.
+TEST(Conditioning, AtAFinerStepGivesTheKrigedMean) {
+  LocalContext context;
+  Random random(4, "test");
+  const Parameters& p = kAppendixC;
+  const Event event{{{0, 0}, {900, 400}}, 300, std::vector<double>(6, 1.0)};
+  const std::vector<double> latent{1, 1.2, 0, 0.8, 0.6, -0.3};
+  const Lattice point{{{500, 100}}};
+  const Matrix<double> factor = plain::factor(p, event, 3);
+  std::vector<double> white = latent;
+  solve_lower(factor, white);
+  for (const int64_t substeps : {2, 5}) {
+    const double step_s = 300.0 / static_cast<double>(substeps);
+    const Steps steps{1, 3 * substeps};
+    std::vector<std::vector<double>> samples(steps.count);
+    for (int member = 0; member < 400; ++member) {
+      const WaveField field(p, step_s, 100, 100, random);
+      std::vector<float> y = field.at(point, steps, context);
+      Conditioner(event, p, {{}, latent}, field, substeps, random, context)
+          .correct(point, steps, y, context);
+      for (size_t t = 0; t < y.size(); ++t) samples[t].push_back(y[t]);
+    }
+    for (int64_t t = 0; t < steps.count; ++t) {
+      std::vector<double> with_point;
+      for (int64_t i = 0; i < 6; ++i) {
+        const Point& from = event.gauges_m[i % 2];
+        const double lag_s =
+            (static_cast<double>(t) + 1.5) * step_s - static_cast<double>(150 + i / 2 * 300);
+        with_point.push_back(p.field_variance() *
+                             plain::correlation(p, {500 - from.x, 100 - from.y}, lag_s));
+      }
+      solve_lower(factor, with_point);
+      const auto dot = [&](const auto& other) {
+        return std::inner_product(with_point.begin(), with_point.end(), other.begin(), 0.0);
+      };
+      expect_mean(samples[t], dot(white), std::to_string(t));
+      EXPECT_NEAR(variance(samples[t]) / (p.field_variance() - dot(with_point)), 1,
+                  4 * std::sqrt(2.0 / 400));
+    }
+  }
+}
+
+// This event is large enough for conjugate gradients.
+TEST(Conditioning, OfALargeEventHasTheWeightsOfTheRecursion) {
+  LocalContext context(2);
+  Random random(5, "test");
+  Event event{{}, 60, std::vector<double>(24 * 150, 1.0)};
+  for (int i = 0; i < 24; ++i)
+    event.gauges_m.push_back({random.uniform(0, 4000), random.uniform(0, 4000)});
+  std::vector<double> values(event.size());
+  for (double& value : values) value = random.normal();
+  const Neighbours neighbours = choose_neighbours(event, kAppendixC, kMostNeighbours, context);
+  const std::vector<double> found = kriging_weights(event, kAppendixC, neighbours, values, context);
+  BlockLevinson recursion(event.gauges(), event.steps());
+  set_gauge_covariance(recursion, kAppendixC, event, event.steps());
+  const std::vector<double> exact = recursion.solve(values, context);
+  EXPECT_NE(found, exact);
+  EXPECT_THAT(found, testing::Pointwise(testing::DoubleNear(0.01), exact));  // their sd is 15
 }
 
 }  // namespace

@@ -1,9 +1,10 @@
-#include "methods/meta_gaussian/fit/likelihood.hpp"
+#include "methods/meta_gaussian/fit/block_likelihood.hpp"
 
 #include <gtest/gtest.h>
 
 #include "methods/in_memory.hpp"
 #include "methods/meta_gaussian/covariance.hpp"
+#include "methods/meta_gaussian/latent/vecchia_likelihood.hpp"
 #include "methods/meta_gaussian/simulate/conditioning.hpp"
 #include "numerics/normal.hpp"
 #include "plain_model.hpp"
@@ -17,7 +18,7 @@ using plain::kAppendixC;
 
 double fast_correlation(Point h_m, int64_t minutes) {
   std::vector<double> values(kKernelBatch);
-  covariances_at(lag_terms(kAppendixC, 60, minutes, 1), h_m, values);
+  covariances_at(lag_terms(kAppendixC, 60, static_cast<double>(minutes), 1), h_m, values);
   return values[0] / kAppendixC.field_variance();
 }
 
@@ -32,15 +33,16 @@ TEST(Likelihood, HasTheKnownValues) {
   LocalContext context;
   Event event{{{0, 0}, {1000, 0}}, 60, {1, 4, 0.25, 9}};
   std::vector<double> reduced(4);
-  EXPECT_NEAR(Likelihood(event, 2, kAppendixC, reduced, context).log_density(), -10.5705402377,
-              1e-9);
+  EXPECT_NEAR(BlockLikelihood(event, 2, kAppendixC, {reduced}, context).log_density(),
+              -10.5705402377, 1e-9);
 
   event.rates_mm_h[2] = 0;  // the density of a dry value integrates to the censored likelihood
   constexpr double kWidth = 0.002;
   double integral = 0;
   for (int i = 0; i < 2500; ++i) {
     reduced[2] = -(i + 0.5) * kWidth;
-    integral += kWidth * std::exp(Likelihood(event, 2, kAppendixC, reduced, context).log_density());
+    integral +=
+        kWidth * std::exp(BlockLikelihood(event, 2, kAppendixC, {reduced}, context).log_density());
   }
   EXPECT_NEAR(std::log(integral), -12.6439996426, 1e-4);
 }
@@ -63,7 +65,7 @@ TEST(Likelihood, EqualsTheDenseOneThroughSweepsAndAtThePriorsCorners) {
   std::fill_n(&event.rates_mm_h[40], 90, 0);
   for (int i = 3; i < 150; i += 10) event.rates_mm_h[i] = kUnknown;
   for (const int64_t block : {4, 10, 23}) {
-    Likelihood fast(event, block, kAppendixC, starting_values(event, kAppendixC), context);
+    BlockLikelihood fast(event, block, kAppendixC, LatentState::start(event, kAppendixC), context);
     for (unsigned corner = 0; corner < 64; ++corner) {
       const auto pick = [&](unsigned bit, double low, double high) {
         return (corner >> bit & 1U) != 0 ? high : low;
@@ -82,7 +84,7 @@ TEST(Likelihood, EqualsTheDenseOneThroughSweepsAndAtThePriorsCorners) {
       ASSERT_TRUE(std::isfinite(fast.propose(p)));
       fast.accept();
       fast.redraw_unobserved(random);
-      const std::vector<double> reduced = fast.reduced_values();
+      const std::vector<double> reduced = fast.state().reduced;
       const double dense = dense_log_density(p, event, block, reduced);
       ASSERT_NEAR(fast.log_density(), dense, 1e-8 * std::abs(dense)) << block << " " << corner;
       for (int64_t i = 0; i < event.size(); ++i) {
@@ -93,7 +95,10 @@ TEST(Likelihood, EqualsTheDenseOneThroughSweepsAndAtThePriorsCorners) {
 }
 
 // Three dry steps of two gauges, one value missing, against plain rejection.
-TEST(Gibbs, DrawsTheTruncatedNormal) {
+class Sweeps : public testing::TestWithParam<bool> {};
+INSTANTIATE_TEST_SUITE_P(ByBlocksOrNeighbours, Sweeps, testing::Bool());
+
+TEST_P(Sweeps, DrawTheTruncatedNormal) {
   constexpr int kDraws = 30000;
   LocalContext context;
   Random random(2, "test");
@@ -105,11 +110,15 @@ TEST(Gibbs, DrawsTheTruncatedNormal) {
   };
   std::array<std::vector<double>, 5> swept;
   std::array<std::vector<double>, 5> exact;
-  Likelihood sampler(event, 3, p, starting_values(event, p), context);
+  const LatentState start = LatentState::start(event, p);
+  BlockLikelihood blocks(event, 3, p, start, context);
+  VecchiaLikelihood neighbours(event, choose_neighbours(event, p, kMostNeighbours, context), p,
+                               start, context);
+  Likelihood& sampler = GetParam() ? static_cast<Likelihood&>(blocks) : neighbours;
   const Matrix<double> factor = plain::factor(p, event, 3);
   for (int i = 0; i < kDraws; ++i) {
     sampler.redraw_unobserved(random);
-    std::vector<double> z = sampler.reduced_values();
+    std::vector<double> z = sampler.state().reduced;
     for (double& value : z) value = p.a0 + p.a1 * value;
     for (size_t k = 0; k < swept.size(); ++k) swept[k].push_back(figures(z)[k]);
     do {
@@ -127,9 +136,9 @@ TEST(Gibbs, DrawsTheTruncatedNormal) {
   }
 }
 
-// A member's values come from a cold start and short windows; a long chain on the full likelihood
-// is the reference. The dry spell is longer than a window.
-TEST(Gibbs, MembersReachTheDepthOfALongDrySpellWithoutSeams) {
+// A member's values come from a cold start under Vecchia's approximation; a long chain on the full
+// likelihood is the reference.
+TEST(Gibbs, MembersReachTheDepthOfALongDrySpell) {
   constexpr int64_t kSteps = 130;
   LocalContext context;
   Random random(3, "test");
@@ -147,14 +156,14 @@ TEST(Gibbs, MembersReachTheDepthOfALongDrySpellWithoutSeams) {
     }
     jumps[kind].push_back(largest);
   };
-  Likelihood full(event, kSteps, p, starting_values(event, p), context);
+  BlockLikelihood full(event, kSteps, p, LatentState::start(event, p), context);
   for (int i = 0; i < 3200; ++i) {
     full.redraw_unobserved(random);
-    std::vector<double> z = full.reduced_values();
+    std::vector<double> z = full.state().reduced;
     for (double& value : z) value = p.a0 + p.a1 * value;
     if (i >= 200) note(0, z);
   }
-  for (int i = 0; i < 100; ++i) note(1, draw_latent_values(event, p, random, context));
+  for (int i = 0; i < 100; ++i) note(1, LatentDraw::of(event, p, random, context).values);
   const double spread = std::sqrt(variance(levels[0]));
   EXPECT_NEAR(mean(levels[1]), mean(levels[0]), 0.5 * spread);
   EXPECT_NEAR(std::sqrt(variance(levels[1])), spread, 0.35 * spread);

@@ -5,6 +5,7 @@
 #include "methods/in_memory.hpp"
 #include "methods/meta_gaussian/meta_gaussian.hpp"
 #include "plain_model.hpp"
+#include "schema/storm.hpp"
 #include "statistics/sample.hpp"
 #include "support/support.hpp"
 
@@ -197,7 +198,6 @@ TEST(MetaGaussian, WarnsOfGaugesAndChains) {
   const std::vector<std::string> usual = run(experiment).warnings;
   EXPECT_THAT(usual, Contains(HasSubstr("has not converged")));
   EXPECT_THAT(usual, Not(Contains(HasSubstr("too fine"))));
-  EXPECT_THAT(usual, Not(Contains(HasSubstr("looks dead"))));
   for (Series& gauge : gauges_of(experiment)) {
     for (size_t t = 0; t < 60; ++t) gauge.values[t] = t % 4 == 0 ? 0.2F * (t % 20 == 0 ? 2 : 1) : 0;
   }
@@ -205,8 +205,67 @@ TEST(MetaGaussian, WarnsOfGaugesAndChains) {
   std::ranges::fill(gauges_of(experiment)[2].values, 0);
   const std::vector<std::string> warnings = run(experiment).warnings;
   EXPECT_THAT(warnings, Contains(HasSubstr("leaves out g1")));
-  EXPECT_THAT(warnings, Contains(HasSubstr("exclude: [g2]")));
   EXPECT_THAT(warnings, Contains(testing::ContainsRegex("too fine.*step: 5min")));
+}
+
+TEST(MetaGaussian, BucketsByTheMinuteAreFittedInSumsAndKeepTheirTotals) {
+  Experiment experiment = storm("options: {chains: 1, warmup: 200, draws: 100, keep_mean: false}");
+  experiment.realizations = 20;
+  for (Series& gauge : gauges_of(experiment)) {
+    double fill = 0.5;
+    for (float& depth : gauge.values) {
+      fill += depth / 0.1;
+      depth = static_cast<float>(0.1 * std::floor(fill));
+      fill -= std::floor(fill);
+    }
+  }
+  const MemoryEnsemble ensemble = run(experiment);
+  const Group& model = ensemble.layout.groups.at("model");
+  EXPECT_GT(std::get<int64_t>(model.attributes.at("step_seconds")), kMinute);
+  EXPECT_EQ(ensemble.layout.time.step, kMinute);
+  EXPECT_THAT(ensemble.warnings, Not(Contains(HasSubstr("too fine"))));
+  EXPECT_THAT(ensemble.warnings, Contains(HasSubstr("lack shorter bursts")));
+  const std::vector<float>& observed =
+      ensemble.layout.groups.at("observed").at("precipitation").as<float>();
+  EXPECT_NEAR(mean_of(ensemble.rain_mm()) / mean_of(observed), 1, 0.1);
+
+  Experiment again = storm("options: {keep_mean: false}");
+  again.model = ensemble.layout.groups;
+  again.inputs.clear();
+  EXPECT_EQ(run(again).member_mm(1), ensemble.member_mm(1));
+}
+
+TEST(MetaGaussian, AGaugeThatIsLeftOutIsSimulatedWithoutItsPlace) {
+  Experiment experiment = storm(given());
+  const LeftOutGauges before = LeftOutGauges::read(run(experiment).layout.groups).value();
+  ASSERT_EQ(before.gauges.size(), 5);
+  int covered = 0;
+  for (size_t i = 0; i < 300; ++i) {
+    std::vector<float> members;
+    for (size_t m = 0; m < 20; ++m)
+      members.push_back(before.depths_mm[(i / 60 * 20 + m) * 60 + i % 60]);
+    const float observed = gauges_of(experiment)[i / 60].values[i % 60];
+    if (std::ranges::min(members) <= observed && observed <= std::ranges::max(members)) ++covered;
+  }
+  EXPECT_GT(covered, 0.8 * 300);  // twenty sound members span 90 %
+
+  for (float& depth : gauges_of(experiment)[1].values) depth *= 2;  // the twin of the first
+  const LeftOutGauges after = LeftOutGauges::read(run(experiment).layout.groups).value();
+  EXPECT_TRUE(
+      std::equal(&after.depths_mm[0], &after.depths_mm[2 * 20 * 60], before.depths_mm.begin()));
+  EXPECT_NE(after.depths_mm, before.depths_mm);
+}
+
+TEST(MetaGaussian, MembersAtAFinerStepSumToTheGauges) {
+  Experiment experiment = storm(given("noise: false"));
+  experiment.step = 15;
+  const MemoryEnsemble ensemble = run(experiment);
+  const std::vector<float> sums = aggregate(ensemble.member_mm(0), 4, 5);
+  const std::vector<float>& observed =
+      ensemble.layout.groups.at("observed").at("precipitation").as<float>();
+  ASSERT_EQ(sums.size(), observed.size());
+  EXPECT_GT(correlation(to_doubles(sums), to_doubles(observed)), 0.9);
+  EXPECT_NEAR(mean_of(sums) / mean_of(observed), 1, 0.05);
 }
 
 TEST(MetaGaussian, WarnsWhereTheDepthDriftsFromTheGauges) {

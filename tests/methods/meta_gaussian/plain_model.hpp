@@ -76,4 +76,17 @@ inline Event draw_event(const Parameters& p, std::vector<Point> gauges_m, int64_
   return event;
 }
 
+/// Turns the rates into the readings of buckets that start with any fill.
+inline void pour_into_buckets(Event& event, double tip_mm_h, Random& random) {
+  event.tips_mm_h.assign(event.gauges(), tip_mm_h);
+  for (int64_t gauge = 0; gauge < event.gauges(); ++gauge) {
+    double fill = random.uniform();
+    for (int64_t i = gauge; i < event.size(); i += event.gauges()) {
+      if (event.rates_mm_h[i] > event.trace_mm_h) fill += event.rates_mm_h[i] / tip_mm_h;
+      event.rates_mm_h[i] = std::floor(fill) * tip_mm_h;
+      fill -= std::floor(fill);
+    }
+  }
+}
+
 }  // namespace ombros::meta_gaussian::plain

@@ -4,27 +4,29 @@
 #include <cmath>
 
 #include "core/bytes.hpp"
+#include "methods/meta_gaussian/fit/block_likelihood.hpp"
+#include "methods/meta_gaussian/latent/vecchia_likelihood.hpp"
 
 namespace ombros::meta_gaussian {
 namespace {
 
 constexpr int64_t kNewtonSteps = 20;
-constexpr int64_t kIterationsPerNewtonStep = 70;  ///< that take as long
-constexpr int64_t kLongestSearchBlock = 40;       ///< longer ones have much the same peak
-constexpr int64_t kLeastWarmup = 2000;
+constexpr int64_t kLongestSearchBlock = 40;  ///< longer ones have much the same peak
 constexpr int64_t kMostWarmup = 20000;
-constexpr int64_t kLongestRound = 4000;
 constexpr double kRoundSeconds = 4;
-/// What a default calibration of ten gauges takes, in iterations of all chains together.
-constexpr double kUsualIterations = 44000;
+/// The least ESS at which the R-hat of every parameter is usually under its limit.
+constexpr double kUsualEss = 600;
 
-constexpr const char* kPeakStage = "finding the peak";
-constexpr const char* kWarmupStage = "warming up the chains";
-constexpr const char* kSamplingStage = "sampling the posterior";
+constexpr const char* kCalibrationStage = "calibrating";
 
-int64_t iterations_in_round(const Event& event, int64_t block_steps) {
-  const double iterations = kRoundSeconds / iteration_seconds(event, block_steps);
-  return std::clamp<int64_t>(std::llround(iterations), 1, kLongestRound);
+int64_t least_warmup(const SamplerOptions& options) { return options.block_steps ? 2000 : 1000; }
+
+/// In iterations. Convergence is judged after each round.
+int64_t longest_round(const SamplerOptions& options) { return options.block_steps ? 4000 : 500; }
+
+/// What a default calibration takes after its warm-up, in iterations of all chains together.
+double usual_iterations(const SamplerOptions& options) {
+  return options.block_steps ? 44000 : 12000;
 }
 
 // An item's result is its draws and then its state, so that the draws can be read alone.
@@ -35,6 +37,13 @@ std::vector<ChainState> states_after(const StageResults& round) {
     from_bytes(round.items[chain], draws, states[chain]);
   }
   return states;
+}
+
+/// Empty before the first round.
+std::vector<ChainState> last_states(const History& history) {
+  const auto last = std::find_if(history.rbegin(), history.rend(),
+                                 [](const auto& round) { return round.name == kCalibrationStage; });
+  return last == history.rend() ? std::vector<ChainState>{} : states_after(*last);
 }
 
 Moments pooled_moments(const std::vector<ChainState>& states, const Priors& priors) {
@@ -62,68 +71,116 @@ Calibration::Calibration(Event event, Priors priors, const SamplerOptions& optio
 
 double Calibration::expected_draws() const {
   if (options_.draws) return static_cast<double>(*options_.draws);
-  return std::min(kUsualIterations / static_cast<double>(options_.chains * options_.thin),
+  return std::min(usual_iterations(options_) / static_cast<double>(options_.chains * options_.thin),
                   static_cast<double>(options_.max_draws));
 }
 
+double Calibration::iteration_seconds() const {
+  if (options_.block_steps) return block_iteration_seconds(event_, *options_.block_steps);
+  const VecchiaSeconds seconds(event_);
+  return proposals_in_iteration(options_.block_steps) * seconds.proposal + seconds.sweep;
+}
+
+// The differences take about 80 proposals. The search for the velocity is averaged over the steps.
+double Calibration::newton_step_seconds() const {
+  const VecchiaSeconds seconds(event_);
+  const double search = 4 * seconds.choice;
+  if (!options_.block_steps) return search + 80 * seconds.proposal + 20 * seconds.sweep;
+  return search +
+         70 * block_iteration_seconds(event_, std::min(*options_.block_steps, kLongestSearchBlock));
+}
+
+double Calibration::seconds_for(int64_t newton_steps, int64_t warmup, double draws) const {
+  return static_cast<double>(newton_steps) * newton_step_seconds() +
+         (static_cast<double>(warmup) + draws * static_cast<double>(options_.thin)) *
+             iteration_seconds();
+}
+
 double Calibration::expected_seconds() const {
-  const double iterations = static_cast<double>(options_.warmup.value_or(kLeastWarmup)) +
-                            expected_draws() * static_cast<double>(options_.thin);
   return static_cast<double>(options_.chains) *
-         (iterations * iteration_seconds(event_, options_.block_steps) +
-          kNewtonSteps * kIterationsPerNewtonStep *
-              iteration_seconds(event_, std::min(options_.block_steps, kLongestSearchBlock)));
+         seconds_for(kNewtonSteps, options_.warmup.value_or(least_warmup(options_)),
+                     expected_draws());
 }
 
 double Calibration::chain_bytes() const {
-  constexpr double kFilterCopies = 26;  // of a block's first rows, over recursions and precisions
-  const auto steps = static_cast<double>(std::min(options_.block_steps, event_.steps()));
   const auto gauges = static_cast<double>(event_.gauges());
+  if (!options_.block_steps) return 4e4 * gauges + 120 * static_cast<double>(event_.size());
+  constexpr double kFilterCopies = 26;  // of a block's first rows, over recursions and precisions
+  const auto steps = static_cast<double>(std::min(*options_.block_steps, event_.steps()));
   return sizeof(double) * steps * (steps + kFilterCopies * gauges * gauges);
 }
 
 int64_t Calibration::warmup_left(const std::vector<ChainState>& states) const {
   const int64_t done = states.front().iterations;
-  const int64_t least = options_.warmup.value_or(kLeastWarmup);
+  const int64_t least = options_.warmup.value_or(least_warmup(options_));
   if (options_.warmup || done < least) return least - done;
-  return chains_agree(states, priors_) ? 0 : std::min(kLeastWarmup, kMostWarmup - done);
+  return chains_agree(states, priors_) ? 0 : std::min(least_warmup(options_), kMostWarmup - done);
 }
 
-int64_t Calibration::draws_left(const History& history) const {
+// The effective sample size grows in line with the draws.
+Calibration::DrawsLeft Calibration::draws_left(const History& history) const {
   const Posterior so_far = posterior(history);
-  if (options_.draws) return *options_.draws - so_far.length();
-  const bool has_converged = unconverged(so_far.diagnose(), priors_.free()).empty();
-  return has_converged ? 0 : options_.max_draws - so_far.length();
+  const int64_t most = options_.draws.value_or(options_.max_draws) - so_far.length();
+  if (options_.draws || so_far.length() == 0)
+    return {most, options_.draws ? static_cast<double>(most) : expected_draws()};
+  const Diagnostics diagnostics = so_far.diagnose();
+  if (unconverged(diagnostics, priors_.free()).empty()) return {};
+  double least_ess = kUsualEss;
+  for (const size_t i : priors_.free()) least_ess = std::fmin(least_ess, diagnostics[i].ess_bulk);
+  const double more =
+      static_cast<double>(so_far.length()) * std::max(0.2, kUsualEss / least_ess - 1);
+  return {most, std::min(more, static_cast<double>(most))};
 }
 
 Calibration::Round Calibration::next_round(const History& history,
                                            const std::vector<ChainState>& states) const {
+  const auto room_for = [&](double seconds_each) {
+    return std::clamp<int64_t>(std::llround(kRoundSeconds / seconds_each), 1,
+                               longest_round(options_));
+  };
   const int64_t newton_steps = kNewtonSteps - (states.empty() ? 0 : states.front().newton_steps);
-  if (newton_steps > 0) {
-    const int64_t room =
-        iterations_in_round(event_, std::min(options_.block_steps, kLongestSearchBlock));
-    return {.newton_steps = std::min(newton_steps, ceil_div(room, kIterationsPerNewtonStep))};
+  int64_t warmup = options_.warmup.value_or(least_warmup(options_));
+  if (newton_steps == 0) {
+    warmup = states.front().iterations > states.front().warmup ? 0 : warmup_left(states);
   }
-  const int64_t room = iterations_in_round(event_, options_.block_steps);
-  const int64_t warmup = history.back().name == kSamplingStage ? 0 : warmup_left(states);
-  if (warmup > 0) return {.warmup = std::min(warmup, room)};
-  return {.draws = std::min(draws_left(history), ceil_div(room, options_.thin))};
+  const DrawsLeft draws = draws_left(history);
+  const int64_t iterations = room_for(iteration_seconds());
+  Round round;
+  if (newton_steps > 0) {
+    round.newton_steps = std::min(newton_steps, room_for(newton_step_seconds()));
+  } else if (warmup > 0) {
+    round.warmup = std::min(warmup, iterations);
+  } else {
+    round.draws = std::min(draws.most, ceil_div(iterations, options_.thin));
+  }
+  const double now =
+      seconds_for(round.newton_steps, round.warmup, static_cast<double>(round.draws));
+  if (now > 0)
+    round.rounds_after = std::max(0.0, seconds_for(newton_steps, warmup, draws.expected) / now - 1);
+  return round;
 }
 
 std::optional<Stage> Calibration::next(const History& history) const {
-  std::vector<ChainState> states;
-  if (!history.empty()) states = states_after(history.back());
+  std::vector<ChainState> states = last_states(history);
   const Round round = next_round(history, states);
   if (round.newton_steps + round.warmup + round.draws == 0) return std::nullopt;
-  if (round.draws > 0 && history.back().name == kWarmupStage && chains_agree(states, priors_)) {
+  if (round.newton_steps == 0 && states.front().iterations == 0) {
+    // All chains must sample one likelihood, so they take the neighbours of the highest peak.
+    const Neighbours best =
+        std::ranges::max_element(states, {}, &ChainState::log_posterior)->neighbours;
+    for (ChainState& state : states) state.neighbours = best;
+  }
+  const bool ends_warmup = round.draws > 0 && states.front().warmup > 0 &&
+                           states.front().iterations == states.front().warmup;
+  if (ends_warmup && chains_agree(states, priors_)) {
     const Moments all = pooled_moments(states, priors_);  // a better picture than any one has
     for (ChainState& state : states) state.moments = all;
   }
-  const char* name = round.newton_steps > 0 ? kPeakStage : kWarmupStage;
-  return Stage{round.draws > 0 ? kSamplingStage : name, options_.chains,
+  return Stage{kCalibrationStage, options_.chains,
                [this, round, states = std::move(states)](int64_t chain, Context& context) {
                  return run_round(states, chain, round, context);
-               }};
+               },
+               round.rounds_after};
 }
 
 Bytes Calibration::run_round(const std::vector<ChainState>& states, int64_t chain,
@@ -132,9 +189,9 @@ Bytes Calibration::run_round(const std::vector<ChainState>& states, int64_t chai
   ChainState state =
       states.empty() ? ChainState::start(event_, priors_, start_random) : states[chain];
   const Random random(seed_, "meta-gaussian chain", chain, state.newton_steps, state.iterations);
-  const int64_t block_steps = round.newton_steps > 0
-                                  ? std::min(options_.block_steps, kLongestSearchBlock)
-                                  : options_.block_steps;
+  std::optional<int64_t> block_steps = options_.block_steps;
+  if (block_steps && round.newton_steps > 0)
+    block_steps = std::min(*block_steps, kLongestSearchBlock);
   Chain sampler(event_, priors_, block_steps, std::move(state), random, context);
   for (int64_t i = 0; i < round.newton_steps; ++i) sampler.approach_peak();
   for (int64_t i = 0; i < round.warmup; ++i) sampler.warm_up();
@@ -150,6 +207,7 @@ Posterior Calibration::posterior(const History& history) const {
   Posterior posterior{options_.chains};
   for (int64_t chain = 0; chain < options_.chains; ++chain) {
     for (const StageResults& round : history) {
+      if (round.name != kCalibrationStage) continue;
       const auto draws = from_bytes<std::vector<Parameters>>(round.items[chain]);
       posterior.draws.insert(posterior.draws.end(), draws.begin(), draws.end());
     }
@@ -159,9 +217,7 @@ Posterior Calibration::posterior(const History& history) const {
 }
 
 int64_t Calibration::warmup_iterations(const History& history) {
-  const auto last = std::find_if(history.rbegin(), history.rend(),
-                                 [](const auto& round) { return round.name == kWarmupStage; });
-  return last == history.rend() ? 0 : states_after(*last).front().iterations;
+  return last_states(history).at(0).warmup;
 }
 
 }  // namespace ombros::meta_gaussian

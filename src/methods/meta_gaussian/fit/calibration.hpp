@@ -13,8 +13,8 @@ struct SamplerOptions {
   std::optional<int64_t> warmup;  ///< iterations; else until the chains agree
   std::optional<int64_t> draws;   ///< a chain; else until they have converged
   int64_t max_draws = 10000;
-  int64_t thin = 10;  ///< iterations a draw
-  int64_t block_steps = 40;
+  int64_t thin = 10;                   ///< iterations a draw
+  std::optional<int64_t> block_steps;  ///< of the paper's likelihood; else it is Vecchia's
 };
 
 /// Runs chains in rounds of some seconds. A round is a stage and each chain an item of it, so
@@ -31,6 +31,7 @@ class Calibration {
   /// Of a running chain.
   [[nodiscard]] double chain_bytes() const;
 
+  /// These three pass over the stages of others in the history.
   [[nodiscard]] std::optional<Stage> next(const History& history) const;
   [[nodiscard]] Posterior posterior(const History& history) const;
   /// The iterations of one chain before its first draw.
@@ -42,11 +43,21 @@ class Calibration {
     int64_t newton_steps = 0;
     int64_t warmup = 0;
     int64_t draws = 0;
+    double rounds_after = 0;  ///< expected, counted in rounds as long as this one
   };
+  /// The draws that a chain may still take, and those that it is expected to need.
+  struct DrawsLeft {
+    int64_t most = 0;
+    double expected = 0;
+  };
+  [[nodiscard]] double iteration_seconds() const;
+  [[nodiscard]] double newton_step_seconds() const;
+  /// Of one chain.
+  [[nodiscard]] double seconds_for(int64_t newton_steps, int64_t warmup, double draws) const;
   [[nodiscard]] Round next_round(const History& history,
                                  const std::vector<ChainState>& states) const;
   [[nodiscard]] int64_t warmup_left(const std::vector<ChainState>& states) const;
-  [[nodiscard]] int64_t draws_left(const History& history) const;
+  [[nodiscard]] DrawsLeft draws_left(const History& history) const;
   [[nodiscard]] Bytes run_round(const std::vector<ChainState>& states, int64_t chain,
                                 const Round& round, Context& context) const;
 

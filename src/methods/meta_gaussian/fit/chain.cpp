@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "methods/meta_gaussian/fit/block_likelihood.hpp"
 #include "methods/meta_gaussian/fit/newton_step.hpp"
+#include "methods/meta_gaussian/latent/vecchia_likelihood.hpp"
 
 namespace ombros::meta_gaussian {
 namespace {
@@ -24,20 +26,21 @@ std::vector<Bounds> edges_of(const Priors& priors) {
   return edges;
 }
 
-std::vector<double> unobserved_in(const Event& event, std::span<const double> values) {
-  std::vector<double> open;
+/// Drops the values that the event fixes, since the journal keeps every round's state.
+LatentState packed(const Event& event, LatentState state) {
+  size_t kept = 0;
   for (int64_t i = 0; i < event.size(); ++i) {
-    if (!event.is_wet(i)) open.push_back(values[i]);
+    if (!event.is_exact(i)) state.reduced[kept++] = state.reduced[i];
   }
-  return open;
+  state.reduced.resize(kept);
+  return state;
 }
 
-/// The reverse of unobserved_in, with zeros for the wet values.
-std::vector<double> spread_over(const Event& event, std::span<const double> open) {
-  std::vector<double> values(event.size());
-  auto next = open.begin();
-  for (int64_t i = 0; i < event.size(); ++i) values[i] = event.is_wet(i) ? 0 : *next++;
-  return values;
+LatentState unpacked(const Event& event, const LatentState& state) {
+  LatentState whole{std::vector<double>(event.size()), state.fills};
+  auto next = state.reduced.begin();
+  for (int64_t i = 0; i < event.size(); ++i) whole.reduced[i] = event.is_exact(i) ? 0 : *next++;
+  return whole;
 }
 
 }  // namespace
@@ -45,23 +48,37 @@ std::vector<double> spread_over(const Event& event, std::span<const double> open
 ChainState ChainState::start(const Event& event, const Priors& priors, Random& random) {
   ChainState state;
   state.position = priors.dispersed_start(event, random);
-  state.unobserved =
-      unobserved_in(event, starting_values(event, priors.parameters_at(state.position)));
+  state.latent = packed(event, LatentState::start(event, priors.parameters_at(state.position)));
   std::vector<double> spreads;
   for (const Bounds& edges : edges_of(priors)) spreads.push_back((edges.high - edges.low) / 50);
   state.moments = Moments::around(state.position, spreads);
   return state;
 }
 
-Chain::Chain(const Event& event, const Priors& priors, int64_t block_steps, ChainState state,
-             const Random& random, Context& context)
+Chain::Chain(const Event& event, const Priors& priors, std::optional<int64_t> block_steps,
+             ChainState state, const Random& random, Context& context)
     : event_(event),
       priors_(priors),
+      block_steps_(block_steps),
+      context_(context),
       state_(std::move(state)),
       random_(random),
-      likelihood_(event, block_steps, parameters(), spread_over(event, state_.unobserved), context),
       proposer_(state_.moments) {
+  set_likelihood(unpacked(event, state_.latent));
   adopt_moments();
+}
+
+void Chain::set_likelihood(const LatentState& latent) {
+  if (block_steps_) {
+    likelihood_ =
+        std::make_unique<BlockLikelihood>(event_, *block_steps_, parameters(), latent, context_);
+    return;
+  }
+  if (state_.neighbours.empty()) {
+    state_.neighbours = choose_neighbours(event_, parameters(), kMostNeighbours, context_);
+  }
+  likelihood_ = std::make_unique<VecchiaLikelihood>(event_, state_.neighbours, parameters(), latent,
+                                                    context_);
 }
 
 void Chain::adopt_moments() {
@@ -73,34 +90,39 @@ void Chain::adopt_moments() {
 
 ChainState Chain::state() const {
   ChainState state = state_;
-  state.unobserved = unobserved_in(event_, likelihood_.reduced_values());
+  state.latent = packed(event_, likelihood_->state());
+  state.log_posterior = likelihood_->log_density() + priors_.log_density(state_.position);
   return state;
 }
 
 void Chain::approach_peak() {
   constexpr int kSweeps = 20;
   constexpr int64_t kVelocitySearchSteps = 8;
-  constexpr int kVelocities = 40;
-  for (int i = 0; i < kSweeps; ++i) likelihood_.redraw_unobserved(random_);
-  for (int i = 0; state_.newton_steps < kVelocitySearchSteps && i < kVelocities; ++i)
-    try_other_velocity();
+  for (int i = 0; i < kSweeps; ++i) likelihood_->redraw_unobserved(random_);
+  const LatentState latent = likelihood_->state();
+  if (state_.newton_steps < kVelocitySearchSteps) search_velocities(latent);
+  state_.neighbours.clear();
+  set_likelihood(latent);
   state_.moments.mean = state_.position;
   state_.moments = newton_step([&](auto position) { return log_posterior(position); },
                                state_.moments, edges_of(priors_));
   state_.position = state_.moments.mean;
-  if (std::isfinite(log_posterior(state_.position))) likelihood_.accept();
+  if (std::isfinite(log_posterior(state_.position))) likelihood_->accept();
   adopt_moments();
   ++state_.newton_steps;
 }
 
 void Chain::warm_up() {
   const int64_t done = state_.iterations;
-  if (random_.uniform() < kCrankNicolsonShare) {
-    state_.crank_nicolson_size =
-        std::min(1.0, adapted_size(state_.crank_nicolson_size, try_crank_nicolson(), done));
-  } else {
-    state_.walk_size = adapted_size(state_.walk_size, try_random_walk(), done);
+  for (int i = 0; i < proposals_in_iteration(block_steps_); ++i) {
+    if (random_.uniform() < kCrankNicolsonShare) {
+      state_.crank_nicolson_size =
+          std::min(1.0, adapted_size(state_.crank_nicolson_size, try_crank_nicolson(), done));
+    } else {
+      state_.walk_size = adapted_size(state_.walk_size, try_random_walk(), done);
+    }
   }
+  ++state_.warmup;
   // The curvature at the peak counts as the first 1000 iterations, and early ones fade.
   state_.moments.learn(state_.position, 2 / static_cast<double>(done + 1000));
   adopt_moments();
@@ -108,32 +130,46 @@ void Chain::warm_up() {
 }
 
 void Chain::sample() {
-  if (random_.uniform() < kCrankNicolsonShare) {
-    try_crank_nicolson();
-  } else {
-    try_random_walk();
+  for (int i = 0; i < proposals_in_iteration(block_steps_); ++i) {
+    if (random_.uniform() < kCrankNicolsonShare) {
+      try_crank_nicolson();
+    } else {
+      try_random_walk();
+    }
   }
   end_iteration();
 }
 
 void Chain::end_iteration() {
-  likelihood_.redraw_unobserved(random_);
+  likelihood_->redraw_unobserved(random_);
   ++state_.iterations;
 }
 
 // The velocity has false peaks, where a shower is matched with another one. Trying velocities from
 // all over the prior, slow ones more densely, finds the true peak from any start.
-void Chain::try_other_velocity() {
+void Chain::search_velocities(const LatentState& latent) {
+  constexpr int kVelocities = 30;
   const auto speed = priors_.coordinate_of(&Parameters::speed);
   const auto direction = priors_.coordinate_of(&Parameters::direction);
   if (!speed && !direction) return;
-  Move move{state_.position};
-  for (const auto k : {speed, direction}) {
-    if (!k) continue;
-    const auto [low, high] = priors_.coordinate_bounds(*k);
-    move.position[*k] = low + (high - low) * std::pow(random_.uniform(), k == speed ? 2 : 1);
+  const std::vector<double> values = latent.latent_values(event_, parameters());
+  const auto score = [&](std::span<const double> position) {
+    return rough_log_density(event_, priors_.parameters_at(position), values, context_) +
+           priors_.log_density(position);
+  };
+  double best = score(state_.position);
+  for (int i = 0; i < kVelocities; ++i) {
+    std::vector<double> position = state_.position;
+    for (const auto k : {speed, direction}) {
+      if (!k) continue;
+      const auto [low, high] = priors_.coordinate_bounds(*k);
+      position[*k] = low + (high - low) * std::pow(random_.uniform(), k == speed ? 2 : 1);
+    }
+    if (const double found = score(position); found > best) {
+      best = found;
+      state_.position = std::move(position);
+    }
   }
-  try_move(std::move(move));
 }
 
 bool Chain::try_random_walk() {
@@ -153,14 +189,14 @@ bool Chain::try_crank_nicolson() {
 }
 
 double Chain::log_posterior(std::span<const double> position) {
-  return likelihood_.propose(priors_.parameters_at(position)) + priors_.log_density(position);
+  return likelihood_->propose(priors_.parameters_at(position)) + priors_.log_density(position);
 }
 
 bool Chain::try_move(Move move) {
-  const double log_ratio = log_posterior(move.position) - likelihood_.log_density() -
+  const double log_ratio = log_posterior(move.position) - likelihood_->log_density() -
                            priors_.log_density(state_.position) + move.log_hastings;
   if (!(-random_.exponential() < log_ratio)) return false;
-  likelihood_.accept();
+  likelihood_->accept();
   state_.position = std::move(move.position);
   return true;
 }

@@ -70,6 +70,21 @@ Priors::Priors(const Event& event, Variant variant, bool is_paper, const GivenBo
   };
   add_shear(&Parameters::c, &Parameters::gamma, event.extent_m() / 4);
   add_shear(&Parameters::d, &Parameters::delta, 4 * event.step_s);
+  if (event.trace_mm_h > 0 && coordinate_of(&Parameters::a2) == size_t{2}) {
+    log_usual_rate_ = std::log(event.mean_rate_mm_h() / (1 - event.dry_share()));
+  }
+}
+
+// At the usual rate r, z = a0 + a1 r^a2 and log dz/d(log r) = log a1 + log a2 + a2 log r. Each
+// shear depends on later coordinates alone, so the Jacobian is 1.
+double Priors::a0_shear(std::span<const double> plain) const {
+  return std::exp(unstretched(1, plain[1]) +
+                  unstretched(2, plain[2]) * log_usual_rate_.value_or(0));
+}
+
+double Priors::a1_shear(std::span<const double> plain) const {
+  const double a2 = unstretched(2, plain[2]);
+  return std::log(a2) + a2 * log_usual_rate_.value_or(0);
 }
 
 std::optional<size_t> Priors::coordinate_of(double Parameters::*member) const {
@@ -102,6 +117,10 @@ std::vector<double> Priors::unsheared(std::span<const double> position) const {
   for (const auto& [range, smoothness, pivot] : shears_) {
     plain[range] =
         pivot + (plain[range] - pivot) / (2 * unstretched(smoothness, plain[smoothness]));
+  }
+  if (log_usual_rate_) {
+    plain[1] -= a1_shear(plain);
+    plain[0] -= a0_shear(plain);
   }
   return plain;
 }
@@ -166,6 +185,10 @@ std::vector<double> Priors::dispersed_start(const Event& event, Random& random) 
   for (const auto& [range, smoothness, pivot] : shears_) {
     position[range] =
         pivot + (position[range] - pivot) * 2 * unstretched(smoothness, position[smoothness]);
+  }
+  if (log_usual_rate_) {
+    position[0] += a0_shear(position);
+    position[1] += a1_shear(position);
   }
   return position;
 }

@@ -25,7 +25,8 @@ using GivenBounds = std::array<std::optional<Bounds>, kParameters.size()>;
 /// normal. A coordinate is the value, or its logarithm for a scale. It is stretched near the bounds
 /// so that these lie infinitely far away; unlike a logit, this leaves narrow ridges straight. That
 /// of a range is then sheared, because gauges measure (h / c)^(2 gamma) at their usual distance h
-/// far better than c, and likewise in time.
+/// far better than c, and likewise in time. Buckets measure z and its slope at a usual rate far
+/// better than a0 and a1, so there these take their places.
 class Priors {
  public:
   Priors(const Event& event, Variant variant, bool is_paper, const GivenBounds& given);
@@ -52,12 +53,17 @@ class Priors {
     double log_usual_lag;
   };
   [[nodiscard]] std::vector<double> unsheared(std::span<const double> position) const;
+  /// What the coordinates of a0 and a1 have beyond their plain values.
+  [[nodiscard]] double a0_shear(std::span<const double> plain) const;
+  [[nodiscard]] double a1_shear(std::span<const double> plain) const;
   [[nodiscard]] double unstretched(size_t coordinate, double position) const;
 
   std::array<Bounds, kParameters.size()> bounds_;
   std::vector<size_t> free_;
   std::optional<size_t> circular_;
   std::vector<Shear> shears_;
+  /// Set where a0, a1 and a2, the first three coordinates, are sheared.
+  std::optional<double> log_usual_rate_;
   bool is_paper_;
 };
 

@@ -3,69 +3,42 @@
 #include <algorithm>
 #include <cassert>
 #include <cmath>
-#include <stdexcept>
 
 #include "methods/meta_gaussian/covariance.hpp"
-#include "methods/meta_gaussian/fit/likelihood.hpp"
+#include "methods/meta_gaussian/latent/vecchia_likelihood.hpp"
+#include "methods/meta_gaussian/simulate/kriging_weights.hpp"
 #include "numerics/fft.hpp"
 
 namespace ombros::meta_gaussian {
 namespace {
 
-constexpr int64_t kWindowSteps = 48;
-constexpr int64_t kSweeps = 120;
-
-/// Windows that start with the event, end with it, or lie anywhere, by turns. Fixed ones would
-/// leave jumps at their edges, which the kriging would take for rain.
-Blocks windows_of_sweep(int64_t sweep, int64_t steps, int64_t window, Random& random) {
-  int64_t first = 0;
-  if (sweep % 4 == 2) first = steps % window;
-  if (sweep % 2 == 1) first = random.below(std::min(window, steps - window + 1));
-  return {first, (steps - first) / window, window == steps};
-}
+constexpr int64_t kSweeps = 160;
 
 }  // namespace
 
-std::vector<double> draw_latent_values(const Event& event, const Parameters& parameters,
-                                       Random& random, Context& context) {
-  const int64_t window = event.steps() < 2 * kWindowSteps ? event.steps() : kWindowSteps;
-  BlockLevinson recursion(event.gauges(), window);
-  set_gauge_covariance(recursion, parameters, event, window);
-  for (int64_t k = 0; k < window; ++k) {
-    if (!(k == 0 ? recursion.restart() : recursion.advance())) {
-      throw std::runtime_error("the gauges' covariance is not positive definite");
-    }
-  }
-  PrecisionRows precision;
-  precision.assign(recursion);
-
-  std::vector<double> latent = starting_values(event, parameters);
-  for (double& value : latent) value = parameters.a0 + parameters.a1 * value;
-  latent.resize(event.size() + kRowPadding);
-  GibbsSampler gibbs(event);
-  for (int64_t sweep = 0; sweep < kSweeps; ++sweep) {
-    context.poll();
-    gibbs.sweep(precision, windows_of_sweep(sweep, event.steps(), window, random), parameters.a0,
-                latent, random);
-  }
-  latent.resize(event.size());
-  return latent;
+LatentDraw LatentDraw::of(const Event& event, const Parameters& parameters, Random& random,
+                          Context& context) {
+  LatentDraw draw{choose_neighbours(event, parameters, kMostNeighbours, context)};
+  VecchiaLikelihood sampler(event, draw.neighbours, parameters,
+                            LatentState::start(event, parameters), context);
+  for (int64_t sweep = 0; sweep < kSweeps; ++sweep) sampler.redraw_unobserved(random);
+  draw.values = sampler.latent_values();
+  return draw;
 }
 
-Conditioner::Conditioner(const Event& event, const Parameters& parameters,
-                         std::span<const double> latent, const WaveField& field, Random& random,
-                         Context& context)
+Conditioner::Conditioner(const Event& event, const Parameters& parameters, const LatentDraw& latent,
+                         const WaveField& field, int64_t substeps, Random& random, Context& context)
     : event_(event),
       parameters_(parameters),
-      at_gauges_(field.at({event.gauges_m}, {0, event.steps()}, context)) {
-  assert(std::ssize(latent) == event.size());
+      substeps_(substeps),
+      at_gauges_(
+          field.at_instants({event.gauges_m}, {first_middle(), substeps, event.steps()}, context)) {
+  assert(std::ssize(latent.values) == event.size());
   std::vector<double> misfits(event.size());
   for (int64_t i = 0; i < event.size(); ++i) {
-    misfits[i] = latent[i] - at_gauges_[i] - parameters.sigma * random.normal();
+    misfits[i] = latent.values[i] - at_gauges_[i] - parameters.sigma * random.normal();
   }
-  BlockLevinson recursion(event.gauges(), event.steps());
-  set_gauge_covariance(recursion, parameters, event, event.steps());
-  weights_ = recursion.solve(misfits, context);
+  weights_ = kriging_weights(event, parameters, latent.neighbours, misfits, context);
   for (int64_t i = 0; i < event.size(); ++i) {  // there Sigma_JC is Sigma_CC less the nugget
     at_gauges_[i] += static_cast<float>(misfits[i] - parameters.nugget() * weights_[i]);
   }
@@ -74,19 +47,21 @@ Conditioner::Conditioner(const Event& event, const Parameters& parameters,
 // For one point and one gauge Sigma_JC depends on the lag alone, so it acts as a convolution.
 void Conditioner::correct(const Lattice& lattice, const Steps& steps, std::span<float> values,
                           Context& context) const {
-  const int64_t history = event_.steps() - 1;
+  const int64_t history = (event_.steps() - 1) * substeps_;
   const LagTerms lags =
-      lag_terms(parameters_, event_.step_s, steps.first - history, history + steps.count);
+      lag_terms(parameters_, event_.step_s / static_cast<double>(substeps_),
+                static_cast<double>(steps.first - history) - first_middle(), history + steps.count);
   const RealFft fft(fast_fft_length(std::ssize(lags.sill)));
   std::vector<std::vector<Complex>> weight_spectra;
   for (int64_t gauge = 0; gauge < event_.gauges(); ++gauge) {
     std::vector<double> series(fft.columns());
-    for (int64_t t = 0; t <= history; ++t) {
-      series[t] = weights_[t * event_.gauges() + gauge] / static_cast<double>(fft.columns());
+    for (int64_t t = 0; t < event_.steps(); ++t) {
+      series[t * substeps_] =
+          weights_[t * event_.gauges() + gauge] / static_cast<double>(fft.columns());
     }
     weight_spectra.push_back(fft.forward(series));
   }
-  constexpr int64_t kPointsPerPiece = 32;
+  constexpr int64_t kPointsPerPiece = 4;
   const int64_t points = lattice.size();
   context.parallel_for(ceil_div(points, kPointsPerPiece), [&](int64_t piece) {
     context.poll();
@@ -101,12 +76,7 @@ void Conditioner::correct(const Lattice& lattice, const Steps& steps, std::span<
         const Point& from = event_.gauges_m[gauge];
         covariances_at(lags, {lattice[point].x - from.x, lattice[point].y - from.y}, series);
         fft.forward_window(series, fft.columns(), spectrum);
-        for (size_t k = 0; k < sum.size(); ++k) {  // written out: std::complex checks for NaN
-          const Complex& a = spectrum[k];
-          const Complex& b = weight_spectra[gauge][k];
-          sum[k] += Complex(a.real() * b.real() - a.imag() * b.imag(),
-                            a.real() * b.imag() + a.imag() * b.real());
-        }
+        add_products(spectrum, false, weight_spectra[gauge], sum);
       }
       fft.inverse_window(sum, correction, fft.columns());
       for (int64_t t = 0; t < steps.count; ++t) {
@@ -118,8 +88,8 @@ void Conditioner::correct(const Lattice& lattice, const Steps& steps, std::span<
 
 double conditioning_seconds(const Event& event, double values) {
   constexpr double kSecondsPerValueAndGauge = 1.8e-8;
-  return kSweeps * iteration_seconds(event, kWindowSteps) +
-         iteration_seconds(event, event.steps()) +
+  const VecchiaSeconds seconds(event);
+  return seconds.choice + kSweeps * seconds.sweep + kriging_seconds(event) +
          kSecondsPerValueAndGauge * values * static_cast<double>(event.gauges());
 }
 

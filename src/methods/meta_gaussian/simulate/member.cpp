@@ -17,9 +17,10 @@ Member::Member(const MemberRules& rules, const Parameters& parameters, int64_t r
   }
   if (rules.conditions != nullptr) {
     Random random(rules.seed, "meta-gaussian conditions", realization);
-    latent_ = draw_latent_values(*rules.conditions, parameters, random, context);
+    latent_ = LatentDraw::of(*rules.conditions, parameters, random, context);
     if (waves_)
-      conditioner_.emplace(*rules.conditions, parameters, latent_, *waves_, random, context);
+      conditioner_.emplace(*rules.conditions, parameters, latent_, *waves_, rules.substeps, random,
+                           context);
     if (rules.keep_mean) depth_factor_ = conditional_factor();
   } else if (rules.keep_mean && rules.fitted_rate_mm_h) {
     depth_factor_ = *rules.fitted_rate_mm_h / parameters.mean_rate_mm_h();
@@ -66,7 +67,7 @@ std::vector<float> Member::field(const Lattice& lattice, const Steps& steps,
   if (rules_.multigrid_neighbours) {
     Random random(rules_.seed, "meta-gaussian multigrid", realization_);
     const Multigrid multigrid{parameters_, rules_.step_s, *rules_.multigrid_neighbours,
-                              rules_.conditions, latent_};
+                              rules_.conditions, latent_.values};
     return multigrid.simulate(lattice, steps, random, context);
   }
   std::vector<float> values = waves_->at(lattice, steps, context);

@@ -16,6 +16,7 @@ struct MemberRules {
   double step_s = 60;
   std::optional<double> cell_m;       ///< of a grid
   const Event* conditions = nullptr;  ///< null for free members; its first step is step 0
+  int64_t substeps = 1;               ///< in a step of the conditions
   bool noise = false;
   bool keep_mean = true;
   std::optional<double> fitted_rate_mm_h;  ///< the mean of the gauges that the model was fitted to
@@ -47,7 +48,7 @@ class Member {
   const MemberRules& rules_;
   Parameters parameters_;
   int64_t realization_;
-  std::vector<double> latent_;
+  LatentDraw latent_;
   std::optional<WaveField> waves_;
   std::optional<Conditioner> conditioner_;
   double depth_factor_ = 1;

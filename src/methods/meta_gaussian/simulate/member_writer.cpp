@@ -7,11 +7,16 @@
 namespace ombros::meta_gaussian {
 namespace {
 
-constexpr int64_t kPieceSteps = 2048;
 constexpr int64_t kPieceValues = 8'000'000;
 constexpr int64_t kTileColumns = 768;
 constexpr int64_t kTileRows = 256;
 constexpr int64_t kBlockValues = 1'000'000;
+
+/// Conditioning a piece costs as much as the whole event, however short the piece is.
+int64_t piece_steps(const Plan& plan) {
+  const int64_t readings = plan.conditions ? plan.conditions->steps() : 0;
+  return std::max<int64_t>(2048, readings * plan.gauge_step / plan.step);
+}
 
 }  // namespace
 
@@ -19,8 +24,8 @@ MemberWriter::MemberWriter(const Plan& plan, bool is_whole, Warnings& warnings)
     : plan_(plan),
       grid_(std::get_if<Grid>(&plan.places.simulated)),
       outputs_per_piece_(is_whole ? plan.output.count
-                                  : std::clamp<int64_t>(kPieceSteps / plan.steps_per_output(), 1,
-                                                        plan.output.count)) {
+                                  : std::clamp<int64_t>(piece_steps(plan) / plan.steps_per_output(),
+                                                        1, plan.output.count)) {
   const int64_t rows = grid_ != nullptr ? grid_->ny : 1;
   const int64_t columns = place_count(plan.places.simulated) / rows;
   const int64_t points =

@@ -53,7 +53,8 @@ Matrix<double> covariance_of(const std::vector<Layer>& layers, const Parameters&
     for (int64_t j = 0; j <= i; ++j) {
       context.poll();
       // The points of the earlier layer take the place of the lags: each is a drift of its own.
-      const LagTerms lag = lag_terms(parameters, step_s, layers[i].step - layers[j].step, 1);
+      const LagTerms lag =
+          lag_terms(parameters, step_s, static_cast<double>(layers[i].step - layers[j].step), 1);
       const int64_t count = std::ssize(layers[j].points_m);
       std::vector<double> row(in_whole_batches(count));
       LagTerms terms{row, row, std::vector(row.size(), lag.per_square_m[0]),

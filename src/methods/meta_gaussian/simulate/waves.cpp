@@ -81,7 +81,7 @@ WaveField::WaveField(const Parameters& parameters, double step_s, double detail_
       phases_turns_.push_back(random.uniform());
       east_turns_m_.push_back(east);
       north_turns_m_.push_back(north);
-      turns_per_step_.push_back(std::remainder(turns_s * step_s, 1));
+      turns_per_step_.push_back(std::remainder(turns_s * step_s, 2));  // exact at half steps
     }
   }
   const int64_t padded = in_whole_batches(std::ssize(amplitudes_));
@@ -115,11 +115,11 @@ class WaveField::Summation {
   /// How many steps make a product that uses the cache well.
   [[nodiscard]] int64_t steps_per_slice() const { return ceil_div(kSliceRows, rows_); }
 
-  void compute(const Steps& steps, float* result) const {
+  void compute(const Instants& steps, float* result) const {
     Matrix<float> by_step(2 * steps.count, waves_);
     for (int64_t i = 0; i < steps.count; ++i) {
-      phasors_at({field_.phases_turns_, field_.turns_per_step_},
-                 static_cast<double>(steps.first + i), by_step[2 * i], by_step[2 * i + 1]);
+      phasors_at({field_.phases_turns_, field_.turns_per_step_}, steps[i], by_step[2 * i],
+                 by_step[2 * i + 1]);
     }
     const int64_t height = steps.count * rows_;
     Matrix<float> left(height, 2 * kChunkWaves);
@@ -182,13 +182,18 @@ class WaveField::Summation {
 
 std::vector<float> WaveField::at(const Lattice& lattice, const Steps& steps,
                                  Context& context) const {
+  return at_instants(lattice, {static_cast<double>(steps.first), 1, steps.count}, context);
+}
+
+std::vector<float> WaveField::at_instants(const Lattice& lattice, const Instants& steps,
+                                          Context& context) const {
   const Summation summation(*this, lattice);
   std::vector<float> values(steps.count * lattice.size());
   const int64_t length = summation.steps_per_slice();
   context.parallel_for(ceil_div(steps.count, length), [&](int64_t slice) {
     context.poll();
     const int64_t done = slice * length;
-    summation.compute({steps.first + done, std::min(length, steps.count - done)},
+    summation.compute({steps[done], steps.stride, std::min(length, steps.count - done)},
                       &values[done * lattice.size()]);
   });
   return values;

@@ -28,6 +28,17 @@ struct Steps {
   int64_t count = 0;
 };
 
+/// Times in steps, evenly spaced. The first is a whole or a half step.
+struct Instants {
+  double first = 0;
+  int64_t stride = 1;
+  int64_t count = 0;
+
+  [[nodiscard]] double operator[](int64_t i) const {
+    return first + static_cast<double>(i * stride);
+  }
+};
+
 /// A field with exactly the model's covariance, as a sum of plane waves
 ///     y(s, t) = sum of amplitude cos(w . (s - V t) + nu t + phase)
 /// with (w, nu) drawn from its spectrum. It is Gaussian in the limit of many waves. Any point can
@@ -42,6 +53,8 @@ class WaveField {
   /// The field as (step, row, column). Threads take the slices.
   [[nodiscard]] std::vector<float> at(const Lattice& lattice, const Steps& steps,
                                       Context& context) const;
+  [[nodiscard]] std::vector<float> at_instants(const Lattice& lattice, const Instants& times,
+                                               Context& context) const;
 
  private:
   class Summation;

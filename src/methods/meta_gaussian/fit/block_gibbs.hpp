@@ -9,20 +9,17 @@
 
 namespace ombros::meta_gaussian {
 
-/// Blocks of an event that follow one another, each as long as the precision matrix.
+/// Independent blocks of an event that follow one another, each as long as the precision matrix.
 struct Blocks {
   int64_t first_step = 0;
   int64_t count = 0;
-  /// Whether they are the independent blocks of the likelihood. If they are only windows on a
-  /// longer series, values at their inner edges stay as they are, since moves would open a jump.
-  bool are_independent = true;
 };
 
 /// Redraws the latent values that an event leaves open: dry ones below a0, missing ones anywhere.
 /// Each move leaves N(0, Q^-1) within those bounds as it is.
-class GibbsSampler {
+class BlockGibbs {
  public:
-  explicit GibbsSampler(const Event& event);
+  explicit BlockGibbs(const Event& event);
 
   /// `latent` is (step, gauge) with kRowPadding finite values after it. Returns the change in
   /// the sum of z' Q z over the blocks.
@@ -33,7 +30,6 @@ class GibbsSampler {
   struct Pass;
   double redraw_values(const Pass& pass);
   double shift_levels(const Pass& pass);
-  [[nodiscard]] bool is_at_seam(const Pass& pass, int64_t block, int64_t step) const;
   double shift_hat(const Pass& pass, int64_t block, int64_t centre, int64_t reach);
 
   const Event& event_;

@@ -1,6 +1,7 @@
-#include "methods/meta_gaussian/fit/likelihood.hpp"
+#include "methods/meta_gaussian/fit/block_likelihood.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <limits>
 #include <numbers>
@@ -10,60 +11,49 @@
 
 namespace ombros::meta_gaussian {
 
-Likelihood::Likelihood(const Event& event, int64_t block_steps, const Parameters& parameters,
-                       std::span<const double> reduced, Context& context)
+BlockLikelihood::BlockLikelihood(const Event& event, int64_t block_steps,
+                                 const Parameters& parameters, const LatentState& state,
+                                 Context& context)
     : event_(event),
       context_(context),
       block_steps_(std::min(block_steps, event.steps())),
       whole_blocks_(event.steps() / block_steps_),
       last_steps_(event.steps() % block_steps_),
-      current_{{},
+      wet_rates_(event),
+      current_{parameters,
                std::vector<double>(event.size() + kRowPadding),
                {event.gauges(), block_steps_},
                {1, 1}},
       proposed_(current_),
       gibbs_(event) {
+  assert(event.tips_mm_h.empty());
   for (int64_t i = 0; i < event.size(); ++i) {
-    if (!event.is_wet(i)) continue;
-    wet_indices_.push_back(i);
-    log_rates_.push_back(std::log(event.rates_mm_h[i]));
-    sum_of_log_rates_ += log_rates_.back();
+    if (event.is_wet(i)) wet_rates_.add(i, std::log(event.rates_mm_h[i]));
   }
-  log_rates_.resize(in_whole_batches(std::ssize(log_rates_)));
-  powers_ = log_rates_;
-  std::ranges::copy(reduced, current_.latent.begin());  // z is w under a0 = 0 and a1 = 1
+  std::ranges::copy(state.latent_values(event, parameters), current_.latent.begin());
   if (!std::isfinite(propose(parameters))) {
     throw std::runtime_error("a chain stands where the gauges' covariance is singular");
   }
   accept();
 }
 
-std::vector<double> Likelihood::reduced_values() const {
+LatentState BlockLikelihood::state() const {
   std::vector<double> reduced(event_.size());
   const Parameters& now = current_.parameters;
   for (int64_t i = 0; i < event_.size(); ++i) reduced[i] = (current_.latent[i] - now.a0) / now.a1;
-  return reduced;
+  return {std::move(reduced)};
 }
 
-double Likelihood::propose(const Parameters& parameters) {
+double BlockLikelihood::propose(const Parameters& parameters) {
   proposed_.parameters = parameters;
-  const double stretch = parameters.a1 / current_.parameters.a1;
-  const double offset = parameters.a0 - stretch * current_.parameters.a0;
-  std::transform(current_.latent.begin(), current_.latent.end() - kRowPadding,
-                 proposed_.latent.begin(), [&](double z) { return offset + stretch * z; });
-  powers_of(log_rates_, parameters.a2, powers_);
-  for (size_t i = 0; i < wet_indices_.size(); ++i) {
-    proposed_.latent[wet_indices_[i]] = parameters.a0 + parameters.a1 * powers_[i];
-  }
-  const double log_jacobian = static_cast<double>(event_.size()) * std::log(parameters.a1) +
-                              static_cast<double>(wet_indices_.size()) * std::log(parameters.a2) +
-                              (parameters.a2 - 1) * sum_of_log_rates_;
-  proposed_.log_density = gaussian_log_density(proposed_) + log_jacobian;
+  wet_rates_.transform(current_.parameters, std::span(current_.latent).first(event_.size()),
+                       parameters, proposed_.latent);
+  proposed_.log_density = gaussian_log_density(proposed_) + wet_rates_.log_jacobian(parameters);
   return proposed_.log_density;
 }
 
 // One recursion serves all blocks, and the shorter last one for as far as it reaches.
-double Likelihood::gaussian_log_density(State& state) {
+double BlockLikelihood::gaussian_log_density(State& state) {
   BlockLevinson& recursion = state.recursion;
   set_gauge_covariance(recursion, state.parameters, event_, block_steps_);
   const Rows<const double> blocks{state.latent.data(), block_steps_ * event_.gauges()};
@@ -81,12 +71,12 @@ double Likelihood::gaussian_log_density(State& state) {
   return -sum / 2;
 }
 
-void Likelihood::accept() {
+void BlockLikelihood::accept() {
   std::swap(current_, proposed_);
   has_precision_ = false;
 }
 
-void Likelihood::redraw_unobserved(Random& random) {
+void BlockLikelihood::redraw_unobserved(Random& random) {
   if (!std::exchange(has_precision_, true)) {
     precision_.assign(current_.recursion);
     if (last_steps_ > 0) last_precision_.assign(current_.last_block);
@@ -98,15 +88,7 @@ void Likelihood::redraw_unobserved(Random& random) {
   current_.log_density -= gibbs_.sweep(last_precision_, last, a0, current_.latent, random) / 2;
 }
 
-std::vector<double> starting_values(const Event& event, const Parameters& parameters) {
-  std::vector<double> reduced(event.size(), -0.3 / parameters.a1);
-  for (int64_t i = 0; i < event.size(); ++i) {
-    if (event.is_wet(i)) reduced[i] = std::pow(event.rates_mm_h[i], parameters.a2);
-  }
-  return reduced;
-}
-
-double iteration_seconds(const Event& event, int64_t block_steps) {
+double block_iteration_seconds(const Event& event, int64_t block_steps) {
   constexpr double kSecondsPerProduct = 3.5e-11;
   constexpr double kSecondsPerValue = 1.5e-8;
   const auto steps = static_cast<double>(std::min(block_steps, event.steps()));

@@ -1,9 +1,10 @@
-#include "methods/meta_gaussian/gibbs.hpp"
+#include "methods/meta_gaussian/fit/block_gibbs.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
+#include "methods/meta_gaussian/latent/likelihood.hpp"
 #include "numerics/normal.hpp"
 
 namespace ombros::meta_gaussian {
@@ -12,20 +13,9 @@ namespace {
 constexpr double kUnbounded = std::numeric_limits<double>::infinity();
 constexpr int64_t kWidestHat = 32;
 
-/// The next standard normal value below `bound`. Far from the bound it is over-relaxed (Adler
-/// 1981): it lands on the other side of the mean, which moves smooth patterns many times faster.
-/// That proposal is reversible for the whole normal, so staying put above the bound is exact.
-double next_value(double old, double bound, Random& random) {
-  constexpr double kMemory = -0.8;
-  constexpr double kFar = 1;
-  if (bound < kFar) return draw_normal_below(random, bound);
-  const double proposed = kMemory * old + std::sqrt(1 - kMemory * kMemory) * random.normal();
-  return proposed <= bound ? proposed : old;
-}
-
 }  // namespace
 
-struct GibbsSampler::Pass {
+struct BlockGibbs::Pass {
   PrecisionRows& precision;
   const Blocks& blocks;
   int64_t steps;
@@ -38,7 +28,7 @@ struct GibbsSampler::Pass {
   }
 };
 
-GibbsSampler::GibbsSampler(const Event& event)
+BlockGibbs::BlockGibbs(const Event& event)
     : event_(event),
       is_rainless_(event.steps(), 1),
       has_unobserved_(event.wet_count() < event.size()) {
@@ -48,8 +38,8 @@ GibbsSampler::GibbsSampler(const Event& event)
   has_rainless_steps_ = std::ranges::count(is_rainless_, 1) > 0;
 }
 
-double GibbsSampler::sweep(PrecisionRows& precision, const Blocks& blocks, double a0,
-                           std::span<double> latent, Random& random) {
+double BlockGibbs::sweep(PrecisionRows& precision, const Blocks& blocks, double a0,
+                         std::span<double> latent, Random& random) {
   if (!has_unobserved_ || blocks.count == 0) return 0;
   const int64_t steps = precision.steps();
   if (slopes_.rows() < blocks.count || step_precision_.rows() < steps) {
@@ -65,15 +55,8 @@ double GibbsSampler::sweep(PrecisionRows& precision, const Blocks& blocks, doubl
   return change + redraw_values(pass);
 }
 
-bool GibbsSampler::is_at_seam(const Pass& pass, int64_t block, int64_t step) const {
-  constexpr int64_t kMargin = 6;
-  if (pass.blocks.are_independent) return false;
-  if (step < kMargin) return pass.event_step(block, 0) > 0;
-  return step >= pass.steps - kMargin && pass.event_step(block + 1, 0) < event_.steps();
-}
-
 // Given the others, z_i is normal with the mean z_i - (Q z)_i / Q_ii and the variance 1 / Q_ii.
-double GibbsSampler::redraw_values(const Pass& pass) {
+double BlockGibbs::redraw_values(const Pass& pass) {
   const int64_t gauges = event_.gauges();
   double change = 0;
   for (int64_t step = 0; step < pass.steps; ++step) {
@@ -86,13 +69,13 @@ double GibbsSampler::redraw_values(const Pass& pass) {
       const double spread = 1 / stiffness;
       for (int64_t block = 0; block < pass.blocks.count; ++block) {
         const int64_t index = pass.event_step(block, step) * gauges + gauge;
-        if (event_.is_wet(index) || is_at_seam(pass, block, step)) continue;
+        if (event_.is_wet(index)) continue;
         double& z = pass.latent[block][step * gauges + gauge];
         double* slopes = slopes_[block];
         const double old = slopes[gauge] * spread;
         const double bound =
             event_.is_missing(index) ? kUnbounded : old + (pass.a0 - z) * stiffness;
-        const double next = next_value(old, bound, pass.random);
+        const double next = next_normal_below(old, bound, pass.random);
         const double move = (next - old) * spread;
         z += move;
         change += next * next - old * old;
@@ -107,7 +90,7 @@ double GibbsSampler::redraw_values(const Pass& pass) {
 
 // In a long dry spell single values barely move the level of the whole network, so it is moved
 // along hats in time of every width, each by an exact draw.
-double GibbsSampler::shift_levels(const Pass& pass) {
+double BlockGibbs::shift_levels(const Pass& pass) {
   const int64_t gauges = event_.gauges();
   for (int64_t step = 0; step < pass.steps; ++step) {
     const Rows<const double> row = pass.precision.summed_rows(step);
@@ -146,10 +129,9 @@ double GibbsSampler::shift_levels(const Pass& pass) {
 }
 
 // Along z + s v, s is normal with the mean -v'Qz / v'Qv and the variance 1 / v'Qv.
-double GibbsSampler::shift_hat(const Pass& pass, int64_t block, int64_t centre, int64_t reach) {
+double BlockGibbs::shift_hat(const Pass& pass, int64_t block, int64_t centre, int64_t reach) {
   const int64_t first = std::max<int64_t>(centre - reach + 1, 0);
   const int64_t end = std::min(centre + reach, pass.steps);
-  if (is_at_seam(pass, block, first) || is_at_seam(pass, block, end - 1)) return 0;
   double* slopes = slopes_[block];
   double slope = 0;
   double limit = kUnbounded;
