@@ -296,6 +296,11 @@ Plan::Plan(const Experiment& given, const Options& chosen, Warnings& warnings)
                     "or remove it");
   }
   changes = change_factors_of(experiment, warnings, DepthChange::unsupported());
+  if (!changes && experiment.model_traits.has_changed_climate) {
+    warnings.add(
+        "the change factors of the store under model are not applied, so this run has the record's "
+        "climate; name them again as inputs.change_factors to keep them");
+  }
   weather = WeatherPlan::of(experiment, period, options.latitude_deg, changes, warnings);
   if (weather) demand_shared_days(experiment, *weather, mean_mm);
 }
