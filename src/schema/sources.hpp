@@ -7,15 +7,15 @@
 namespace ombros {
 
 /// `source_day(time, realization, station)`: an index into the time of the observed gauges. All
-/// gauges of a network share the day, so a store of other places has it as (time, realization).
+/// gauges of a network share the day. A store of other places has none.
 inline constexpr const char* kSourceDay = "source_day";
-/// Its value where the rain was given.
+/// Its value where nothing was copied: the rain was given at some gauge, or is missing.
 inline constexpr int32_t kKnownSource = -1;
 
-[[nodiscard]] inline Variable source_day_variable(std::vector<std::string> dimensions) {
+[[nodiscard]] inline Variable source_day_variable() {
   return {kSourceDay,
           Variable::Type::int32,
-          std::move(dimensions),
+          {"time", "realization", "station"},
           {{"long_name",
             "the copied day, as an index into the observed group's time; -1 where the value was "
             "known"}}};

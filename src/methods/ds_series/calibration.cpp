@@ -22,19 +22,19 @@ constexpr double kMostTrialYears = 8000;
 
 // The slopes are typical of climates from desert to tropical. An error in them only slows the
 // approach.
-constexpr double kMeanPerWeight = 1.8;            ///< d ln(mean) / d heavy_weight
+constexpr double kMeanPerWeight = 1.3;            ///< d ln(mean) / d heavy_weight
 constexpr double kVariationPerThreshold = -0.15;  ///< d ln(variation) / d ln(threshold)
 constexpr double kDrySpellPerThreshold = -0.15;   ///< d ln(dry spell) / d ln(threshold)
 constexpr Range kWeights{-0.1, 0.3};
 constexpr Range kThresholds{0.03, 1};
 
-/// The calendar years that have four fifths of their days.
+/// The calendar years that have two thirds of their days, as with a gauge that is not read at weekends.
 std::vector<int64_t> whole_years_of(const Daily& record) {
   std::vector<int64_t> firsts;
   for (int64_t year = date_of(record.first_day * kDay).year;; ++year) {
     const int64_t day = start_of({year, 1, 1}) / kDay;
     if (day + kYearDays > record.end_day()) return firsts;
-    if (day >= record.first_day && 5 * record.known_days(day, kYearDays) >= 4 * kYearDays) {
+    if (day >= record.first_day && 3 * record.known_days(day, kYearDays) >= 2 * kYearDays) {
       firsts.push_back(day - record.first_day);
     }
   }

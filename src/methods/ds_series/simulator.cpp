@@ -245,10 +245,7 @@ void Simulator::write_block(int64_t member, int64_t block, Context& context, Sin
     context.poll();
     const int64_t days = std::min(stride, end_day - day);
     sink.write_rain(day - origin, member, stretch.rain_mm(day, days, interpolation_));
-    if (plan_.is_elsewhere()) {
-      sink.write(
-          {kSourceDay, {day - origin, member}, {days, 1}, stretch.source_days(day, days, 1)});
-    } else {
+    if (!plan_.is_elsewhere()) {
       sink.write_steps(kSourceDay, day - origin, member, stretch.source_days(day, days, places));
     }
   }

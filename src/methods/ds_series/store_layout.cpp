@@ -124,9 +124,7 @@ Outline outline_of(const Plan& plan, const Record& record) {
 Layout layout_of(const Plan& plan, const Record& record, const Calibration::Statistics& target,
                  const Calibrated& calibrated) {
   Layout layout{outline_of(plan, record)};
-  std::vector<std::string> source_dimensions{"time", "realization"};
-  if (!plan.is_elsewhere()) source_dimensions.emplace_back("station");
-  layout.variables = {source_day_variable(source_dimensions)};
+  if (!plan.is_elsewhere()) layout.variables.push_back(source_day_variable());
   if (plan.experiment.refits > 0) layout.variables.push_back(fit_index_variable());
   if (!plan.known_mm.empty() && !plan.is_elsewhere()) add_known_flags(layout.root, plan);
   if (const std::optional<GaugeTrial> trial = Simulator::gauge_trial_of(plan))
