@@ -183,7 +183,8 @@ def weather(folder: Path) -> None:
     inputs = {name: data_folder() / f"weather/herwijnen-{name}.csv" for name in ["rain", "weather"]}
     rows = []
     for method in ["ds-series", "neyman-scott"]:
-        run({"method": method, "realizations": 30, "inputs": inputs}, folder / "a.nc")
+        daily = {"step": "1d"} if method == "neyman-scott" else {}
+        run({"method": method, "realizations": 30, "inputs": inputs} | daily, folder / "a.nc")
         columns = weather_score.score_store(inputs["rain"], inputs["weather"], folder / "a.nc")
         for column, errors in columns.items():
             rows.append([method, column, *(f"{error:+.3f}" for error in errors.values())])

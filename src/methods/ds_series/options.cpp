@@ -76,7 +76,7 @@ Options read_options(OptionReader& reader) {
   options.covariate_neighbours = covariates.neighbours;
   options.covariate_threshold =
       reader.optional_number("variables.covariates.threshold", {kLeastThreshold, 1}, "",
-                             "the distance that still matches; 0.02 for rain and 0.1 for others");
+                             std::string("the distance that still matches; ") + (options.paper ? "0.02" : "0.005") + " for rain and 0.1 for others");
   return options;
 }
 

@@ -9,7 +9,9 @@
 namespace ombros::ds_series {
 namespace {
 
-constexpr double kRainCovariateThreshold = 0.02;
+/// A neighbouring gauge must outweigh the simulated days, or heavy days come out too light.
+constexpr double kRainCovariateThreshold = 0.005;
+constexpr double kPaperRainCovariateThreshold = 0.02;
 constexpr double kOtherCovariateThreshold = 0.1;
 /// So small that a day of the wrong season loses to any of the right one.
 constexpr double kRainlessThreshold = 0.01;
@@ -117,8 +119,9 @@ void Variables::add_moving_average() {
 void Variables::add_covariate(const Covariate& covariate) {
   const Options& options = plan_.options;
   const bool is_rain = !covariate.categorical && looks_like_rain(covariate.series);
-  const double threshold = options.covariate_threshold.value_or(is_rain ? kRainCovariateThreshold
-                                                                        : kOtherCovariateThreshold);
+  const double for_rain = options.paper ? kPaperRainCovariateThreshold : kRainCovariateThreshold;
+  const double threshold =
+      options.covariate_threshold.value_or(is_rain ? for_rain : kOtherCovariateThreshold);
   Daily series = covariate.series;
   if (is_rain && !options.paper) series.values = square_roots(series.values);
   add_guide(series, {options.covariate_radius, options.covariate_neighbours, threshold},
