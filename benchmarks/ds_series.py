@@ -6,7 +6,6 @@ benchmarks/ds_series.py [speed] [length] [costs] [threads] [quality] [others] [n
 
 import json
 from pathlib import Path
-from typing import Any
 
 import netCDF4
 import numpy as np
@@ -14,6 +13,7 @@ import pandas as pd
 import series_score
 import weather_score
 from harness import BIN, ROOT, Experiment, data_folder, measure, print_table, run, run_parts
+from series_score import Array
 
 RECORDS = ["de-bilt", "fulda", "lihue", "san-diego", "fort-collins"]
 MEMBERS = 100
@@ -96,7 +96,7 @@ def costs(folder: Path) -> None:
     print_table(["Fifty centuries", "CPU, s", "Estimate, s", "Memory, MB"], rows)
 
 
-def read_members(store: Path) -> Any:
+def read_members(store: Path) -> Array:
     """As (member, day, gauge)."""
     with netCDF4.Dataset(store) as root:
         return root["precipitation"][:].filled(np.nan).transpose(1, 0, 2)
@@ -105,7 +105,7 @@ def read_members(store: Path) -> Any:
 def longest_dry_spell_ratio(record: Path, store: Path) -> float:
     observed = pd.read_csv(record).iloc[:, 1].to_numpy()
 
-    def longest(rain: Any) -> Any:
+    def longest(rain: Array) -> Array:
         return series_score.spell_lengths(rain + 0 * observed < series_score.WET_MM).max()
 
     return float(np.mean([longest(m[:, 0]) for m in read_members(store)]) / longest(observed))
@@ -141,7 +141,7 @@ def others(folder: Path) -> None:
     print_scores(records, folder)
 
 
-def correlations(rain: Any) -> tuple[Any, Any]:
+def correlations(rain: Array) -> tuple[Array, Array]:
     """Between gauges on the same day, and a day apart; `rain` is (day, gauge)."""
     gauges = rain.shape[1]
     both = np.hstack([rain[:-1], rain[1:]])
@@ -149,8 +149,8 @@ def correlations(rain: Any) -> tuple[Any, Any]:
     return matrix[:gauges, :gauges][np.triu_indices(gauges, 1)], matrix[:gauges, gauges:]
 
 
-def annual_sds(rain: Any, table: pd.DataFrame) -> Any:
-    """Of each gauge, over the years that the record has nine tenths of, with its gaps."""
+def annual_sds(rain: Array, table: pd.DataFrame) -> Array:
+    """Of each gauge, over the years that the record has nine tenths of."""
     years = (0 * table + rain).groupby(table.index.year)
     return years.mean().where(years.count() > 0.9 * 365).std().to_numpy()
 

@@ -28,7 +28,8 @@ constexpr double kDrySpellPerThreshold = -0.15;   ///< d ln(dry spell) / d ln(th
 constexpr Range kWeights{-0.1, 0.3};
 constexpr Range kThresholds{0.03, 1};
 
-/// The calendar years that have two thirds of their days, as with a gauge that is not read at weekends.
+/// The calendar years that have two thirds of their days, as with a gauge that is not read at
+/// weekends.
 std::vector<int64_t> whole_years_of(const Daily& record) {
   std::vector<int64_t> firsts;
   for (int64_t year = date_of(record.first_day * kDay).year;; ++year) {

@@ -27,11 +27,13 @@ Cost estimate_cost(const Plan& plan, const Variables& variables, int64_t trial_d
         steps;
     fill_s = plan.is_network() ? 2e-7 * record_days * gauges : 0;
   }
-  const double patch_s = 9e-7 + (plan.options.paper ? 7e-10 : 1e-9) * record_days / kYearDays * variables.terms();
+  const double patch_s =
+      9e-7 + (plan.options.paper ? 7e-10 : 1e-9) * record_days / kYearDays * variables.terms();
   const double search_s = patch_s / variables.patch_days() *
                           (open_share * days + gauge_trial_days + static_cast<double>(trial_days));
   const double refit_s = plan.experiment.refits > 0 ? record_days * (5e-7 + 6e-8 * gauges) : 0;
-  const double depths_s = days * (5e-8 + (plan.changes ? 2e-8 : 4e-9) * gauges + (plan.interpolates() ? 1.5e-8 : 8e-9) * places);
+  const double depths_s = days * (5e-8 + (plan.changes ? 2e-8 : 4e-9) * gauges +
+                                  (plan.interpolates() ? 1.5e-8 : 8e-9) * places);
   const double interpolated =
       plan.interpolates() ? static_cast<double>(place_count(plan.places.simulated)) : 0;
   const double setup_s =

@@ -74,9 +74,10 @@ Options read_options(OptionReader& reader) {
       read_reach(reader, "variables.covariates", {1, 1}, "days", "each covariate");
   options.covariate_radius = covariates.radius;
   options.covariate_neighbours = covariates.neighbours;
-  options.covariate_threshold =
-      reader.optional_number("variables.covariates.threshold", {kLeastThreshold, 1}, "",
-                             std::string("the distance that still matches; ") + (options.paper ? "0.02" : "0.005") + " for rain and 0.1 for others");
+  options.covariate_threshold = reader.optional_number(
+      "variables.covariates.threshold", {kLeastThreshold, 1}, "",
+      std::string("the distance that still matches; ") + (options.paper ? "0.02" : "0.005") +
+          " for rain and 0.1 for others");
   return options;
 }
 
