@@ -165,7 +165,7 @@ def borrowed(folder: Path) -> None:
         row = [site, lender]
         for table in [{}, {"idf": design_table(record)}]:
             step = f"{record.step.seconds}s"
-            run(experiment(inputs | table, 5, step=step), folder / "a.nc")
+            run(experiment(inputs | table, 10, step=step), folder / "a.nc")
             errors = fine_score.score(record.rain, members_of(folder / "a.nc"))
             row.append(f"{100 * errors['annual maxima']:+.1f} ({100 * errors['wet share']:+.0f})")
         rows.append(row)
@@ -196,7 +196,6 @@ def chain(folder: Path) -> None:
     for site, lender, has_table in [
         ("goerlitz-5min", "goerlitz-5min", False),
         ("swiss-10min", "swiss-10min", False),
-        ("swiss-10min", "goerlitz-5min", False),
         ("swiss-10min", "goerlitz-5min", True),
     ]:
         record = Record(site, folder)
@@ -205,7 +204,7 @@ def chain(folder: Path) -> None:
         study = {
             "method": "ds-series",
             "realizations": 10,
-            "period": {"start": "2031-01-01", "years": 30},
+            "period": {"start": "2031-01-01", "years": 20},
             "inputs": {"rain": record.daily()},
             "then": [{"method": "disaggregate", "step": "10min", "inputs": inputs}],
         }

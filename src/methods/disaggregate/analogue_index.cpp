@@ -50,6 +50,7 @@ AnalogueIndex::AnalogueIndex(Builder builder,
   const int64_t padded =
       std::max<int64_t>(kScanned, ceil_div(std::ssize(blocks_), kScanAlignment) * kScanAlignment);
   for (size_t i = 0; i < blocks_.size(); ++i) {
+    last_start_ = std::max(last_start_, blocks_[i].start);
     const Features features = features_of(blocks_[i]);
     for (size_t f = 0; f < kFeatureCount; ++f) {
       if (std::isnan(features[f])) continue;
@@ -79,6 +80,8 @@ int64_t AnalogueIndex::find_from(int64_t first, const Query& query) const {
   alignas(64) ScanKeys keys;
   scan_candidates(std::span(terms).first(used), keys);
 
+  // Most dates lie outside the record, and then no candidate need be looked up.
+  const bool has_barred = query.last_barred >= 0 && query.first_barred <= last_start_;
   int64_t found = -1;
   int64_t to_pass = query.rank;
   int32_t key = -1;
@@ -86,8 +89,10 @@ int64_t AnalogueIndex::find_from(int64_t first, const Query& query) const {
        left > 0 && to_pass >= 0; --left) {
     key = next_key(keys, key);
     const int64_t candidate = first + candidate_of(key);
-    const int64_t start = blocks_[candidate].start;
-    if (start >= query.first_barred && start <= query.last_barred) continue;
+    if (has_barred && blocks_[candidate].start >= query.first_barred &&
+        blocks_[candidate].start <= query.last_barred) {
+      continue;
+    }
     found = candidate;
     --to_pass;
   }

@@ -62,6 +62,7 @@ class AnalogueIndex {
   [[nodiscard]] int64_t find_from(int64_t first, const Query& query) const;
 
   float heavy_mm_;
+  int32_t last_start_ = 0;
   std::vector<Analogue> blocks_;
   std::vector<int32_t> class_starts_;
   std::array<AlignedVector<float>, kFeatureCount> columns_;  ///< empty for an unknown feature

@@ -78,10 +78,9 @@ void allow_for_chance(Comparison& comparison, double years) {
   const double allowed = 0.1 + 2 * of_one_year / std::sqrt(years);
   for (Rated& value : comparison.values) {
     const double scale = topic == &kFineCorrelation ? 0.6 : value.observed;
-    if (value.rating == Rating::poor &&
-        std::abs(value.median - value.observed) <= allowed * scale) {
-      value.rating = Rating::fair;
-    }
+    const double miss = std::abs(value.median - value.observed) / scale;
+    if (value.rating == Rating::none || !(miss <= allowed)) continue;
+    value.rating = std::min(value.rating, miss <= 0.05 ? Rating::good : Rating::fair);
   }
 }
 
@@ -90,8 +89,8 @@ double known_years(const Reference& reference) {
   return Span{0, steps * reference.time.step}.years();
 }
 
-std::string gauges_text(const ReportInput& input, const Reference& reference) {
-  return reference.sites.size() == 1 ? input.label_of(reference.sites.front().station.id)
+std::string gauges_text(const Reference& reference) {
+  return reference.sites.size() == 1 ? reference.sites.front().station.id
                                      : count_text(std::ssize(reference.sites), "gauge");
 }
 
@@ -136,7 +135,7 @@ void show_disaggregation(const ReportInput& input, Report& report) {
     }
     const Reference& reference = trial->reference;
     describe_comparison(
-        fmt::format("the fine record of {}, {} in steps of {}", gauges_text(input, reference),
+        fmt::format("the fine record of {}, {} in steps of {}", gauges_text(reference),
                     period_text(reference.time.span()), length_text(reference.time.step)),
         trial->pieces, trial->has_same_dates, report);
     const bool is_steered = is_borrowed(records[r]) && learnt.follows_design;
@@ -145,7 +144,7 @@ void show_disaggregation(const ReportInput& input, Report& report) {
           "The fine record of {} is not known to be from the simulated site. If it is borrowed, "
           "its "
           "ratings tell how like that place the members are, and not how like their own.{}",
-          gauges_text(input, reference),
+          gauges_text(reference),
           is_steered
               ? " Its bursts and correlations are not rated, as the design depths overrule them."
               : ""));

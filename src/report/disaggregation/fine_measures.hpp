@@ -10,8 +10,9 @@ namespace ombros::report {
 inline constexpr Theme kFineSteps{
     "Hours and minutes",
     "The members beside the fine gauges, as means over the gauges. Both pass through the same "
-    "tipping bucket, so that a gauge's resolution favours neither. A value is not poor while it is "
-    "within a tenth of the observed one, plus what chance can do to a record of this length."};
+    "tipping bucket, so that a gauge's resolution favours neither. Members that share their totals "
+    "have narrow bands. So a value is good within 5 % of the observed one, and fair within 10 % "
+    "plus what chance can do to a record of this length."};
 
 inline constexpr Topic kBursts{"short bursts", &kFineSteps};
 inline constexpr Topic kFineSpells{"spells within the day", &kFineSteps};
