@@ -13,10 +13,11 @@ namespace {
 double seconds_a_year(const Plan& plan) {
   constexpr double kSecondsADraw = 1.1e-6;
   constexpr double kSecondsAValue = 6e-9;
-  double seconds = kSecondsAValue * static_cast<double>(kMeanYear / plan.time.step);
+  const auto in_a_year = [](Seconds length) { return 1 / Span{0, length}.years(); };
+  double seconds = kSecondsAValue * in_a_year(plan.time.step);
   for (const Rung& rung : plan.rungs) {
     const double wet_share = rung.block >= kDay ? 0.55 : rung.block > kHour ? 0.3 : 0.13;
-    seconds += kSecondsADraw * wet_share * static_cast<double>(kMeanYear / rung.block);
+    seconds += kSecondsADraw * wet_share * in_a_year(rung.block);
   }
   return seconds;
 }
@@ -35,12 +36,13 @@ Cost cost_of(const Plan& plan, int64_t members) {
       gauges * static_cast<double>(plan.time.count) +
       static_cast<double>(weather.days.count * std::ssize(weather.columns));
   const int64_t piece = std::min(coarse_steps_in_piece(plan), plan.period.count);
+  const int64_t steps_in_piece = piece * plan.coarse_time().step / plan.time.step;
   const double trial_years =
       plan.steering_durations.empty() ? 0 : 2 * kSteeringRounds * kTrialYears;
   const double years = gauges * plan.time.span().years() * static_cast<double>(members);
   return {.shared_bytes = 16 * fine_values + kIndexBytes * static_cast<double>(plan.rungs.size()),
           .item_bytes =
-              8 * gauges * static_cast<double>(piece * plan.coarse_time().step / plan.time.step),
+              8 * gauges * static_cast<double>(steps_in_piece),
           .disk_bytes = store_bytes(plan.time.count,
                                     fine_values + member_values * static_cast<double>(members)),
           .cpu_seconds = 3e-8 * fine_values + seconds_a_year(plan) * (years + trial_years),

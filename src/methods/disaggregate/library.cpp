@@ -39,6 +39,7 @@ Library::Library(const SeriesTable& record, const Rung& rung, const DailyTempera
       gauges_(std::ssize(record.columns)),
       temperature_(temperature) {
   std::vector<std::vector<float>> all;
+  all.reserve(gauges_ + 1);
   for (const Series& gauge : record.columns) {
     all.push_back(on_longer_steps(gauge.values, record.time, time_));
   }

@@ -79,8 +79,8 @@ class Trials {
   [[nodiscard]] std::vector<std::vector<double>> maxima(int64_t run, std::span<const double> powers,
                                                         Context& context) const {
     const Seconds step = plan_.time.step;
-    std::vector<int64_t> windows;
-    for (const Seconds duration : plan_.steering_durations) windows.push_back(duration / step);
+    std::vector<int64_t> windows = plan_.steering_durations;
+    for (int64_t& window : windows) window /= step;
     const int64_t gauges = std::ssize(plan_.gauges);
     AnnualExtremes extremes(
         TimeAxis::covering(source_->outline().time.cut({0, steps_}).span(), step), gauges, windows);
@@ -137,8 +137,8 @@ double response(const Rung& rung, Seconds duration) {
 void improve(const Plan& plan, std::vector<double> misfits, std::vector<double>& powers) {
   constexpr double kRidge = 5e-4;
   constexpr int kSweeps = 200;
-  std::vector<double> weights;
-  for (const double misfit : misfits) weights.push_back(std::hypot(misfit, kTolerance / 4));
+  std::vector<double> weights = misfits;
+  for (double& weight : weights) weight = std::hypot(weight, kTolerance / 4);
   const double all_weights = std::accumulate(weights.begin(), weights.end(), 0.0);
   for (int sweep = 0; sweep < kSweeps; ++sweep) {
     for (size_t r = 0; r < powers.size(); ++r) {

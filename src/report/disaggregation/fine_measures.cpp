@@ -70,7 +70,7 @@ double lag_correlation(std::span<const float> depths_mm) {
   return series_correlation(depths_mm.first(depths_mm.size() - 1), depths_mm.subspan(1));
 }
 
-/// Makes `sites.front()` the mean over the sites that have a value.
+/// Each value as the mean over the sites that have it.
 Measures mean_over_sites(std::vector<Measures> sites) {
   Measures& means = sites.front();
   std::vector<double> values(sites.size());
@@ -126,8 +126,8 @@ Statistic FineMeasures::by_duration(const std::string& name, const Topic& topic,
 }
 
 void FineMeasures::add_intensities(std::span<const float> depths_mm, Measures& measures) const {
-  std::vector<int64_t> windows;
-  for (const Seconds duration : durations_) windows.push_back(duration / time_.step);
+  std::vector<int64_t> windows = durations_;
+  for (int64_t& window : windows) window /= time_.step;
   AnnualExtremes extremes(time_, 1, windows);
   extremes.add(depths_mm);
   for (const int years : {2, 10}) {

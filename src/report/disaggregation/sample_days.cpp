@@ -54,6 +54,7 @@ Html sample_days(const ReportInput& input, const Trial& trial, Seconds coarse_st
   const std::vector<float> totals_mm = on_longer_steps(observed_mm, time, days);
   const std::vector<int64_t> shown = shown_days(totals_mm);
   std::vector<Chart> charts;
+  charts.reserve(shown.size());
   for (const int64_t day : shown) {
     charts.push_back(
         {fmt::format("{} mm on {}", number_text(totals_mm[day]), date_text(days.start_of(day))),

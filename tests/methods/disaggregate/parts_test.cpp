@@ -52,8 +52,8 @@ TEST(LongerSteps, LineUpAndShareOutRainByTime) {
 }
 
 TEST(DesignTable, FitsGumbelAndTellsStormsFromYears) {
-  std::vector<double> maxima;
-  for (int i = 0; i < 2000; ++i) maxima.push_back(20 - 5 * std::log(-std::log((i + 0.5) / 2000)));
+  std::vector<double> maxima(2000);
+  for (int i = 0; i < 2000; ++i) maxima[i] = 20 - 5 * std::log(-std::log((i + 0.5) / 2000));
   DesignTable table{{{kHour, 2, 1}, {kHour, 10, 1}}};
   EXPECT_NEAR(table.gumbel_depth_mm(table.rows[0], maxima), 20 + 5 * 0.3665, 0.02);
   EXPECT_NEAR(table.gumbel_depth_mm(table.rows[1], maxima), 20 + 5 * 2.2504, 0.02);
