@@ -161,9 +161,10 @@ def borrowed(folder: Path) -> None:
     for site, lender in pairs:
         record = Record(site, folder)
         fine = {"path": data_folder() / f"fine/{lender}.csv.gz", "column": "rain_mm"}
-        inputs = {"rain": record.daily(), "fine": fine}
+        inputs: dict[str, Any] = {"rain": record.daily(), "fine": fine}
         row = [site, lender]
-        for table in [{}, {"idf": design_table(record)}]:
+        tables: list[dict[str, Any]] = [{}, {"idf": design_table(record)}]
+        for table in tables:
             step = f"{record.step.seconds}s"
             run(experiment(inputs | table, 10, step=step), folder / "a.nc")
             errors = fine_score.score(record.rain, members_of(folder / "a.nc"))

@@ -41,8 +41,7 @@ Cost cost_of(const Plan& plan, int64_t members) {
       plan.steering_durations.empty() ? 0 : 2 * kSteeringRounds * kTrialYears;
   const double years = gauges * plan.time.span().years() * static_cast<double>(members);
   return {.shared_bytes = 16 * fine_values + kIndexBytes * static_cast<double>(plan.rungs.size()),
-          .item_bytes =
-              8 * gauges * static_cast<double>(steps_in_piece),
+          .item_bytes = 8 * gauges * static_cast<double>(steps_in_piece),
           .disk_bytes = store_bytes(plan.time.count,
                                     fine_values + member_values * static_cast<double>(members)),
           .cpu_seconds = 3e-8 * fine_values + seconds_a_year(plan) * (years + trial_years),

@@ -82,7 +82,8 @@ Html sample_days(const ReportInput& input, const Trial& trial, Seconds coarse_st
   for (const Chart& chart : charts) figures += figure_of(chart);
   if (figures.empty()) return {};
   return paragraph(fmt::format(
-             "Days of the fine gauge {}, each beside the members' days that come closest in total. They should "
+             "Days of the fine gauge {}, each beside the members' days that come closest in total. "
+             "They should "
              "look like the same kind of rain; when in the day it falls is left to chance.",
              reference.sites.front().station.id)) +
          gallery(figures);
