@@ -1,6 +1,6 @@
 """Prints the figures of neyman-scott for wet and dry years, rare floods and hours.
 
-Usage: neyman_scott_long_runs.py [climates] [bias] [hours] [weather]; all of them by default.
+Usage: neyman_scott_long_runs.py [climates] [bias] [hours]; all of them by default.
 """
 
 from pathlib import Path
@@ -9,14 +9,65 @@ import numpy as np
 import pandas as pd
 from harness import Experiment, data_folder, print_table, run, run_parts
 from neyman_scott import HOURLY_GAUGES, Array, months_of, network, read
+from series_score import rate, statistics
 
 RECORDS = ("de-bilt", "fulda", "lihue", "san-diego", "fort-collins")
+CLIMATE_COLUMNS = ("Good", "Poor", "Monthly sd", "Annual sd", "Wet days", "Lag-1 error", "1-day maximum",
+ "5-day maximum", "Dry spell", "Wet spell", "Members with drier 36 months")
 FIRST_DAY = np.datetime64("2001-01-01")
 
 
 def one_gauge(rain: Path, method: str = "neyman-scott", **keys: object) -> Experiment:
     step = {"step": "1d"} if method == "neyman-scott" else {}
     return {"method": method, "inputs": {"rain": rain}, **step, **keys}
+
+
+def driest_36_months(rain_mm: Array) -> float:
+    """Of the windows that lack under 30 days."""
+    sums, gaps = np.cumsum(np.nan_to_num(rain_mm)), np.cumsum(np.isnan(rain_mm))
+    return float((sums[1096:] - sums[:-1096])[gaps[1096:] - gaps[:-1096] < 30].min())
+
+
+def gauge_figures(record: pd.Series, members_mm: Array) -> list[float]:
+    """In the order of CLIMATE_COLUMNS. `members_mm` is (member, day)."""
+    rain_mm, dates = record.to_numpy(), pd.DatetimeIndex(record.index)
+    members = np.where(np.isnan(rain_mm), np.nan, members_mm.astype(float))
+    observed = statistics(rain_mm, dates)
+    simulated = [statistics(member, dates) for member in members]
+
+    def ratio(family: str, part: int | slice = slice(None)) -> float:
+        values = [one[family][part] for one in simulated]
+        return float(np.mean(values) / np.mean(observed[family][part]))
+
+    scores = rate(rain_mm, members, dates)
+    drier = np.mean([driest_36_months(member) < driest_36_months(rain_mm) for member in members])
+    return [
+        scores["good"],
+        scores["poor"],
+        ratio("monthly total sd"),
+        ratio("annual totals", 1),
+        ratio("wet share by month"),
+        scores["lag-1 error"],
+        ratio("1-day annual maxima", 0),
+        ratio("5-day annual maxima", 0),
+        ratio("dry spells", 0),
+        ratio("wet spells", 0),
+        float(drier),
+    ]
+
+
+def climates(folder: Path) -> None:
+    """50 members as long as each record; a network's figures are means over its gauges."""
+    experiments = {name: one_gauge(data_folder() / f"daily/{name}.csv") for name in RECORDS}
+    experiments |= {name: network(name) for name in ("sierra-nevada", "upper-main")}
+    rows = []
+    for name, experiment in experiments.items():
+        run({**experiment, "realizations": 50}, folder / "out.nc")
+        record = pd.read_csv(experiment["inputs"]["rain"], index_col=0, parse_dates=True)
+        rain_mm = read(folder / "out.nc").T
+        figures = [gauge_figures(record[gauge], rain_mm[g]) for g, gauge in enumerate(record)]
+        rows.append([name, *(f"{value:.3f}" for value in np.mean(figures, axis=0))])
+    print_table(["Record", *CLIMATE_COLUMNS], rows)
 
 
 def level_of_100_years(members_mm: Array) -> float:
@@ -102,4 +153,4 @@ def hours(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    run_parts(bias, hours)
+    run_parts(climates, bias, hours)

@@ -3,7 +3,6 @@
 #include <memory>
 #include <optional>
 
-#include "core/grid.hpp"
 #include "methods/neyman_scott/model.hpp"
 #include "methods/neyman_scott/theory/geometry.hpp"
 
@@ -78,9 +77,5 @@ class ParameterFields {
 
 /// Fills in the sites that are not nodes.
 void interpolate_other_gauges(Model& model);
-
-/// The mean of an elevation model over a rectangle about a place; NaN outside it.
-[[nodiscard]] double elevation_near(const Field& elevation, double x, double y, double width = 0,
-                                    double height = 0);
 
 }  // namespace ombros::neyman_scott

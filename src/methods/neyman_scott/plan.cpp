@@ -10,6 +10,7 @@
 #include "methods/neyman_scott/store_layout.hpp"
 #include "methods/shared/weather/weather_generator.hpp"
 #include "schema/groups.hpp"
+#include "methods/shared/elevation.hpp"
 
 namespace ombros::neyman_scott {
 namespace {
@@ -169,7 +170,7 @@ void set_up_model(const Experiment& experiment, Stations gauges, Plan& plan) {
   if (const auto* elevation = experiment.find<Field>("elevation")) {
     for (Station& gauge : gauges) {
       if (!std::isnan(gauge.elevation_m)) continue;
-      gauge.elevation_m = elevation_near(*elevation, gauge.x, gauge.y);
+      gauge.elevation_m = mean_elevation_m(*elevation, gauge.x, gauge.y);
     }
   }
   model.gauges = std::move(gauges);

@@ -11,6 +11,7 @@
 #include "schema/groups.hpp"
 #include "schema/raincell_fit.hpp"
 #include "statistics/sample.hpp"
+#include "methods/shared/elevation.hpp"
 
 namespace ombros::neyman_scott {
 namespace {
@@ -206,7 +207,7 @@ void map_density(const Model& model, const Field* elevation, Group& group) {
   for (int64_t cell = 0; cell < grid.cells(); ++cell) {
     Station place{"", grid.x(cell % grid.nx), grid.y(cell / grid.nx)};
     if (elevation != nullptr) {
-      place.elevation_m = elevation_near(*elevation, place.x, place.y, grid.dx, grid.dy);
+      place.elevation_m = mean_elevation_m(*elevation, place.x, place.y, grid.dx, grid.dy);
     }
     const Monthly density = fields.density_at(place);
     for (int m = 0; m < kMonths; ++m) rho[m * grid.cells() + cell] = static_cast<float>(density[m]);

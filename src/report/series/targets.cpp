@@ -191,7 +191,7 @@ Comparisons compare_with_targets(const ReportInput& input, const Trial& trial) {
   }
   Comparisons all;
   for (size_t s = 0; s < tallies.size(); ++s) {
-    for (Comparison& comparison : tallies[s].compare(reference.sites[s].station.id)) {
+    for (Comparison& comparison : tallies[s].compare(reference.sites[s].station.id, trial.fits)) {
       comparison.is_withheld = reference.sites[s].is_withheld;
       all.push_back(std::move(comparison));
     }

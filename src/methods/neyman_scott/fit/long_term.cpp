@@ -14,7 +14,6 @@ namespace ombros::neyman_scott {
 namespace {
 
 constexpr double kKnownShare = 0.9;  // of a month's or a year's days, for it to count
-constexpr int kMostTailYears = 2;
 constexpr Seconds kMeanMonth = kMeanYear / kMonths;
 
 /// The days of one month of one year.
@@ -266,20 +265,31 @@ std::optional<TailTarget> TailTarget::of(const Targets& targets) {
   if (gauges.empty()) return std::nullopt;
   double all_years = 0;
   for (const auto& [mean_mm, maxima] : gauges) all_years += static_cast<double>(maxima.size());
-  TailTarget target{std::min(kMostTailYears,
-                             static_cast<int>(all_years / static_cast<double>(4 * gauges.size())))};
+  TailTarget target;
   for (const auto& [mean_mm, maxima] : gauges) {
-    target.ratio += mean_largest(maxima, target.years) / mean_mm *
-                    static_cast<double>(maxima.size()) / all_years;
+    const double share = static_cast<double>(maxima.size()) / all_years;
+    for (size_t i = 0; i < kYears.size(); ++i) {
+      target.observed[i] += share * mean_largest(maxima, kYears[i]) / mean_mm;
+    }
   }
   return target;
 }
 
-double TailTarget::simulated(const Model& site, int64_t run, Context& context) const {
+double TailTarget::shortfall(std::span<const Ratios> runs) const {
+  double largest = 0;
+  for (size_t i = 0; i < kYears.size(); ++i) {
+    double sum = 0;
+    for (const Ratios& run : runs) sum += run[i];
+    largest = std::max(largest, observed[i] * static_cast<double>(runs.size()) / sum);
+  }
+  return largest;
+}
+
+TailTarget::Ratios TailTarget::simulated(const Model& site, int64_t run, Context& context) const {
   constexpr int64_t kRunYears = 150;
   // The seed follows from the record, so that the runs' chance error is not the same for every
   // record.
-  const auto seed = std::bit_cast<uint32_t>(static_cast<float>(ratio));
+  const auto seed = std::bit_cast<uint32_t>(static_cast<float>(observed.front()));
   Warnings unheard;
   const RainGenerator generator(site, {}, seed, {site.gauges}, nullptr, unheard);
   const TimeAxis time = TimeAxis::covering({0, add_years(0, kRunYears)}, kDay);
@@ -293,8 +303,10 @@ double TailTarget::simulated(const Model& site, int64_t run, Context& context) c
     total_mm += days[month] * hours(kDay) * site.mean_mm_h(month, 0);
   }
   const std::vector<float> daily_mm = generator.mean_mm(run, time, {0, time.count}, context);
-  return mean_largest(annual_maxima_mm(months_of_record(time, daily_mm), days), years) /
-         (total_mm / all_days);
+  const std::vector<double> maxima = annual_maxima_mm(months_of_record(time, daily_mm), days);
+  Ratios ratios{};
+  for (size_t i = 0; i < kYears.size(); ++i) ratios[i] = mean_largest(maxima, kYears[i]) / (total_mm / all_days);
+  return ratios;
 }
 
 }  // namespace ombros::neyman_scott

@@ -20,16 +20,20 @@ inline constexpr int kFewestYears = 10;
 [[nodiscard]] Persistence fit_persistence(const Model& model, const Targets& targets,
                                           std::optional<double> correlation);
 
-/// The mean of the largest day of several years, over the mean day: a flood that the record
-/// estimates without a bias. It is a mean over the gauges.
+/// The mean largest day in 2 years and in 5, over the mean day: floods that a record estimates
+/// without a bias. They are means over the gauges.
 struct TailTarget {
-  int years = 0;  ///< a quarter of the record's, and at most 8
-  double ratio = 0;
+  static constexpr std::array kYears{2, 5};
+  using Ratios = std::array<double, kYears.size()>;
+
+  Ratios observed{};
 
   /// None without kFewestYears.
   [[nodiscard]] static std::optional<TailTarget> of(const Targets& targets);
-  /// The same ratio in one of the independent runs of a model of one site.
-  [[nodiscard]] double simulated(const Model& site, int64_t run, Context& context) const;
+  /// The same in one of the independent runs of a model of one site.
+  [[nodiscard]] Ratios simulated(const Model& site, int64_t run, Context& context) const;
+  /// The factor on the model's floods after which neither is below the record's.
+  [[nodiscard]] double shortfall(std::span<const Ratios> runs) const;
 };
 
 }  // namespace ombros::neyman_scott

@@ -245,7 +245,7 @@ void ModelFit::take_starts(std::span<const Bytes> items) {
 // At a given variance, the largest day of several years grows about as this power of the skewness.
 void ModelFit::take_maxima(std::span<const Bytes> items) {
   constexpr double kElasticity = 0.5;
-  const double wanted = tail_->ratio / mean(decoded<double>(items));
+  const double wanted = tail_->shortfall(decoded<TailTarget::Ratios>(items));
   const double factor = std::clamp(std::pow(wanted, 1 / kElasticity), 0.75, 1.33);
   const size_t row = targets_.table.find(kDailySkewness).value();
   const StatisticsTable reached =

@@ -8,6 +8,7 @@
 #include "core/text.hpp"
 #include "methods/neyman_scott/parameter_fields.hpp"
 #include "methods/shared/area_means.hpp"
+#include "methods/shared/elevation.hpp"
 
 namespace ombros::neyman_scott {
 namespace {
@@ -21,7 +22,7 @@ std::vector<size_t> visit_points(const OutputPlaces& places, const Field* elevat
   if (grid == nullptr) {
     for (Station station : std::get<Stations>(places.simulated)) {
       if (elevation != nullptr && std::isnan(station.elevation_m)) {
-        station.elevation_m = elevation_near(*elevation, station.x, station.y);
+        station.elevation_m = mean_elevation_m(*elevation, station.x, station.y);
       }
       visit(station, 1);
     }
@@ -30,7 +31,7 @@ std::vector<size_t> visit_points(const OutputPlaces& places, const Field* elevat
   const auto visit_cell = [&](int64_t cell, double share) {
     Station centre{"", grid->x(cell % grid->nx), grid->y(cell / grid->nx)};
     if (elevation != nullptr) {
-      centre.elevation_m = elevation_near(*elevation, centre.x, centre.y, grid->dx, grid->dy);
+      centre.elevation_m = mean_elevation_m(*elevation, centre.x, centre.y, grid->dx, grid->dy);
     }
     visit(centre, share);
   };
