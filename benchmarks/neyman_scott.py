@@ -1,15 +1,16 @@
 """Prints the figures of docs/methods/neyman-scott.md.
 
-Usage: neyman_scott.py [speed] [quality] [withheld] [floods]; all of them by default.
+Usage: neyman_scott.py [speed] [sizes] [quality] [withheld] [floods]; all of them by default.
 """
 
+import json
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import netCDF4
 import numpy as np
 import pandas as pd
-from harness import Experiment, Timing, data_folder, print_table, run, run_parts
+from harness import BIN, Experiment, Timing, data_folder, measure, print_table, run, run_parts
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[Any]
@@ -81,6 +82,70 @@ def speed(folder: Path) -> None:
     print_table(["Run", "CPU seconds", "Peak MB"], rows)
     grid_s = timings["2 hourly years on 100 x 100 cells"].cpu_s - start_up_s
     print(f"Start-up {start_up_s:.2f} s; {17520e4 / grid_s:.2g} cell-steps a second.\n")
+
+
+def invented_network(folder: Path, gauges: int, side_km: float) -> dict[str, Path]:
+    """Fifteen years of days at random places in a square, made by the model itself."""
+    xy = np.random.default_rng(gauges).uniform(0, 1000 * side_km, (gauges, 2))
+    ids = pd.Index([f"g{i}" for i in range(gauges)], name="id")
+    inputs = {"rain": folder / "daily.csv", "stations": folder / "stations.csv"}
+    pd.DataFrame(xy, ids, ["x", "y"]).to_csv(inputs["stations"])
+    storms = {"lambda": 0.01, "beta": 0.05, "eta": 1, "intensity_mean": 1}
+    truth = {
+        "method": "neyman-scott",
+        "realizations": 1,
+        "period": {"start": "2001-01-01", "years": 15},
+        "step": "1d",
+        "inputs": {"stations": inputs["stations"]},
+        "parameters": {**storms, "rho": 0.002, "gamma": 0.04},
+    }
+    run(truth, folder / "truth.nc")
+    days = pd.date_range("2001-01-01", "2015-12-31", name="date")
+    rain_mm = read(folder / "truth.nc")[:, 0].astype(float).round(1)
+    pd.DataFrame(rain_mm, days, ids).to_csv(inputs["rain"])
+    return inputs
+
+
+def square_catchments(file: Path, side: int) -> Path:
+    """side x side of them, each 1 km wide."""
+    ring = 1000 * np.array([[0, 0], [1, 0], [1, 1], [0, 1], [0, 0]])
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"name": f"c{x}-{y}"},
+            "geometry": {"type": "Polygon", "coordinates": [(ring + [1000 * x, 1000 * y]).tolist()]},
+        }
+        for x, y in np.ndindex(side, side)
+    ]
+    crs = {"type": "name", "properties": {"name": "EPSG:32632"}}
+    file.write_text(json.dumps({"type": "FeatureCollection", "crs": crs, "features": features}))
+    return file
+
+
+def sizes(folder: Path) -> None:
+    """The time of large runs beside what `check` expects."""
+    catchments = {"catchments": square_catchments(folder / "squares.geojson", 100)}
+    cases: list[tuple[str, int, float, int, dict[str, Path]]] = [
+        ("Fit, 15 gauges", 15, 100, 0, {}),
+        ("Fit, 150 gauges", 150, 100, 0, {}),
+        ("Fit, 500 gauges", 500, 100, 0, {}),
+        ("200 daily years, 6 gauges over 1,000 km", 6, 1000, 200, {}),
+        ("5 daily years, 10,000 catchments", 6, 100, 5, catchments),
+    ]
+    rows = []
+    for label, gauges, side_km, years, further in cases:
+        experiment = {
+            "method": "neyman-scott",
+            "realizations": min(years, 1),
+            "period": {"start": "2001-01-01", "years": max(years, 1)},
+            "step": "1d",
+            "crs": "EPSG:32632",
+            "inputs": invented_network(folder, gauges, side_km) | further,
+        }
+        cpu_s = run(experiment, folder / "out.nc").cpu_s
+        checked = json.loads(measure([BIN / "ombros", "check", folder / "out.yaml", "--json"]).stdout)
+        rows.append([label, f"{cpu_s:.1f}", f"{checked['cpu_seconds']:.1f}"])
+    print_table(["Run", "CPU seconds", "Estimate"], rows)
 
 
 def daily_statistics(rain: Array, months: Array) -> Array:
@@ -209,4 +274,4 @@ def floods(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    run_parts(speed, quality, withheld, floods)
+    run_parts(speed, sizes, quality, withheld, floods)

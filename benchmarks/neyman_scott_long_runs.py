@@ -1,6 +1,6 @@
 """Prints the figures of neyman-scott for wet and dry years, rare floods and hours.
 
-Usage: neyman_scott_long_runs.py [climates] [bias] [hours]; all of them by default.
+Usage: neyman_scott_long_runs.py [climates] [bias] [hours] [weather]; all of them by default.
 """
 
 from pathlib import Path
@@ -10,6 +10,7 @@ import pandas as pd
 from harness import Experiment, data_folder, print_table, run, run_parts
 from neyman_scott import HOURLY_GAUGES, Array, months_of, network, read
 from series_score import rate, statistics
+from weather_score import score_store
 
 RECORDS = ("de-bilt", "fulda", "lihue", "san-diego", "fort-collins")
 CLIMATE_COLUMNS = ("Good", "Poor", "Monthly sd", "Annual sd", "Wet days", "Lag-1 error", "1-day maximum",
@@ -152,5 +153,14 @@ def hours(folder: Path) -> None:
     print_table([*header, "Kronach and Neuhaus in summer"], rows)
 
 
+def weather(folder: Path) -> None:
+    rain, record = (data_folder() / f"weather/herwijnen-{name}.csv" for name in ("rain", "weather"))
+    experiment = one_gauge(rain, realizations=20, inputs={"rain": rain, "weather": record})
+    run(experiment, folder / "out.nc")
+    scores = score_store(rain, record, folder / "out.nc")
+    rows = [[name, *(f"{e:+.3f}" for e in errors.values())] for name, errors in scores.items()]
+    print_table(["Column", *scores["pet"]], rows)
+
+
 if __name__ == "__main__":
-    run_parts(climates, bias, hours)
+    run_parts(climates, bias, hours, weather)

@@ -46,6 +46,17 @@ def test_ranks_threads_and_a_stored_model_give_the_same_rain(ombros):
     np.testing.assert_array_equal(read(reused, "model/target"), read(alone, "model/target"))
 
 
+def test_refits_do_not_depend_on_ranks_and_are_kept_with_the_model(ombros):
+    experiment = {**NETWORK, "refits": 2, "realizations": 3, "options": {"storm_types": 1}}
+    alone = ombros.run(experiment, "--threads", "1", output="alone.nc")
+    shared = ombros.run(experiment, "--threads", "1", output="shared.nc", ranks=2)
+    np.testing.assert_array_equal(read(shared), read(alone))
+    assert list(read(alone, "fit_index")) == [0, 1, 0]
+    assert not np.allclose(*read(alone, "model/refit_intensity"))
+    again = {**NETWORK, "inputs": {}, "model": alone, "first_realization": 1, "realizations": 1}
+    np.testing.assert_array_equal(read(ombros.run(again))[:, 0], read(alone)[:, 1])
+
+
 def test_a_catchment_gets_the_mean_of_its_cells(ombros):
     ring = [[500e3, 5500e3], [504e3, 5500e3], [504e3, 5503e3], [500e3, 5503e3], [500e3, 5500e3]]
     feature = {
