@@ -113,7 +113,10 @@ def square_catchments(file: Path, side: int) -> Path:
         {
             "type": "Feature",
             "properties": {"name": f"c{x}-{y}"},
-            "geometry": {"type": "Polygon", "coordinates": [(ring + [1000 * x, 1000 * y]).tolist()]},
+            "geometry": {
+                "type": "Polygon",
+                "coordinates": [(ring + [1000 * x, 1000 * y]).tolist()],
+            },
         }
         for x, y in np.ndindex(side, side)
     ]
@@ -143,7 +146,9 @@ def sizes(folder: Path) -> None:
             "inputs": invented_network(folder, gauges, side_km) | further,
         }
         cpu_s = run(experiment, folder / "out.nc").cpu_s
-        checked = json.loads(measure([BIN / "ombros", "check", folder / "out.yaml", "--json"]).stdout)
+        checked = json.loads(
+            measure([BIN / "ombros", "check", folder / "out.yaml", "--json"]).stdout
+        )
         rows.append([label, f"{cpu_s:.1f}", f"{checked['cpu_seconds']:.1f}"])
     print_table(["Run", "CPU seconds", "Estimate"], rows)
 

@@ -13,8 +13,19 @@ from series_score import rate, statistics
 from weather_score import score_store
 
 RECORDS = ("de-bilt", "fulda", "lihue", "san-diego", "fort-collins")
-CLIMATE_COLUMNS = ("Good", "Poor", "Monthly sd", "Annual sd", "Wet days", "Lag-1 error", "1-day maximum",
- "5-day maximum", "Dry spell", "Wet spell", "Members with drier 36 months")
+CLIMATE_COLUMNS = (
+    "Good",
+    "Poor",
+    "Monthly sd",
+    "Annual sd",
+    "Wet days",
+    "Lag-1 error",
+    "1-day maximum",
+    "5-day maximum",
+    "Dry spell",
+    "Wet spell",
+    "Members with drier 36 months",
+)
 FIRST_DAY = np.datetime64("2001-01-01")
 
 

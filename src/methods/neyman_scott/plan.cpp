@@ -8,9 +8,9 @@
 #include "methods/neyman_scott/given_parameters.hpp"
 #include "methods/neyman_scott/parameter_fields.hpp"
 #include "methods/neyman_scott/store_layout.hpp"
+#include "methods/shared/elevation.hpp"
 #include "methods/shared/weather/weather_generator.hpp"
 #include "schema/groups.hpp"
-#include "methods/shared/elevation.hpp"
 
 namespace ombros::neyman_scott {
 namespace {

@@ -7,11 +7,11 @@
 
 #include "methods/neyman_scott/parameter_fields.hpp"
 #include "methods/neyman_scott/simulate/storms.hpp"
+#include "methods/shared/elevation.hpp"
 #include "methods/shared/places.hpp"
 #include "schema/groups.hpp"
 #include "schema/raincell_fit.hpp"
 #include "statistics/sample.hpp"
-#include "methods/shared/elevation.hpp"
 
 namespace ombros::neyman_scott {
 namespace {

@@ -305,7 +305,8 @@ TailTarget::Ratios TailTarget::simulated(const Model& site, int64_t run, Context
   const std::vector<float> daily_mm = generator.mean_mm(run, time, {0, time.count}, context);
   const std::vector<double> maxima = annual_maxima_mm(months_of_record(time, daily_mm), days);
   Ratios ratios{};
-  for (size_t i = 0; i < kYears.size(); ++i) ratios[i] = mean_largest(maxima, kYears[i]) / (total_mm / all_days);
+  for (size_t i = 0; i < kYears.size(); ++i)
+    ratios[i] = mean_largest(maxima, kYears[i]) / (total_mm / all_days);
   return ratios;
 }
 
