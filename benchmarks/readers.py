@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Prints the figures of docs/inputs.md: how fast tables are read, and bad ones refused."""
+"""Prints the figures of docs/measurements.md: how fast files are read, and bad ones refused."""
 
 import json
 import os
@@ -8,6 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+import netCDF4
 import numpy as np
 from harness import BIN, Timing, measure, print_table, run_parts
 
@@ -92,6 +93,32 @@ def reading_speed(folder: Path) -> None:
     print_table(["Table", "MB", "Values", "CPU s", "MB/s after start-up", "Memory / file"], rows)
 
 
+def chunked_along_time(folder: Path) -> None:
+    steps = 3650
+    days = np.array([float(mm or 0) for mm in amounts(steps)], "f4")
+    rows = []
+    for side in (100, 170, 200):
+        file = folder / f"{side}.nc"
+        with netCDF4.Dataset(file, "w") as data:
+            axes = (("time", steps, "days since 2001-01-01"), ("y", side, "km"), ("x", side, "km"))
+            for name, count, units in axes:
+                data.createDimension(name, count)
+                data.createVariable(name, "f8", (name,)).units = units
+                data[name][:] = np.arange(count)
+            rain = data.createVariable(
+                "pr", "f4", ("time", "y", "x"), zlib=True, complevel=1, chunksizes=(steps, 10, 10)
+            )
+            rain.units = "mm"
+            for row in range(0, side, 10):
+                rain[:, row : row + 10] = np.broadcast_to(days[:, None, None], (steps, 10, side))
+        timing = measure([BIN / "ombros", "info", "--json", file])
+        mb = 4e-6 * steps * side**2
+        rows.append(
+            [f"{side} x {side}", f"{mb:.0f}", f"{timing.cpu_s:.1f}", f"{timing.peak_mb:.0f}"]
+        )
+    print_table(["Cells, ten daily years in each chunk", "MB unpacked", "CPU s", "Peak MB"], rows)
+
+
 def refusal_time(folder: Path) -> None:
     files = {
         name: folder / name for name in ("3 GB", "binary", "year 9999 among minutes", "aliases")
@@ -119,4 +146,4 @@ def refusal_time(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    run_parts(reading_speed, refusal_time)
+    run_parts(reading_speed, chunked_along_time, refusal_time)

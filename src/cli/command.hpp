@@ -53,6 +53,7 @@ struct Program {
 [[nodiscard]] Command check_command(const Program& program);
 [[nodiscard]] Command run_command(const Program& program);
 [[nodiscard]] Command info_command(const Program& program);
+[[nodiscard]] Command convert_command(const Program& program);
 [[nodiscard]] Command report_command(const Program& program);
 [[nodiscard]] Command export_command(const Program& program);
 [[nodiscard]] Command options_command(const Program& program);

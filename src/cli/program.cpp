@@ -33,9 +33,9 @@ Failure flush_standard_output() {
 }  // namespace
 
 std::vector<Command> commands_of(const Program& program) {
-  return {init_command(program),   check_command(program),  run_command(program),
-          info_command(program),   report_command(program), export_command(program),
-          options_command(program)};
+  return {init_command(program),   check_command(program),   run_command(program),
+          info_command(program),   convert_command(program), report_command(program),
+          export_command(program), options_command(program)};
 }
 
 int run_program(int argc, char** argv, const std::vector<MethodEntry>& methods) noexcept {

@@ -46,7 +46,10 @@ NcWriter::~NcWriter() {
   if (id_ >= 0) nc_close(id_);
 }
 
-void NcWriter::close() { check(nc_close(std::exchange(id_, -1))); }
+void NcWriter::close() {
+  if (is_defining_) end_definitions();
+  check(nc_close(std::exchange(id_, -1)));
+}
 
 void NcWriter::check(int status) const {
   if (status == NC_NOERR) return;

@@ -26,6 +26,7 @@ struct Target {
 
 Target read_target(Source& source, const Crs& stored_crs) {
   Raster raster = open_raster(source.only_file(), source.use("variable"), Quantity::any);
+  if (raster.read_centres) source.fail("has curved or tilted rows of cells; give a regular grid");
   const Setting* key = source.use("crs");
   const Crs stated = key != nullptr ? crs_from_key(*key) : raster.crs;
   const double stated_dx = raster.grid.dx;

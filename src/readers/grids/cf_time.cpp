@@ -58,15 +58,14 @@ int64_t julian_lag(const Date& date) {
   return floor_div(year, 100) - floor_div(year, 400) - 2;
 }
 
-CfClock clock_for(const NcFile& file, const NcItem& item) {
-  const std::optional<CfClock> clock = CfClock::parse(item.text("units"), item.text("calendar"));
+CfClock clock_for(const NcFile& file, const NcItem& item, const std::string& calendar) {
+  const std::optional<CfClock> clock = CfClock::parse(item.text("units"), calendar);
   if (!clock) {
     file.source().fail(fmt::format(
         "counts {} in {}{}, which ombros cannot place; it needs units such as 'hours since "
-        "2000-01-01' and a standard, 365_day or 360_day calendar",
+        "2000-01-01' and a standard, 365_day or 360_day calendar, which `calendar` can name",
         in_quotes(item.name()), in_quotes(item.text("units")),
-        item.text("calendar").empty() ? ""
-                                      : " of the calendar " + in_quotes(item.text("calendar"))));
+        calendar.empty() ? "" : " of the calendar " + in_quotes(calendar)));
   }
   return *clock;
 }
@@ -90,9 +89,21 @@ std::vector<Seconds> instants(const NcFile& file, const CfClock& clock,
   return result;
 }
 
-RasterTimes coordinate_times(const NcFile& file, const NcItem& time) {
-  const CfClock clock = clock_for(file, time);
-  RasterTimes times{.model_calendar = clock.is_real_calendar() ? "" : time.text("calendar")};
+/// IMERG stamps the start of each half hour, and its subsets lose the bounds that say so.
+bool is_imerg(const NcFile& file, const NcItem& time) {
+  const auto names_it = [&](const char* attribute) {
+    return file.root().text(attribute).find("IMERG") != std::string::npos;
+  };
+  return time.text("LongName").starts_with("Representative time of data") ||
+         names_it("FileHeader") ||
+         file.source().name().string().find("3IMERG") != std::string::npos;
+}
+
+RasterTimes coordinate_times(const NcFile& file, const NcItem& time, std::string calendar) {
+  if (calendar.empty()) calendar = time.text("calendar");
+  const CfClock clock = clock_for(file, time, calendar);
+  RasterTimes times{.model_calendar = clock.is_real_calendar() ? "" : calendar};
+  if (is_imerg(file, time)) times.usual_stamp = StampAt::start;
   const std::vector<double> values = file.read(time);
   std::optional<NcItem> bounds = time.find_variable(time.text("bounds"));
   for (const char* usual : {"_bnds", "_bounds"}) {
@@ -104,8 +115,9 @@ RasterTimes coordinate_times(const NcFile& file, const NcItem& time) {
     return times;
   }
   const bool has_own_units = !bounds->text("units").empty() && clock.is_real_calendar();
-  const std::vector<Seconds> ends = instants(file, has_own_units ? clock_for(file, *bounds) : clock,
-                                             edges, bounds->type() == NC_FLOAT);
+  const std::vector<Seconds> ends =
+      instants(file, has_own_units ? clock_for(file, *bounds, calendar) : clock, edges,
+               bounds->type() == NC_FLOAT);
   for (size_t i = 0; i < edges.size(); i += 2) {
     const Seconds start = std::min(ends[i], ends[i + 1]);
     Seconds length = clock.is_real_calendar()
@@ -162,7 +174,8 @@ std::optional<CfClock> CfClock::parse(std::string_view units, std::string_view c
     clock.days_a_year_ = 365;
     clock.origin_ = date.year * 365 * kDay + start_of({kCommonYear, date.month, date.day}) -
                     start_of({kCommonYear});
-  } else if (name.empty() || is_among(name, "standard gregorian proleptic_gregorian")) {
+  } else if (name.empty() || is_among(name, "standard gregorian proleptic_gregorian") ||
+             (name == "julian" && date.year > 1900)) {  // it has the same leap years until 2100
     clock.origin_ = start_of(date);
     if (name != "proleptic_gregorian" && clock.origin_ < start_of({1582, 10, 15})) {
       clock.origin_ += julian_lag(date) * kDay;
@@ -188,16 +201,21 @@ std::optional<Seconds> CfClock::instant(double value) const {
   return start_of({year}) + (real_day - days) * kDay + seconds;
 }
 
-RasterTimes cf_times(const NcFile& file, int coordinate) {
-  const NcItem root = file.root();
-  const std::optional<NcItem> time = coordinate >= 0
-                                         ? NcItem{root.group, coordinate}
-                                         : scalar_time(root, "time valid_time end_time t");
-  RasterTimes times = time ? coordinate_times(file, *time) : RasterTimes{};
+std::string given_calendar(Source& source) {
+  const Setting* key = source.use("calendar");
+  return key == nullptr ? ""
+                        : key->choice({"standard", "gregorian", "proleptic_gregorian", "noleap",
+                                       "365_day", "360_day"});
+}
+
+RasterTimes cf_times(const NcFile& file, const NcItem& group, std::optional<NcItem> time,
+                     const std::string& calendar) {
+  if (!time) time = scalar_time(group, "time valid_time end_time t");
+  RasterTimes times = time ? coordinate_times(file, *time, calendar) : RasterTimes{};
   if (!times.spans.empty() || times.stamps.size() > 1) return times;
-  std::optional<Span> span = coverage(root);
-  if (const auto start = scalar_time(root, "start_time"); start && !times.stamps.empty()) {
-    const std::vector<Seconds> first = coordinate_times(file, *start).stamps;
+  std::optional<Span> span = coverage(file.root());
+  if (const auto start = scalar_time(group, "start_time"); start && !times.stamps.empty()) {
+    const std::vector<Seconds> first = coordinate_times(file, *start, calendar).stamps;
     if (!first.empty() && first[0] < times.stamps[0]) span = Span{first[0], times.stamps[0]};
   } else if (span && !times.stamps.empty()) {
     // Attributes outlive the cutting of a file, so they count only where they end at its stamp.

@@ -147,8 +147,9 @@ Grid covering_grid(const Grid& own, const Crs& from, const Crs& crs, const Sourc
 Raster open_elevation(Source& source, const Crs& fallback) {
   Raster raster = open_raster(source.only_file(), source.use("variable"), Quantity::elevation);
   if (raster.count > 1) {
-    source.fail(fmt::format("holds {} fields of {}; elevation is one field", raster.count,
-                            in_quotes(raster.variable)));
+    source.fail(fmt::format(
+        "holds {} fields of {}; elevation is one field, so choose it, as in `variable: band1`",
+        raster.count, in_quotes(raster.variable)));
   }
   source.note(fmt::format("format: {}, variable {}", raster.format, in_quotes(raster.variable)));
   settle_crs(raster, source, fallback);

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdlib>
 #include <cstring>
 
 #include "core/text.hpp"
@@ -15,6 +16,10 @@ namespace {
 
 using Name = std::array<char, NC_MAX_NAME + 1>;
 constexpr double kMostCoordinates = 1e8;
+
+// HDF5 locks a file even to read it, and fails on file systems that have no locks. It reads this
+// variable when it starts, which any use of netCDF may make it do.
+[[maybe_unused]] const int kLocksAreOff = setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
 
 double value_count(const std::vector<size_t>& shape) {
   double count = 1;
@@ -108,6 +113,12 @@ Attributes NcItem::attributes() const {
   return all;
 }
 
+int NcItem::attribute_type(const char* attribute) const {
+  nc_type type = NC_NAT;
+  nc_inq_atttype(group, variable, attribute, &type);
+  return type;
+}
+
 int NcItem::type() const {
   nc_type type = NC_NAT;
   nc_inq_vartype(group, variable, &type);
@@ -151,7 +162,19 @@ std::optional<NcItem> NcItem::find_variable(const std::string& name) const {
 std::optional<NcItem> NcItem::find_group(const std::string& name) const {
   NcItem item;
   if (nc_inq_grp_ncid(group, name.c_str(), &item.group) != NC_NOERR) return std::nullopt;
+  // A classic file has no groups, and answers any name with its root.
+  if (item.group == group) return std::nullopt;
   return item;
+}
+
+std::vector<NcItem> NcItem::groups() const {
+  int count = 0;
+  nc_inq_grps(group, &count, nullptr);
+  std::vector<int> ids(count);
+  if (count > 0) nc_inq_grps(group, nullptr, ids.data());
+  std::vector<NcItem> items(count);
+  for (int i = 0; i < count; ++i) items[i] = {ids[i]};
+  return items;
 }
 
 NcFile::NcFile(SourceFile file) : file_(std::move(file)) {
@@ -217,6 +240,28 @@ std::vector<double> NcFile::read(const NcItem& item) const {
   const double offset = item.number("add_offset").value_or(0);
   for (double& value : values) value = value * scale + offset;
   return values;
+}
+
+std::vector<std::string> NcFile::read_texts(const NcItem& item) const {
+  const std::vector<size_t> shape = item.shape();
+  if (value_count(shape) > kMostCoordinates)
+    file_.fail(fmt::format("has too many of '{}'; split it", item.name()));
+  const auto count = static_cast<size_t>(value_count(shape));
+  std::vector<std::string> texts;
+  if (count == 0) return texts;
+  if (item.type() == NC_STRING) {
+    std::vector<char*> strings(count);
+    check(nc_get_var_string(item.group, item.variable, strings.data()));
+    for (const char* one : strings) texts.emplace_back(one != nullptr ? one : "");
+    nc_free_string(count, strings.data());
+    return texts;
+  }
+  std::string all(count, '\0');
+  check(nc_get_var_text(item.group, item.variable, all.data()));
+  const size_t length = shape.empty() ? 1 : shape.back();
+  for (size_t at = 0; at < count; at += length)
+    texts.push_back(all.substr(at, strnlen(&all[at], length)));
+  return texts;
 }
 
 }  // namespace ombros

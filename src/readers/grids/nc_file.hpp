@@ -22,6 +22,7 @@ struct NcItem {
   [[nodiscard]] std::vector<double> numbers(const char* attribute) const;
   [[nodiscard]] std::optional<double> number(const char* attribute) const;
   [[nodiscard]] Attributes attributes() const;
+  [[nodiscard]] int attribute_type(const char* attribute) const;
 
   [[nodiscard]] int type() const;
   [[nodiscard]] std::vector<int> dimensions() const;
@@ -31,6 +32,7 @@ struct NcItem {
   [[nodiscard]] std::vector<NcItem> variables() const;
   [[nodiscard]] std::optional<NcItem> find_variable(const std::string& name) const;
   [[nodiscard]] std::optional<NcItem> find_group(const std::string& name) const;
+  [[nodiscard]] std::vector<NcItem> groups() const;
 };
 
 /// A file that netCDF-C has open for reading. Failures are InputErrors that name it.
@@ -49,6 +51,10 @@ class NcFile {
                                          const std::vector<size_t>& count) const;
   /// The whole of a coordinate or its bounds, unpacked.
   [[nodiscard]] std::vector<double> read(const NcItem& item) const;
+  /// A variable of strings, or of characters along its last dimension.
+  [[nodiscard]] std::vector<std::string> read_texts(const NcItem& item) const;
+  /// What a member of an archive takes while it is open.
+  [[nodiscard]] size_t unpacked_bytes() const { return unpacked_.size(); }
 
  private:
   void check(int status) const;

@@ -20,11 +20,22 @@ Packing::Packing(const NcItem& item) : missing(item.numbers("missing_value")) {
   offset = item.number("add_offset").value_or(0);
   if (folded(item.text("_Unsigned")) == "true")
     wrap = type == NC_BYTE ? 0x1p8 : type == NC_SHORT ? 0x1p16 : 0x1p32;
-  // Writers disagree on whether the range of packed data is itself packed, so it is left aside.
-  if (scale != 1 || offset != 0 || wrap != 0) return;
   const std::vector<double> range = item.numbers("valid_range");
-  low = range.size() == 2 ? range[0] : item.number("valid_min").value_or(low);
-  high = range.size() == 2 ? range[1] : item.number("valid_max").value_or(high);
+  const char* const named = range.size() == 2          ? "valid_range"
+                            : item.number("valid_max") ? "valid_max"
+                                                       : "valid_min";
+  // CF gives the range in stored numbers. One in floats beside packed integers is in values.
+  const auto is_float = [](int one) { return one == NC_FLOAT || one == NC_DOUBLE; };
+  const bool is_packed = scale != 1 || offset != 0;
+  if (is_packed && (is_float(type) || !(scale > 0))) return;
+  const bool is_in_values = is_packed && is_float(item.attribute_type(named));
+  const auto stored = [&](std::optional<double> limit, double side) {
+    if (!limit) return side * HUGE_VAL;
+    if (is_in_values) return (*limit - offset) / scale + side / 2;
+    return *limit < 0 && side > 0 ? *limit + wrap : *limit;
+  };
+  low = stored(range.size() == 2 ? range[0] : item.number("valid_min"), -1);
+  high = stored(range.size() == 2 ? range[1] : item.number("valid_max"), 1);
 }
 
 }  // namespace ombros

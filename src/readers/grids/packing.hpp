@@ -21,10 +21,10 @@ struct Packing {
   explicit Packing(const NcItem& item);
 
   [[nodiscard]] float unpack(double stored) const {
-    if (stored < low || stored > high || std::ranges::find(missing, stored) != missing.end()) {
-      return kMissing;
-    }
-    const double value = (stored < 0 ? stored + wrap : stored) * scale + offset;
+    if (std::ranges::find(missing, stored) != missing.end()) return kMissing;
+    if (stored < 0) stored += wrap;
+    if (stored < low || stored > high) return kMissing;
+    const double value = stored * scale + offset;
     // With an offset, zero is seldom one of the packed levels; the nearest level stands for it.
     if (offset != 0 && scale != 1 && std::abs(value) <= std::abs(scale) / 2) return 0;
     return std::abs(value) < 1e30 ? static_cast<float>(value) : kMissing;

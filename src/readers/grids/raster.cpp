@@ -8,28 +8,40 @@
 #include "core/text.hpp"
 #include "readers/geo/projection.hpp"
 #include "readers/grids/formats.hpp"
-#include "readers/source/words.hpp"
+#include "readers/grids/straightening.hpp"
+#include "readers/source/formats.hpp"
 
 namespace ombros {
 namespace {
 
-bool is_netcdf_or_hdf5(std::string_view head) {
-  return (head.starts_with("CDF") && head.size() > 3 && head[3] < 6) || head.starts_with("\x89HDF");
+bool is_odim(const NcItem& root) {
+  return root.text("Conventions").starts_with("ODIM") ||
+         (root.find_group("dataset1") && root.find_group("what"));
 }
 
-bool is_gdal_raster(std::string_view head) {
-  using namespace std::string_view_literals;
-  for (const std::string_view tiff : {"II*\0"sv, "MM\0*"sv, "II+\0"sv, "MM\0+"sv}) {
-    if (head.starts_with(tiff)) return true;
-  }
-  const std::vector<std::string> words = words_of(head);
-  const auto has = [&](const char* word) { return std::ranges::count(words, word) > 0; };
-  return has("ncols") && has("nrows");
+bool is_knmi(const NcItem& root) {
+  return root.find_group("image1") && root.find_group("geographic");
 }
 
 bool could_be_degrees(const Grid& grid) {
   return grid.dx < 1 && grid.dy < 1 && grid.x0 >= -180.5 && grid.x(grid.nx - 1) <= 360.5 &&
          grid.y0 >= -90.5 && grid.y(grid.ny - 1) <= 90.5;
+}
+
+/// The cell at a place in the grid's own coordinates, or else at a longitude and latitude.
+CellBox cell_box(const Raster& raster, Point place, Source& source) {
+  const Grid& grid = raster.grid;
+  if (grid.in_degrees) place.x = longitude_near(place.x, (grid.x0 + grid.x(grid.nx - 1)) / 2);
+  if (!grid.in_degrees && can_project(raster.crs) && std::abs(place.x) <= 360 &&
+      std::abs(place.y) <= 90)
+    project({&place, 1}, lon_lat_crs(), raster.crs, source.label());
+  const std::optional<int64_t> cell = grid.cell_at(place.x, place.y);
+  if (!cell)
+    source.use("cell")->fail(
+        fmt::format("lies outside {}, which has {}", source.label(), grid.text()));
+  source.note(fmt::format("the cell at x {:.9g}, y {:.9g}", grid.x(*cell % grid.nx),
+                          grid.y(*cell / grid.nx)));
+  return {*cell % grid.nx, *cell / grid.nx, 1, 1};
 }
 
 }  // namespace
@@ -68,24 +80,33 @@ std::vector<float> Raster::read(int64_t index, const CellBox& box) const {
 }
 
 bool holds_grids(const SourceFile& file) {
-  const std::string head = file.head(200);
-  return is_netcdf_or_hdf5(head) || is_gdal_raster(head);
+  const Format format = format_of(file.head(kHeadBytes));
+  if (format != Format::netcdf) return format != Format::other;
+  const NcFile opened(file);
+  return is_odim(opened.root()) || is_knmi(opened.root()) || has_cf_grid(opened);
 }
 
-Raster open_raster(const SourceFile& file, const Setting* variable, Quantity wanted) {
-  const std::string head = file.head(200);
-  if (is_gdal_raster(head)) return open_gdal_raster(file, variable);
-  if (!is_netcdf_or_hdf5(head)) {
-    file.fail(head.empty() ? "is empty; fetch or save it again"
-                           : "is no grid that ombros reads; give NetCDF, GeoTIFF, ESRI ASCII or "
-                             "ODIM HDF5");
+Raster open_raster(const SourceFile& file, const Setting* variable, Quantity wanted,
+                   const std::string& calendar) {
+  const std::string head = file.head(kHeadBytes);
+  const Format format = format_of(head);
+  if (format == Format::radolan) return open_radolan(file);
+  if (format == Format::other) {
+    refuse_unread_format(head, file);
+    file.fail(head.empty()
+                  ? "is empty; fetch or save it again"
+                  : "is no grid that ombros reads; give NetCDF, GRIB, GeoTIFF, ESRI ASCII, "
+                    "or radar as ODIM, KNMI HDF5 or RADOLAN");
   }
+  if (format != Format::netcdf) return open_gdal_raster(file, variable, format == Format::grib);
   const auto opened = std::make_shared<NcFile>(file);
-  const bool is_odim = opened->root().text("Conventions").starts_with("ODIM");
-  return is_odim ? open_odim(opened, variable) : open_cf(opened, variable, wanted);
+  if (is_odim(opened->root())) return open_odim(opened, variable);
+  return is_knmi(opened->root()) ? open_knmi(opened) : open_cf(opened, variable, wanted, calendar);
 }
 
 void settle_crs(Raster& raster, Source& source, const Crs& fallback) {
+  if (raster.read_centres)
+    return Straightening::apply(std::make_shared<Straightening>(raster, source), raster);
   Grid& grid = raster.grid;
   const bool is_stated = !raster.crs.is_empty();
   if (const Setting* key = source.use("crs")) {
@@ -130,13 +151,28 @@ CellBox box_between(const Raster& raster, double west, double south, double east
   return {(column + grid.nx) % grid.nx, row, std::min(right - column, grid.nx), top - row};
 }
 
+std::vector<double> window_edges(const Setting& key) {
+  std::vector<double> edges = key.is_list() ? key.numbers() : std::vector<double>{};
+  if (edges.size() != 4 || edges[0] >= edges[2] || edges[1] >= edges[3]) {
+    key.fail("must be [west, south, east, north] in the grid's own metres or degrees");
+  }
+  return edges;
+}
+
+std::optional<Point> given_cell(Source& source) {
+  const Setting* key = source.use("cell");
+  if (key == nullptr) return std::nullopt;
+  if (!key->is_list() || key->children.size() != 2)
+    key->fail("must be [x, y] or [longitude, latitude]");
+  return Point{key->numbers()[0], key->numbers()[1]};
+}
+
 CellBox window_box(const Raster& raster, Source& source) {
   CellBox box{0, 0, raster.grid.nx, raster.grid.ny};
-  if (const Setting* key = source.use("window")) {
-    const std::vector<double> edges = key->is_list() ? key->numbers() : std::vector<double>{};
-    if (edges.size() != 4 || edges[0] >= edges[2] || edges[1] >= edges[3]) {
-      key->fail("must be [west, south, east, north] in the grid's own metres or degrees");
-    }
+  if (const std::optional<Point> place = given_cell(source))
+    return cell_box(raster, *place, source);
+  if (const Setting* key = raster.straightening ? nullptr : source.use("window")) {
+    const std::vector<double> edges = window_edges(*key);
     box = box_between(raster, edges[0], edges[1], edges[2], edges[3]);
     if (box.nx * box.ny == 0) {
       key->fail(

@@ -15,6 +15,7 @@ namespace {
 
 InputKind guess_kind(Source& source) {
   const SourceFile& file = source.files().front();
+  if (source.has("cell")) return InputKind::gauges;
   if (holds_grids(file)) {
     const Raster raster = open_raster(file, source.use("variable"), Quantity::any);
     const Setting* key = source.use("units");

@@ -18,7 +18,8 @@ void read_data(Pending& one, const Crs& fallback) {
   Input& input = *one.input;
   input.label = source.label();
   if (one.kind == InputKind::gauges_or_grids || one.kind == InputKind::coarse_rain) {
-    one.kind = holds_grids(source.files().front()) ? InputKind::rain_grids : InputKind::gauges;
+    one.kind = holds_grids(source.files().front()) && !source.has("cell") ? InputKind::rain_grids
+                                                                          : InputKind::gauges;
   }
   switch (one.kind) {
     case InputKind::gauges_or_grids:

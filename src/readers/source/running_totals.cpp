@@ -45,17 +45,25 @@ bool TotalsEvidence::restarts_at(Seconds start) const {
          (counts.drops > 1 || counts.wet_rises == 0);
 }
 
-bool TotalsEvidence::decide(Source& source, const SourceFile& file, std::string_view what) const {
+bool TotalsEvidence::decide(Source& source, const SourceFile& file, std::string_view what,
+                            bool is_lenient) const {
   constexpr int64_t kEnough = 10;
   if (const std::optional<bool> given = given_cumulative(source)) {
     if (*given) source.note("the values are running totals, and each step gets their rise");
+    if (*given && all_.drops >= kEnough && 2 * std::min(all_.drops, stray_falls()) > all_.rises) {
+      source.warn(
+          source.label(),
+          fmt::format("{} falls about as often as it rises, which a running total does not; "
+                      "check `cumulative`",
+                      what));
+    }
     return *given;
   }
   // A shower at the same hours of every day also rises once and falls once at a fixed time.
   const bool looks_so = is_suspected_ || (all_.holds >= kEnough && all_.rises >= 2 * all_.falls);
   if (all_.wet_rises < kEnough || !looks_so) return false;
   const int64_t falls = stray_falls();
-  if (5 * falls > all_.rises) return false;
+  if ((is_lenient ? 50 : 5) * falls > all_.rises) return false;
   if (50 * falls > all_.rises) {
     file.fail(fmt::format(
         "{} hardly ever falls, like a running total; set `cumulative: true` if it is one, or "

@@ -28,8 +28,9 @@ class TotalsEvidence {
   [[nodiscard]] bool restarts_at(Seconds start) const;
 
   /// The input's `cumulative`, else whether the values leave no doubt. If they leave some, `what`
-  /// is refused. It says what it decided.
-  [[nodiscard]] bool decide(Source& source, const SourceFile& file, std::string_view what) const;
+  /// is refused, unless `is_lenient`. It says what it decided.
+  [[nodiscard]] bool decide(Source& source, const SourceFile& file, std::string_view what,
+                            bool is_lenient = false) const;
 
  private:
   struct Counts {

@@ -57,6 +57,7 @@ void SourceFile::fail(std::string_view complaint) const {
 }
 
 void SourceFile::fail(int64_t line, std::string_view complaint) const {
+  if (line <= 0) fail(complaint);
   throw InputError(fmt::format("{}:{}: {}", label, line, complaint));
 }
 

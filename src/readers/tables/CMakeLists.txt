@@ -1,1 +1,1 @@
-ombros_library(tables PUBLIC ombros_source PRIVATE ombros_geo ombros_schema)
+ombros_library(tables PUBLIC ombros_source PRIVATE ombros_grids ombros_schema netcdf::netcdf)

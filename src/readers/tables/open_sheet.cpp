@@ -9,9 +9,12 @@
 #include <span>
 
 #include "core/text.hpp"
+#include "readers/grids/raster.hpp"
 #include "readers/source/dates.hpp"
+#include "readers/source/formats.hpp"
 #include "readers/source/words.hpp"
 #include "readers/tables/header.hpp"
+#include "readers/tables/netcdf_tables.hpp"
 #include "readers/tables/numbers.hpp"
 #include "readers/tables/sheet.hpp"
 #include "readers/tables/text.hpp"
@@ -196,7 +199,11 @@ std::string delimiter_text(char delimiter) {
 }  // namespace
 
 Sheet open_sheet(const SourceFile& file, Source& source, Dated dated, size_t most_bytes) {
-  TableText table = read_table_text(file, source, most_bytes);
+  const bool is_netcdf = format_of(file.head(kHeadBytes)) == Format::netcdf;
+  if (is_netcdf && holds_grids(file))
+    file.fail("is a grid, and this input takes a table; check the path");
+  TableText table = is_netcdf ? netcdf_as_text(file, source, dated == Dated::maybe)
+                              : read_table_text(file, source, most_bytes);
   table.text.append(kTextPadding, '\0');
   Sheet sheet{file, std::make_unique<const std::string>(std::move(table.text)), table.format,
               table.delimiter};
@@ -218,6 +225,7 @@ Sheet open_sheet(const SourceFile& file, Source& source, Dated dated, size_t mos
   const HeadRow& data = rows[*first];
   read_header(sheet, std::span(rows).first(*first), data);
   if (sheet.header.empty()) name_bare_columns(sheet, data);
+  if (!table.units.empty()) sheet.units = table.units;
   sheet.units.resize(sheet.width());
   for (size_t i = 0; i < sheet.width(); ++i) {
     const bool is_nameless = sheet.names[i].empty();

@@ -7,7 +7,9 @@
 #include <set>
 
 #include "core/text.hpp"
+#include "readers/source/formats.hpp"
 #include "readers/tables/column_units.hpp"
+#include "readers/tables/netcdf_tables.hpp"
 #include "readers/tables/tables.hpp"
 #include "readers/tables/value_reader.hpp"
 
@@ -235,7 +237,11 @@ NumberTable read_numbers(Source& source) {
 
 TableKind guess_table_kind(Source& source) {
   if (source.files().size() > 1 || source.has("stations")) return TableKind::gauges;
-  const Sheet sheet = open_sheet(source.files().front(), source, Dated::maybe, kEnoughToGuess);
+  const SourceFile& file = source.files().front();
+  if (format_of(file.head(kHeadBytes)) == Format::netcdf &&
+      (source.has("variable") || has_rain_series(file)))
+    return TableKind::gauges;
+  const Sheet sheet = open_sheet(file, source, Dated::maybe, kEnoughToGuess);
   const TimeColumns time = find_time_columns(sheet);
   const bool has_rain = sheet.find(Role::rain).has_value();
   const bool has_months = sheet.find(Role::year) && !month_slots(sheet).empty();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "readers/source/source.hpp"
 
@@ -12,9 +13,10 @@ inline constexpr size_t kTextPadding = 8;
 /// A table as UTF-8 text whose lines end in \n alone.
 struct TableText {
   std::string text;
-  std::string format;      ///< "UTF-16 text", "Excel sheet 'rain'"
-  char delimiter = 0;      ///< where the format fixes it
-  int64_t first_line = 1;  ///< 0 where a header was put in front of the file's own lines
+  std::string format;              ///< "UTF-16 text", "Excel sheet 'rain'"
+  char delimiter = 0;              ///< where the format fixes it
+  int64_t first_line = 1;          ///< 0 where a header was put in front of the file's own lines
+  std::vector<std::string> units;  ///< of each column, where the format has them
 };
 
 /// Reads a text file in any of the usual encodings and layouts, or a sheet of a workbook.

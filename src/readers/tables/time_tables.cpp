@@ -5,7 +5,10 @@
 #include <set>
 
 #include "core/text.hpp"
+#include "readers/grids/raster.hpp"
+#include "readers/source/formats.hpp"
 #include "readers/source/words.hpp"
+#include "readers/tables/netcdf_tables.hpp"
 #include "readers/tables/records.hpp"
 #include "readers/tables/tables.hpp"
 
@@ -90,7 +93,10 @@ void name_after_files(std::vector<Record>& records, Source& source) {
 std::vector<Record> read_all(Source& source, Content content, Vocabulary& vocabulary) {
   std::vector<Record> all;
   for (const SourceFile& file : source.files()) {
-    std::vector<Record> records = read_records(file, source, content, vocabulary);
+    const bool is_netcdf =
+        content == Content::rain && format_of(file.head(kHeadBytes)) == Format::netcdf;
+    std::vector<Record> records = is_netcdf ? read_netcdf_gauges(file, source)
+                                            : read_records(file, source, content, vocabulary);
     if (!file.gauge.empty() && content != Content::rain)
       file.fail("is no gauge table, so it cannot stand under `stations`; give it as `path`");
     if (!file.gauge.empty()) name_as_listed(records, file);
@@ -157,6 +163,7 @@ SeriesTable read_quantities(Source& source, Content content) {
 }  // namespace
 
 SeriesTable read_gauges(Source& source) {
+  if (holds_grids(source.files().front())) return read_cell_as_gauge(source);
   Vocabulary none;
   return gauges_of(read_all(source, Content::rain, none), source);
 }

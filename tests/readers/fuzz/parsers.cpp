@@ -1,6 +1,8 @@
 // The fuzz target: gives any bytes to every parser that the project wrote. Each must return a
 // sound result or throw an InputError.
 
+#include <archive.h>
+#include <archive_entry.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -12,6 +14,7 @@
 #include "readers/grids/cf_time.hpp"
 #include "readers/inputs/inputs.hpp"
 #include "readers/source/dates.hpp"
+#include "readers/source/formats.hpp"
 #include "readers/source/rain_unit.hpp"
 #include "readers/tables/tables.hpp"
 
@@ -67,6 +70,33 @@ void check_gauges(const SeriesTable& table) {
   }
 }
 
+/// A workbook of the texts between form feeds: its sheet, its strings and its styles. Changing the
+/// bytes of a whole .xlsx file would only spoil their checksums.
+std::string as_workbook(std::string_view text) {
+  std::vector<std::pair<const char*, std::string_view>> parts{
+      {"xl/workbook.xml", R"(<sheet name="a" r:id="b"/>)"},
+      {"xl/_rels/workbook.xml.rels", R"(<Relationship Id="b" Target="a.xml"/>)"}};
+  std::string bytes(text.size() + 4096, '\0');
+  for (const char* name : {"xl/a.xml", "xl/sharedStrings.xml", "xl/styles.xml"}) {
+    parts.emplace_back(name, text.substr(0, text.find('\f')));
+    text.remove_prefix(std::min(text.size(), parts.back().second.size() + 1));
+  }
+  size_t used = 0;
+  archive* const zip = archive_write_new();
+  archive_write_set_format_zip(zip);
+  archive_write_open_memory(zip, bytes.data(), bytes.size(), &used);
+  for (const auto& [name, part] : parts) {
+    archive_entry* const entry = archive_entry_new();
+    archive_entry_set_pathname(entry, name);
+    archive_entry_set_filetype(entry, AE_IFREG);
+    archive_write_header(zip, entry);
+    archive_write_data(zip, part.data(), part.size());
+    archive_entry_free(entry);
+  }
+  archive_write_free(zip);
+  return bytes.substr(0, used);
+}
+
 /// The text's length picks the keys and the reader, so that one run stays short.
 void parse_as_table(const std::string& text) {
   static const int file = memfd_create("table", 0);
@@ -75,7 +105,8 @@ void parse_as_table(const std::string& text) {
   static const std::vector<Setting> keys =
       parse_yaml(
           "[{}, {}, {}, {units: mm/h}, {step: 1d}, {timezone: Europe/Berlin}, {date_order: ymd}, "
-          "{column: 2}, "
+          "{column: 2}, {cumulative: true}, {events: true, step: 1h}, {start: 2001-01-01}, "
+          "{day_start: '07:00'}, {kind: weather}, {units: in, flagged: A}, "
           "{dry: [absent, x], decimal: comma}, {interval: 1h, stamp: middle}, {missing: [0, x]}]",
           "keys")
           .children;
@@ -83,7 +114,7 @@ void parse_as_table(const std::string& text) {
   setting.set("path", Setting::scalar("/proc/self/fd/" + std::to_string(file)));
   Warnings warnings;
   Source source(setting, {}, warnings);
-  switch (text.size() % 5) {
+  switch (format_of(text) == Format::other && !setting.find("kind") ? text.size() % 5 : 0) {
     case 0:
       return static_cast<void>(describe_input(setting, warnings));
     case 1:
@@ -104,8 +135,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   const std::string text(reinterpret_cast<const char*>(data), size);
   parse_line(text.substr(0, text.find('\n')));
   attempt([&] { parse_as_yaml(text); });
-  // Binary grids are their libraries' business.
-  if (!text.starts_with("CDF") && !text.starts_with("\x89HDF"))
-    attempt([&] { parse_as_table(text); });
+  // The other binary grids are their libraries' business.
+  if (format_of(text) == Format::other || format_of(text) == Format::radolan)
+    attempt([&] { parse_as_table(text.starts_with("<row") ? as_workbook(text) : text); });
   return 0;
 }

@@ -10,6 +10,7 @@
 #include "readers/geo/gdal.hpp"
 #include "readers/geo/projection.hpp"
 #include "readers/grids/cf_time.hpp"
+#include "readers/grids/field_reader.hpp"
 #include "readers/grids/rain_stack.hpp"
 #include "support/support.hpp"
 
@@ -139,6 +140,26 @@ TEST_F(Grids, AnyOrderAndDirectionOfAxesGivesTheSameFields) {
                   holds({4, 5}));
     }
   } while (std::ranges::next_permutation(order).found);
+}
+
+TEST_F(Grids, SlabsInATemporaryFileGiveTheSameFields) {
+  File file = clean_file();
+  file["pr"].dimensions = {{"x", 3}, {"y", 2}, {"time", 2}};
+  write("a.nc", file, NC_CLOBBER);
+  const auto opened = std::make_shared<NcFile>(SourceFile{folder_.path() / "a.nc"});
+  FieldReader reader(opened, *opened->root().find_variable("pr"), {.time = 2, .y = 1, .x = 0}, 0);
+  EXPECT_THAT(reader.read(1, {0, 0, 3, 2}), testing::ElementsAre(1, 5, 9, 3, 7, 11));
+  EXPECT_THAT(reader.read(0, {1, 1, 2, 1}), testing::ElementsAre(6, 10));
+  EXPECT_GT(open(file, "", NC_CLOBBER)->reader_bytes, 0);
+}
+
+TEST_F(Grids, BoundsFromOneStartAreARunningTotal) {
+  File file = clean_file();
+  file["time"].attributes["bounds"] = "edges";
+  file["edges"] = {{{"time", 2}, {"two", 2}}, {0, 1, 0, 2}};
+  const auto stack = open(file);
+  EXPECT_EQ(stack->time(), (TimeAxis{at("2001-01-01"), kDay, 2}));
+  EXPECT_THAT(stack->field(1), holds(std::vector(6, 6.0F)));
 }
 
 TEST_F(Grids, PackedRatesOnKilometresBecomeMmOnMetres) {
@@ -294,7 +315,7 @@ TEST_F(Grids, GeoTiffAndAsciiAreTimedByTheirNames) {
   expect_clean(stack);
   EXPECT_THAT(stack->field(0), holds({0, 1, kGap, 3, 4, 5}));
 
-  const GdalHandle ascii = open_with_gdal({second}, GdalKind::raster, {"AAIGrid"}, "");
+  const std::shared_ptr<void> ascii = open_with_gdal({second}, GdalKind::raster, {"AAIGrid"}, "");
   void* tiff =
       GDALCreateCopy(GDALGetDriverByName("GTiff"), (folder_.path() / "20010102.tif").c_str(),
                      ascii.get(), 0, nullptr, nullptr, nullptr);

@@ -1,0 +1,1 @@
+ombros_library(convert PUBLIC ombros_inputs PRIVATE ombros_exports ombros_files ombros_schema ombros_tables)
