@@ -184,7 +184,16 @@ def test_a_long_archive_gives_seasons_and_a_lasting_pattern(ombros):
     members = members_of(ombros.run(with_inputs(rain=coarse, fine=fine)))
     assert np.corrcoef(members.mean(axis=(0, 1, 2)), ridges)[0, 1] > 0.9
     for made, seen in [(members[:, :48], radar[:144]), (members[:, 48:], radar[144:])]:
-        assert 1 / 1.6 < roughness(made / ridges) / roughness(seen / ridges) < 1.6
+        ratio = roughness(made / made.mean(axis=(0, 1))) / roughness(seen / seen.mean(axis=0))
+        assert 1 / 1.6 < ratio < 1.6
+
+
+def test_a_lone_cloudburst_fills_its_coarse_cell(ombros, reuse):
+    rain = np.zeros((3, 6, 6))
+    rain[1, 2, 3] = 30
+    lone = with_inputs(reuse, rain=write_grids(ombros.folder / "lone.nc", rain, 8000, 60))
+    peaks_mm_h = 12 * members_of(ombros.run({**lone, "realizations": 8})).max(axis=(1, 2, 3))
+    assert 60 < np.median(peaks_mm_h) < 500
 
 
 def test_a_few_storms_give_no_lasting_pattern(store):

@@ -58,9 +58,9 @@ std::vector<TextureScore> score_texture(const SequenceStatistics& radar,
     scores.push_back({"edges of the coarse cells", name, seen, made,
                       kFactorLimits.of(made / std::max(seen, 1.0))});
   };
-  by_excess("jumps between coarse cells, over those anywhere", radar.edges_in_space,
+  by_excess("ratio of jumps between coarse cells to all", radar.edges_in_space,
             members.edges_in_space);
-  by_excess("jumps between coarse steps, over those anywhere", radar.edges_in_time,
+  by_excess("ratio of jumps between coarse steps to all", radar.edges_in_time,
             members.edges_in_time);
   return scores;
 }

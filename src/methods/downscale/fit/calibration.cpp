@@ -116,7 +116,7 @@ ContrastLaw Calibration::regress_law(int32_t texture) const {
     for (int64_t step = 0; step < episode.periods; ++step) {
       const double rate = signs.rates_mm_h[step];
       if (!(rate > 0 && radar_[i].contrasts[step] > 0)) continue;
-      const double roughness = std::max(signs.roughness[step] / rate, ContrastLaw::kLeastRoughness);
+      const double roughness = ContrastLaw::relative_roughness(signs.roughness[step], rate);
       cases.push_back({scales.shows_roughness ? std::log(roughness) : 0, std::log(rate),
                        std::log(radar_[i].contrasts[step] / rate),
                        episode.weight / static_cast<double>(episode.periods)});

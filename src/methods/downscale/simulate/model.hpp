@@ -40,8 +40,9 @@ struct Scales {
 /// and L, the roughness, the mean squared second difference of the coarse field's root; both are
 /// summed over x and y. m is the mean rate in mm/h, and e a slow standard normal wave.
 struct ContrastLaw {
-  /// Of L / m. Even rain has texture, though a coarse field of it is flat.
-  static constexpr double kLeastRoughness = 0.01;
+  /// L / m, held to the range of real rain: even rain has texture though its coarse field is flat,
+  /// and a lone wet block says no more than scattered showers do.
+  [[nodiscard]] static double relative_roughness(double roughness, double rate_mm_h);
 
   double factor = 1;
   double roughness_power = 0;

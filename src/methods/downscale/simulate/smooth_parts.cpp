@@ -17,7 +17,7 @@ constexpr int kPlaceRounds = 4;
 constexpr int kGainRounds = 10;
 
 constexpr float kLeastGain = 0.03F;
-constexpr float kMostGain = 8;
+constexpr float kMostGain = 5;
 
 /// Over a longer step a storm leaves any grid, and its track says nothing about the totals.
 constexpr Seconds kLongestTrackedStep = 3 * kHour;
@@ -91,6 +91,7 @@ SmoothParts::SmoothParts(const Geometry& geometry, Spell spell, Context& context
       factor_(geometry.scales.factor()),
       local_(geometry, spell_.rain),
       gains_(spell_.rain.steps(), kUsualGain),
+      amplitudes_(local_.levels.size()),
       shortfalls_(local_.levels),
       means_(spell_.noise.size()) {
   const bool is_tracked =
@@ -98,6 +99,7 @@ SmoothParts::SmoothParts(const Geometry& geometry, Spell spell, Context& context
   const Spreading along_track{0.3, is_tracked ? 0.6 : 0.25, is_tracked};
   const Spreading in_place{0.25, 0.2, false};
 
+  apply_gains();
   spread(along_track);
   for (int64_t step = 0; step < std::ssize(spell_.pulses); ++step) {
     float* const mean = &means_[step * nodes_];
@@ -124,8 +126,7 @@ float SmoothParts::amplitude(int64_t step, float* values) const {
   const int64_t before = halves / (2 * factor_);
   const int64_t after = std::min(before + 1, last);
   const float share = static_cast<float>(halves % (2 * factor_)) / static_cast<float>(2 * factor_);
-  blend(&local_.amplitudes[before * nodes_], (1 - share) * gains_[before],
-        &local_.amplitudes[after * nodes_], share * gains_[after], nodes_, values);
+  blend(&amplitudes_[before * nodes_], 1 - share, &amplitudes_[after * nodes_], share, nodes_, values);
   return std::lerp(gains_[before], gains_[after], share);
 }
 
@@ -217,6 +218,20 @@ void SmoothParts::correct_gains(std::span<const float> contrasts) {
     const float ratio = (spell_.contrasts[step] + 1e-20F) / (std::abs(reached[step]) + 1e-20F);
     gains_[step] = std::clamp(gains_[step] * std::pow(std::clamp(ratio, 0.4F, 2.5F), 0.6F),
                               kLeastGain, kMostGain);
+  }
+  apply_gains();
+}
+
+// Rain is seldom heavier than 250 mm/h, where z = 4. So a very wet block must be wet over much of
+// its area, whatever contrast the law asks for: three deviations above its level stay below that.
+void SmoothParts::apply_gains() {
+  constexpr float kHeaviestLevel = 4;
+  constexpr float kLeastLimit = 0.15F;
+  for (int64_t step = 0; step < std::ssize(gains_); ++step) {
+    for (int64_t i = step * nodes_; i < (step + 1) * nodes_; ++i) {
+      const float limit = std::max((kHeaviestLevel - local_.levels[i]) / 3, kLeastLimit);
+      amplitudes_[i] = std::min(gains_[step] * local_.amplitudes[i], limit);
+    }
   }
 }
 

@@ -46,6 +46,7 @@ class SmoothParts {
   /// Adds the shortfalls to the mean, smoothed in time.
   void spread(const Spreading& spreading);
   void correct_gains(std::span<const float> contrasts);
+  void apply_gains();
 
   const Geometry& geometry_;
   Spell spell_;
@@ -53,7 +54,8 @@ class SmoothParts {
   int64_t factor_;
   LocalAmplitude local_;
   std::vector<float> gains_;       ///< by coarse step
-  std::vector<float> shortfalls_;  ///< (coarse step, node)
+  std::vector<float> amplitudes_;  ///< (coarse step, node)
+  std::vector<float> shortfalls_;  ///< likewise
   std::vector<float> means_;       ///< (fine step, node)
 };
 
