@@ -168,24 +168,30 @@ def test_one_series_is_the_areal_mean(ombros):
     assert (member[8] < 0.01).mean() > 0.1 and member[8].max() > 3 * member[8].mean()
 
 
-def test_a_long_archive_gives_seasons_and_a_lasting_pattern(ombros):
-    """Twelve days of even rain in January and twelve of showers in July, both wetter on ridges."""
+def downscaled_like_two_seasons(ombros, pattern):
+    """Radar of twelve days of even rain in January and twelve of showers in July, and members."""
     rng = np.random.default_rng(2)
     noise = ndimage.gaussian_filter(rng.standard_normal((24 * 12, 32, 32)), (0.7, 1.3, 1.3))
     spread = np.repeat([0.2, 1.0], 144)[:, None, None]
-    ridges = 1 + 0.4 * np.sin(np.arange(32) * np.pi / 3)
-    radar = 0.2 * np.exp(spread * noise / noise.std() - spread**2 / 2) * ridges
+    radar = 0.2 * np.exp(spread * noise / noise.std() - spread**2 / 2) * pattern
     days = np.concatenate([np.arange(12), 185 + np.arange(12)])
     starts = (1440 * days[:, None] + 15 * np.arange(12)).ravel()
     fine = write_grids(ombros.folder / "years.nc", radar, 1000, 15, starts)
-    flat = np.full((24, 2, 2), 0.8)
     hours = np.concatenate([np.arange(12), 185 * 24 + np.arange(12)])
-    coarse = write_grids(ombros.folder / "flat.nc", flat, 16000, 60, 60 * hours)
-    members = members_of(ombros.run(with_inputs(rain=coarse, fine=fine)))
-    assert np.corrcoef(members.mean(axis=(0, 1, 2)), ridges)[0, 1] > 0.9
+    coarse = write_grids(ombros.folder / "flat.nc", np.full((24, 2, 2), 0.8), 16000, 60, 60 * hours)
+    return radar, members_of(ombros.run(with_inputs(rain=coarse, fine=fine), "--threads", 1))
+
+
+def test_a_long_archive_gives_each_season_its_texture(ombros):
+    radar, members = downscaled_like_two_seasons(ombros, 1)
     for made, seen in [(members[:, :48], radar[:144]), (members[:, 48:], radar[144:])]:
-        ratio = roughness(made / made.mean(axis=(0, 1))) / roughness(seen / seen.mean(axis=0))
-        assert 1 / 1.6 < ratio < 1.6
+        assert 1 / 1.6 < roughness(made) / roughness(seen) < 1.6
+
+
+def test_a_long_archive_gives_its_lasting_pattern(ombros):
+    ridges = 1 + 0.4 * np.sin(np.arange(32) * np.pi / 3)
+    means = downscaled_like_two_seasons(ombros, ridges)[1].mean(axis=(0, 1, 2))
+    np.testing.assert_allclose(means / means.mean(), ridges / ridges.mean(), atol=0.12)
 
 
 def test_a_lone_cloudburst_fills_its_coarse_cell(ombros, reuse):
@@ -206,7 +212,7 @@ def test_report_scores_unseen_radar_and_sees_a_wrong_one(ombros, store):
     starts = 231 * 1440 + 5 * np.arange(len(radar))
     smooth = ndimage.gaussian_filter(radar, (0, 4, 4))
     observed = write_grids(ombros.folder / "smooth.nc", smooth, 1000, 5, starts)
-    ombros("report", store, "--observed", observed, "--output", "report.html")
+    ombros("report", store, "--observed", observed, "--output", "report.html", "--json", "report.json")
     page = (ombros.folder / "report.html").read_text()
     assert 'class="film"' in page and "did not see" in page and "Areal reduction" in page
     report = json.loads((ombros.folder / "report.json").read_text())

@@ -68,7 +68,7 @@ void add_grid_means(const SourceFile& file, const std::string& variable, size_t 
                     Source& source, GridMeans& means) {
   constexpr double kWidestMotionGridM = 600e3;
   const Setting key = Setting::scalar(variable);
-  Raster raster = open_raster(file, &key, Quantity::any);
+  Raster raster = open_raster(file, &key, Quantity::rain);  // which has its times read
   settle_crs(raster, source, {});
   const CellBox box = window_box(raster, source);
   const Grid grid = raster.grid_of(box);
@@ -79,9 +79,6 @@ void add_grid_means(const SourceFile& file, const std::string& variable, size_t 
                 "area out with `window`");
   }
   const RasterTimes& times = raster.times;
-  if (times.spans.empty() && times.stamps.empty() && raster.count > 1) {
-    file.fail("states no times; give the fields a time coordinate");
-  }
   const float scale = metres_per_second(raster.units);
   for (int64_t i = 0; i < raster.count; ++i) {
     Seconds stamp = times.stamps.empty() ? 0 : times.stamps[i];

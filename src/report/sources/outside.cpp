@@ -9,6 +9,7 @@
 #include "core/yaml/yaml.hpp"
 #include "readers/inputs/inputs.hpp"
 #include "report/sources/report_input.hpp"
+#include "schema/downscaling.hpp"
 
 namespace ombros::report {
 namespace {
@@ -159,8 +160,9 @@ class GaugeMatcher {
 
 void check_grids(const Outside& outside, const Ensemble& ensemble) {
   const Grid* grid = std::get_if<Grid>(&ensemble.places());
-  if (grid == nullptr || ensemble.traits().structure != Traits::Structure::fields ||
-      ensemble.traits().origin != Traits::Origin::new_weather) {
+  const bool are_generated = ensemble.traits().origin == Traits::Origin::new_weather ||
+                             ensemble.front().has(kDownscalingGroup);
+  if (grid == nullptr || ensemble.traits().structure != Traits::Structure::fields || !are_generated) {
     refuse(outside.name, "holds grids, which only generated fields are compared with; give gauges");
   }
   if (!grid->matches(outside.grids->grid())) {
