@@ -171,7 +171,9 @@ def test_one_series_is_the_areal_mean(ombros):
 def downscaled_like_two_seasons(ombros, pattern):
     """Radar of twelve days of even rain in January and twelve of showers in July, and members."""
     rng = np.random.default_rng(2)
-    noise = ndimage.gaussian_filter(rng.standard_normal((24 * 12, 32, 32)), (0.7, 1.3, 1.3))
+    noise = ndimage.gaussian_filter(
+        rng.standard_normal((288, 32, 32)), (0.7, 1.3, 1.3), mode="wrap"
+    )
     spread = np.repeat([0.2, 1.0], 144)[:, None, None]
     radar = 0.2 * np.exp(spread * noise / noise.std() - spread**2 / 2) * pattern
     days = np.concatenate([np.arange(12), 185 + np.arange(12)])
@@ -189,7 +191,7 @@ def test_a_long_archive_gives_each_season_its_texture(ombros):
 
 
 def test_a_long_archive_gives_its_lasting_pattern(ombros):
-    ridges = 1 + 0.4 * np.sin(np.arange(32) * np.pi / 3)
+    ridges = 1 + 0.4 * np.sin(np.arange(32) * np.pi / 4)
     means = downscaled_like_two_seasons(ombros, ridges)[1].mean(axis=(0, 1, 2))
     np.testing.assert_allclose(means / means.mean(), ridges / ridges.mean(), atol=0.12)
 
@@ -212,7 +214,9 @@ def test_report_scores_unseen_radar_and_sees_a_wrong_one(ombros, store):
     starts = 231 * 1440 + 5 * np.arange(len(radar))
     smooth = ndimage.gaussian_filter(radar, (0, 4, 4))
     observed = write_grids(ombros.folder / "smooth.nc", smooth, 1000, 5, starts)
-    ombros("report", store, "--observed", observed, "--output", "report.html", "--json", "report.json")
+    ombros(
+        "report", store, "--observed", observed, "--output", "report.html", "--json", "report.json"
+    )
     page = (ombros.folder / "report.html").read_text()
     assert 'class="film"' in page and "did not see" in page and "Areal reduction" in page
     report = json.loads((ombros.folder / "report.json").read_text())
@@ -222,8 +226,8 @@ def test_report_scores_unseen_radar_and_sees_a_wrong_one(ombros, store):
         assert row["simulated"] == pytest.approx(row["observed"], abs=0.12)
 
 
-def dry_radar(folder):
-    return write_grids(folder / "dry.nc", np.zeros((36, 48, 48)), 1000, 5)
+def even_radar(folder, depth_mm):
+    return write_grids(folder / "even.nc", np.full((36, 48, 48), depth_mm), 1000, 5)
 
 
 def table(folder, text):
@@ -236,7 +240,8 @@ FAULTS = {
     "is finer than the radar's 5min": lambda _: {**EXAMPLE, "step": "1min"},
     "not a whole number of fine steps of 25min": lambda _: {**EXAMPLE, "step": "25min"},
     "too short to fit": lambda _: {**EXAMPLE, "training": {"end": "2022-06-01T15:30"}},
-    "too dry to fit": lambda folder: with_inputs(fine=dry_radar(folder)),
+    "too dry to fit": lambda folder: with_inputs(fine=even_radar(folder, 0)),
+    "shows no texture": lambda folder: with_inputs(fine=even_radar(folder, 0.1)),
     "inputs.fine is needed": lambda _: with_inputs(fine=None),
     "inside inputs.rain": lambda _: {**EXAMPLE, "period": {"start": "2022-08-19"}},
     "has 2 series": lambda folder: with_inputs(

@@ -6,8 +6,8 @@ namespace ombros::downscale {
 namespace {
 
 // Seconds on one core, measured with benchmarks/downscale.py.
-constexpr double kWetValueS = 18e-9;
-constexpr double kStoredValueS = 3e-9;
+constexpr double kWetValueS = 25e-9;
+constexpr double kStoredValueS = 6e-9;
 constexpr double kFittedValueS = 35e-9;
 constexpr double kRadarValueS = 15e-9;
 

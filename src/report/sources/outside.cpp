@@ -162,7 +162,8 @@ void check_grids(const Outside& outside, const Ensemble& ensemble) {
   const Grid* grid = std::get_if<Grid>(&ensemble.places());
   const bool are_generated = ensemble.traits().origin == Traits::Origin::new_weather ||
                              ensemble.front().has(kDownscalingGroup);
-  if (grid == nullptr || ensemble.traits().structure != Traits::Structure::fields || !are_generated) {
+  if (grid == nullptr || ensemble.traits().structure != Traits::Structure::fields ||
+      !are_generated) {
     refuse(outside.name, "holds grids, which only generated fields are compared with; give gauges");
   }
   if (!grid->matches(outside.grids->grid())) {

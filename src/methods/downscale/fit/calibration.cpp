@@ -59,6 +59,9 @@ ContrastLaw regress(const std::vector<LawCase>& cases, ContrastLaw law) {
   law.factor = sum([&](const LawCase& one) { return std::exp(residual(one)); }) / count;
   law.scatter = std::sqrt((squares + kCasesOfUsualScatter * kUsualScatter * kUsualScatter) /
                           (count + kCasesOfUsualScatter));
+  // A wider scatter comes from two kinds of rain, and a log-normal tail would overshoot both.
+  constexpr double kMostScatter = 0.3;
+  law.scatter = std::min(law.scatter, kMostScatter);
   return law;
 }
 

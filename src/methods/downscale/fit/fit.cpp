@@ -61,6 +61,13 @@ std::shared_ptr<const Fit::Progress> Fit::progress(const History& history) const
   }
   if (history.size() < kFirstRoundStage) return state;
   state->radar = results_of<CoarsenedRadar>(history[1]);
+  if (std::ranges::none_of(state->radar,
+                           [](const CoarsenedRadar& one) { return one.measures.contrast > 0; })) {
+    experiment_.fail("inputs.fine",
+                     "shows no texture to learn: its rain is the same in all cells, or falls only "
+                     "where over a quarter of a coarse cell's values are missing; give radar with "
+                     "fewer gaps, or cut its covered part out with `window`");
+  }
   Calibration& calibration = state->calibration.emplace(geometry, state->sample, state->radar);
   for (size_t stage = kFirstRoundStage; stage < history.size(); ++stage) {
     if (stage == kTrialStage) {

@@ -23,6 +23,20 @@ size_t wet_days(const Archive& archive, const Survey& survey) {
   return days.size();
 }
 
+/// Smooths with zeros beyond the grid, so that the cells at its edge count no more than others.
+void smooth_inside(std::vector<float>& field, const Grid& grid, double deviation_x,
+                   double deviation_y) {
+  const int64_t width = grid.nx + 2;
+  std::vector<float> framed(width * (grid.ny + 2));
+  for (int64_t row = 0; row < grid.ny; ++row) {
+    std::copy_n(&field[row * grid.nx], grid.nx, &framed[(row + 1) * width + 1]);
+  }
+  smooth_field(framed, width, deviation_x, deviation_y);
+  for (int64_t row = 0; row < grid.ny; ++row) {
+    std::copy_n(&framed[(row + 1) * width + 1], grid.nx, &field[row * grid.nx]);
+  }
+}
+
 /// The logarithm of each cell's rain over that of its surroundings; NaN where it never has a value.
 std::vector<float> log_contrasts(const Grid& grid, const Scales& scales,
                                  const std::vector<float>& cell_rain,
@@ -42,8 +56,8 @@ std::vector<float> log_contrasts(const Grid& grid, const Scales& scales,
   if (is_whole) {
     around = weights;
   } else {
-    smooth_field(around, grid.nx, columns, rows);
-    smooth_field(weights, grid.nx, columns, rows);
+    smooth_inside(around, grid, columns, rows);
+    smooth_inside(weights, grid, columns, rows);
   }
   for (int64_t cell = 0; cell < grid.cells(); ++cell) {
     const float ratio = shares[cell] * weights[cell] / around[cell];

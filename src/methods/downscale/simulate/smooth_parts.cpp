@@ -126,7 +126,8 @@ float SmoothParts::amplitude(int64_t step, float* values) const {
   const int64_t before = halves / (2 * factor_);
   const int64_t after = std::min(before + 1, last);
   const float share = static_cast<float>(halves % (2 * factor_)) / static_cast<float>(2 * factor_);
-  blend(&amplitudes_[before * nodes_], 1 - share, &amplitudes_[after * nodes_], share, nodes_, values);
+  blend(&amplitudes_[before * nodes_], 1 - share, &amplitudes_[after * nodes_], share, nodes_,
+        values);
   return std::lerp(gains_[before], gains_[after], share);
 }
 
