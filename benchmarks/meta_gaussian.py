@@ -84,12 +84,42 @@ def calibration(folder: Path) -> None:
     print_calibrations(folder, cases)
 
 
-def real_calibration(folder: Path) -> None:
+def real_storms() -> dict[str, Experiment]:
     city = data_folder() / "dense-gothenburg"
     inputs = {"rain": city / "event-5.csv", "stations": city / "stations.csv"}
     buckets: Experiment = {"method": "meta-gaussian", "inputs": inputs, "exclude": ["Drakeg"]}
-    cases = {f"Nant {event}": nant(event) for event in EVENTS}
-    print_calibrations(folder, {**cases, "Gothenburg 5": buckets})
+    return {**{f"Nant {event}": nant(event) for event in EVENTS}, "Gothenburg 5": buckets}
+
+
+def real_calibration(folder: Path) -> None:
+    print_calibrations(folder, real_storms())
+
+
+def cross_validation(folder: Path) -> None:
+    """Scores the run's own cross-validation. The CRPS is free of the bias of few members."""
+    rows = []
+    store = folder / "left-out.nc"
+    options = {"chains": 1, "warmup": 300, "draws": 400}
+    for name, experiment in real_storms().items():
+        run({**experiment, "realizations": 2, "options": options}, store)
+        times = read(store, "observed/observed_time")
+        steps = np.searchsorted(times, read(store, "left_out/left_out_time"))
+        rates = 60 * read(store, "observed/precipitation")[steps]
+        ids = list(read(store, "observed/station_id"))
+        xy = np.stack([read(store, "observed/x"), read(store, "observed/y")], axis=-1)
+        simulated = 60 * read(store, "left_out/precipitation")
+        scores = []
+        for gauge, drawn in zip(read(store, "left_out/station_id"), simulated, strict=True):
+            own = ids.index(gauge)
+            seen, others = rates[:, own], np.hypot(*(xy - xy[own]).T) > 5
+            weighted = inverse_distance(xy[others], rates[:, others], xy[[own]])[:, 0]
+            spread = np.abs(drawn[:, None] - drawn).sum(axis=(0, 1)) / len(drawn) / (len(drawn) - 1)
+            fair_crps = np.abs(drawn - seen).mean(axis=0) - spread / 2
+            inside = (drawn.min(axis=0) <= seen + 1e-4) & (seen - 1e-4 <= drawn.max(axis=0))
+            scores.append(np.nanmean([np.abs(weighted - seen), fair_crps, inside], axis=1))
+        weighting, score, share = np.mean(scores, axis=0)
+        rows.append([name, f"{weighting:.2f}", f"{score:.2f}", f"{100 * share:.0f} %"])
+    print_table(["Storm", "Inverse distance", "Members", "Within their range"], rows)
 
 
 def conditioning(folder: Path) -> None:
@@ -218,5 +248,5 @@ def twin(folder: Path) -> None:
 if __name__ == "__main__":
     run_parts(
         *(iteration, calibration, conditioning, threads, recovery, ranks, members),
-        *(real_calibration, leave_one_out, twin),
+        *(real_calibration, cross_validation, leave_one_out, twin),
     )

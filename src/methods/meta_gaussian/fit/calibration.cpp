@@ -25,7 +25,8 @@ int64_t least_warmup(const SamplerOptions& options) { return options.block_steps
 int64_t longest_round(const SamplerOptions& options) { return options.block_steps ? 4000 : 500; }
 
 /// What a default calibration takes after its warm-up, in iterations of all chains together.
-double usual_iterations(const SamplerOptions& options) {
+double usual_iterations(const Event& event, const SamplerOptions& options) {
+  if (!event.tips_mm_h.empty()) return 100000;
   return options.block_steps ? 44000 : 12000;
 }
 
@@ -71,8 +72,9 @@ Calibration::Calibration(Event event, Priors priors, const SamplerOptions& optio
 
 double Calibration::expected_draws() const {
   if (options_.draws) return static_cast<double>(*options_.draws);
-  return std::min(usual_iterations(options_) / static_cast<double>(options_.chains * options_.thin),
-                  static_cast<double>(options_.max_draws));
+  return std::min(
+      usual_iterations(event_, options_) / static_cast<double>(options_.chains * options_.thin),
+      static_cast<double>(options_.max_draws));
 }
 
 double Calibration::iteration_seconds() const {

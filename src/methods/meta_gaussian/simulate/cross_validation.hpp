@@ -25,7 +25,7 @@ class CrossValidation {
   [[nodiscard]] double cpu_seconds() const;
 
  private:
-  /// The gauge first, with its nearest neighbours. All readings at its place are missing.
+  /// The gauges nearest to this one, its own place first. All readings at its place are missing.
   [[nodiscard]] Event event_without(int64_t gauge) const;
   [[nodiscard]] std::vector<float> simulate(int64_t gauge, const Posterior& posterior,
                                             Context& context) const;
