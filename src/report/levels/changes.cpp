@@ -38,7 +38,7 @@ struct Change {
   /// ensembles, so then only the chance of the simulated years is left.
   Change(const Level& before, const Level& after, bool share_record)
       : baseline_mm(before.depth), depth_mm(after.depth) {
-    if (!(before.depth > 0 && after.depth > 0)) return;
+    if (!exists() || before.depth <= 0 || after.depth <= 0) return;
     const auto down = [&](const Level& level) {
       return std::log(level.depth / (share_record ? level.sampling_low : level.low));
     };

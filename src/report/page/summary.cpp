@@ -102,7 +102,8 @@ std::vector<Sentence> verdict_sentences(const Report& report) {
     if (topics[i].empty()) continue;
     sentences.push_back({static_cast<Rating>(i), fmt::format("{}: {}.", openings[i], topics[i])});
   }
-  if (!has_bands) {
+  const auto is_rated = [](const Finding& finding) { return finding.rating != Rating::none; };
+  if (!has_bands && std::ranges::none_of(report.findings, is_rated)) {
     sentences.push_back({Rating::none, "No statistic could be rated against observations."});
   }
   for (const Finding& finding : report.findings) {
