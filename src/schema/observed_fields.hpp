@@ -12,8 +12,6 @@ namespace ombros {
 
 /// `weather_type(time, realization)` of the members, and `weather_type(time)` of the record.
 inline constexpr const char* kWeatherType = "weather_type";
-/// Of the record's catchment means, which add_gauges() lays out as gauges.
-inline constexpr const char* kCatchmentPrefix = "catchment_";
 
 struct ObservedFields {
   Grid grid;

@@ -8,7 +8,7 @@ namespace ombros::ds_fields {
 namespace {
 
 // Measured on one core of an AMD EPYC (Zen 3).
-constexpr double kSecondsPerCell = 3.5e-6;
+constexpr double kSecondsPerCell = 4.5e-6;
 constexpr double kSecondsPerPlace = 4.5e-10;      ///< for each cell, of each cell in its window
 constexpr double kSecondsPerCandidate = 3.5e-11;  ///< for each cell, of each pooled cell in it
 constexpr double kSecondsPerItem = 1e-4;
@@ -69,7 +69,7 @@ Cost estimate_cost(const Plan& plan) {
   const std::optional<WeatherPlan>& weather = plan.member_weather;
   // Weather has the images of each day chosen a second time.
   const double weather_seconds =
-      weather ? weather->cpu_seconds(members) + static_cast<double>(items) * kSecondsPerItem / 2
+      weather ? weather->cpu_seconds(members) + static_cast<double>(items) * kSecondsPerItem * 3
               : 0;
   const double places =
       plan.catchments != nullptr ? static_cast<double>(plan.catchments->size()) : grid_cells;

@@ -34,8 +34,8 @@ void read_field_options(OptionReader& reader, bool paper, Options& options) {
       static_cast<int>(reader.integer("search_radius", paper ? 0 : 64, {0, 50000}, "cells",
                                       "how far along x and y a value may move; 0 for no limit"));
   field.detail_radius = static_cast<int>(reader.integer(
-      "detail_radius", paper ? 0 : 16, {0, 50000}, "cells",
-      "the same for the details, once a sixteenth of a field of over 2500 cells is filled"));
+      "detail_radius", paper ? 0 : 12, {0, 50000}, "cells",
+      "the same for the details, once 1/32 of a field of over 2500 cells is filled"));
   field.square_root =
       reader.flag("square_root", !paper, "compare patterns by the square root of rain");
   field.dry_mm = static_cast<float>(

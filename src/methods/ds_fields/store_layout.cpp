@@ -5,6 +5,7 @@
 
 #include "schema/groups.hpp"
 #include "schema/observed_fields.hpp"
+#include "schema/observed_records.hpp"
 #include "schema/sources.hpp"
 
 namespace ombros::ds_fields {
@@ -81,7 +82,7 @@ void add_catchment_record(Group& observed, const Archive& archive, const Span& t
     }
     table.columns.push_back({catchments[k].id, std::move(values)});
   }
-  add_gauges(observed, {std::move(table), catchments, {}, training}, kCatchmentPrefix);
+  add_gauges(observed, {std::move(table), catchments, {}, training}, kCatchmentRecord);
 }
 
 Group model_group(const Archive& archive, const SplitLine& line,

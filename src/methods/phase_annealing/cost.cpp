@@ -44,7 +44,7 @@ double annealing_seconds(const Plan& plan) {
     return 1e-9 * scheduled * cells * (10 + kriging_ns + (has_asymmetry ? 16 : 0));
   }
   const double trial_ns = 110 + 3 * static_cast<double>(grid.nx) + 3 * gauges;
-  return 1e-9 * (trials * trial_ns + cells * (350 + gauges + (has_asymmetry ? 2000 : 0)));
+  return 1e-9 * (trials * trial_ns + cells * (450 + gauges + (has_asymmetry ? 2000 : 0)));
 }
 
 }  // namespace
@@ -64,7 +64,7 @@ Cost estimate_cost(const Plan& plan, int64_t members, const Folds& folds) {
   // About one shift in five beats the zero shift.
   const double parts = options.averages_shifts() ? 1 + plan.shifts.size() / 5.0 : 1;
   const double annealing_s = annealing_seconds(plan);
-  const double fit_s = 1e-3 + 1e-9 * cells * (800 + tabled * (50 + 0.6 * tabled)) +
+  const double fit_s = 1e-3 + 1e-9 * cells * (1100 + tabled * (50 + 0.6 * tabled)) +
                        2e-11 * std::pow(gauges, 3) + (options.is_paper ? annealing_s : 0);
   constexpr double kWriteSeconds = 1e-4;
   const double all_steps_s = wet_steps(plan) * (fit_s + members * parts * annealing_s) +

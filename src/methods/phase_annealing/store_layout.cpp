@@ -263,7 +263,8 @@ Group describe_step(const StepModel& model, Context& context) {
     fit.attributes["last_temperature"] = model.schedule->last_temperature;
     fit.attributes["schedule_trials"] = model.schedule->trials;
   }
-  if (model.fields && !model.reference.empty()) add_asymmetry(model, fit, context);
+  if (model.fields && !model.reference.empty() && !plan.anneals_in_sweeps)
+    add_asymmetry(model, fit, context);
   return fit;
 }
 

@@ -6,9 +6,9 @@ namespace ombros::ds_fields {
 
 using direct_sampling::Neighbourhood;
 
-/// A field with more cells to fill than this has details: all but the first sixteenth of them.
+/// A field with more cells to fill than this has details: all but the first one in 32.
 inline constexpr int kLargeField = 2500;
-inline constexpr int kCellsPerCoarseCell = 16;
+inline constexpr int kCellsPerCoarseCell = 32;
 
 /// How one field is simulated from its images. The values here are the paper's.
 struct FieldSetup {

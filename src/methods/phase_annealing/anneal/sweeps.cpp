@@ -16,8 +16,9 @@ class Sweeper {
         lattice_(target.model.lattice),
         context_(context),
         spectrum_(std::move(start)),
-        scratch_(spectrum_.size()),
-        field_(lattice_.field_of(spectrum_, &context)) {
+        scratch_(spectrum_),
+        field_(lattice_.plane_size()) {
+    lattice_.fft.inverse_window(scratch_, field_, lattice_.pitch, &context_);
     centre();
   }
 
@@ -45,10 +46,16 @@ class Sweeper {
         const double step = std::min(1.0, amplitude * amplitude / temperature);
         const Complex moved = spectrum_[f] + step * per_cell * scratch_[f];
         const double length = std::sqrt(moved.real() * moved.real() + moved.imag() * moved.imag());
-        if (length > 0) lattice_.set(spectrum_, f, moved * (amplitude / length));
+        const Complex turned = length > 0 ? moved * (amplitude / length) : spectrum_[f];
+        lattice_.set(spectrum_, f, turned);
+        lattice_.set(scratch_, f, turned);
       }
     });
-    scratch_ = spectrum_;
+    // The four frequencies that are their own mirror carry nothing.
+    const int64_t width = lattice_.fft.spectrum_columns();
+    for (const int64_t row : {int64_t{0}, lattice_.fft.rows() / 2}) {
+      scratch_[row * width] = scratch_[(row + 1) * width - 1] = 0;
+    }
     lattice_.fft.inverse_window(scratch_, field_, lattice_.pitch, &context_);
     centre();
   }
