@@ -104,24 +104,59 @@ std::vector<float> to_rain_mm(const StepModel& model, const RegionalDistribution
 /// With no pattern to follow, the starter is only kriged to the gauges.
 Member from_gauges_alone(const StepModel& model, const Draws& draws, Context& context) {
   const Lattice& lattice = model.plan.lattice;
-  const RegionalDistribution distribution = model.regional_distribution({});
+  const RegionalDistribution distribution = model.regional_distribution(model.paired_scores({}));
   Plane field = lattice.field_of(draws.starter(*model.fields, 0, context), &context);
   model.fields->condition(distribution.gauge_scores(), field, context);
   return {to_rain_mm(model, distribution, field, context)};
 }
 
+RegionalDistribution stretched_distribution(const StepModel& model, const RadarError& error,
+                                            const std::vector<double>& scores, const Draws& draws) {
+  return model.regional_distribution(scores, [&](int64_t node) {
+    return error.stretch(std::ssize(model.regions.gauges_of(node)), draws.normal("stretch", node));
+  });
+}
+
+Member finished(const StepModel& model, const RegionalDistribution& distribution,
+                const Annealed& annealed, double tolerance, Shift shift, Context& context) {
+  const Grid& grid = model.plan.lattice.grid;
+  return {to_rain_mm(model, distribution, annealed.field, context),
+          tolerance,
+          annealed.objective,
+          annealed.correlation,
+          annealed.asymmetry,
+          annealed.trials,
+          static_cast<double>(shift.columns) * grid.cell_width_m(),
+          static_cast<double>(shift.rows) * grid.cell_height_m()};
+}
+
+/// Sweeps need no gauges, so these are paired with the annealed field's own scores. Within a region
+/// those spread more widely than the radar's, whose distribution would give too heavy a tail.
+Member swept_to(const StepModel& model, const RadarError& error, Shift shift, const Draws& draws,
+                Context& context) {
+  const FieldModel& fields = *model.fields;
+  Target target(fields, shifted(model.plan.lattice.grid, model.reference, shift), {});
+  Annealed annealed = anneal_in_sweeps(target, draws.starter(fields, 0, context),
+                                       model.stop(error.tolerance), context);
+  std::vector<double> scores;
+  scores.reserve(fields.gauge_slots.size());
+  for (const int64_t slot : fields.gauge_slots) scores.push_back(annealed.field[slot]);
+  const RegionalDistribution distribution = stretched_distribution(model, error, scores, draws);
+  target.gauge_scores = distribution.gauge_scores();
+  annealed.correlation = target.correlation(target.condition_and_sum(annealed.field, context));
+  return finished(model, distribution, annealed, error.tolerance, shift, context);
+}
+
 /// `part` tells apart the fields that one member averages.
 Member annealed_to(const StepModel& model, const RadarError& error, Shift shift, const Draws& draws,
                    int64_t part, Context& context) {
-  const Lattice& lattice = model.plan.lattice;
   const FieldModel& fields = *model.fields;
   const Stop stop = model.stop(error.tolerance);
   Spectrum start = draws.starter(fields, part, context);
 
-  const RegionalDistribution distribution = model.regional_distribution(shift, [&](int64_t node) {
-    return error.stretch(std::ssize(model.regions.gauges_of(node)), draws.normal("stretch", node));
-  });
-  const std::vector<double> scores = shifted(lattice.grid, model.reference, shift);
+  const RegionalDistribution distribution =
+      stretched_distribution(model, error, model.paired_scores(shift), draws);
+  const std::vector<double> scores = shifted(model.plan.lattice.grid, model.reference, shift);
   const Target target(fields, scores, distribution.gauge_scores());
   std::optional<AsymmetryTerm> term = model.asymmetry_term(scores, context);
   AsymmetryTerm* asymmetry = term ? &*term : nullptr;
@@ -131,20 +166,11 @@ Member annealed_to(const StepModel& model, const RadarError& error, Shift shift,
   if (model.schedule) {
     annealed = anneal_as_published(target, asymmetry, *model.schedule, std::move(start), stop,
                                    random, context);
-  } else if (model.plan.anneals_in_sweeps) {
-    annealed = anneal_in_sweeps(target, std::move(start), stop, context);
   } else {
     PhaseTracker tracker(target, *model.tables, start, context);
     annealed = anneal(target, asymmetry, *model.samplers, start, tracker, stop, random, context);
   }
-  return {to_rain_mm(model, distribution, annealed.field, context),
-          stop.tolerance,
-          annealed.objective,
-          annealed.correlation,
-          annealed.asymmetry,
-          annealed.trials,
-          static_cast<double>(shift.columns) * lattice.grid.cell_width_m(),
-          static_cast<double>(shift.rows) * lattice.grid.cell_height_m()};
+  return finished(model, distribution, annealed, stop.tolerance, shift, context);
 }
 
 /// Eq. 26. The objective and its terms are the worst of the parts, and the shift is their mean.
@@ -195,6 +221,7 @@ Member simulate_member(const StepModel& model, int64_t realization, Context& con
   if (plan.options.averages_shifts()) return mean_over_shifts(model, error, draws, context);
   const Shift shift = with_position_error(plan.lattice.grid, error.position_error_m, draws,
                                           draw_wind_shift(model, draws));
+  if (plan.anneals_in_sweeps) return swept_to(model, error, shift, draws, context);
   return annealed_to(model, error, shift, draws, 0, context);
 }
 

@@ -85,7 +85,8 @@ void StepModel::prepare_annealing(Context& context) {
     return;
   }
   const std::vector<double> scores = shifted(plan.lattice.grid, reference, likeliest_shift());
-  const Target target(*fields, scores, regional_distribution(likeliest_shift()).gauge_scores());
+  const Target target(*fields, scores,
+                      regional_distribution(paired_scores(likeliest_shift())).gauge_scores());
   std::optional<AsymmetryTerm> asymmetry = asymmetry_term(scores, context);
   schedule =
       search_schedule(target, asymmetry ? &*asymmetry : nullptr,
@@ -103,8 +104,7 @@ RainDistribution StepModel::distribution(Shift shift) const {
 }
 
 RegionalDistribution StepModel::regional_distribution(
-    Shift shift, const std::function<double(int64_t)>& stretch) const {
-  const std::vector<double> all_scores = paired_scores(shift);
+    const std::vector<double>& all_scores, const std::function<double(int64_t)>& stretch) const {
   const auto fit = [&](int64_t node) {
     std::vector<double> depths_mm;
     std::vector<double> scores;

@@ -38,10 +38,13 @@ struct StepModel {
 
   /// Of all gauges together. Each shift pairs them with other quantiles, and so has its own.
   [[nodiscard]] RainDistribution distribution(Shift shift) const;
-  /// The same for each region. `stretch` gives the factor by which the scores that are paired with
+  /// The scores that a shift pairs with the gauges.
+  [[nodiscard]] std::vector<double> paired_scores(Shift shift) const;
+  /// For each region, from a score at each gauge. `stretch` gives the factor by which the scores of
   /// a node's gauges are first stretched about their mean.
   [[nodiscard]] RegionalDistribution regional_distribution(
-      Shift shift, const std::function<double(int64_t node)>& stretch = {}) const;
+      const std::vector<double>& all_scores,
+      const std::function<double(int64_t node)>& stretch = {}) const;
   /// The shift with the most weight, if members are shifted by the wind at all.
   [[nodiscard]] Shift likeliest_shift() const;
   [[nodiscard]] std::optional<AsymmetryTerm> asymmetry_term(std::span<const double> scores,
@@ -49,7 +52,6 @@ struct StepModel {
   [[nodiscard]] Stop stop(double tolerance) const;
 
  private:
-  [[nodiscard]] std::vector<double> paired_scores(Shift shift) const;
   void weigh_shifts();
   void prepare_annealing(Context& context);
 };

@@ -99,7 +99,7 @@ Annealed anneal_in_sweeps(const Target& target, Spectrum start, const Stop& stop
                               kFastestCooling);
   }
   result.field = sweeper.take_field();
-  result.correlation = target.correlation(target.condition_and_sum(result.field, context));
+  result.correlation = target.correlation(target.sums_of(result.field));
   return result;
 }
 

@@ -14,7 +14,7 @@ namespace ombros::phase_annealing {
 /// The gain g = correlation + 3 (sd - 1) holds the variance of Y in the mask at 1.
 ///
 /// A sweep takes two transforms, which threads share, and counts as one trial for each phase. The
-/// objective, 1 - correlation + drift, is that of Y: the gauges are met afterwards.
+/// objective, 1 - correlation + drift, and the field are those of Y: the gauges play no part.
 [[nodiscard]] Annealed anneal_in_sweeps(const Target& target, Spectrum start, const Stop& stop,
                                         Context& context);
 
