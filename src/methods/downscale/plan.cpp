@@ -73,7 +73,7 @@ std::vector<Point> wanted_points(const Experiment& experiment) {
 /// `grid`; else that of the model or the radar; else, if that misses the targets or catchments,
 /// such cells around them.
 Grid output_grid(const Experiment& experiment) {
-  constexpr double kFewestCells = 16;
+  constexpr double kFewestAround = 16;
   if (experiment.grid) return *experiment.grid;
   Grid grid =
       experiment.model ? stored_grid(*experiment.model) : experiment.find_stack("fine")->grid();
@@ -89,7 +89,7 @@ Grid output_grid(const Experiment& experiment) {
     const auto [low, high] = std::ranges::minmax(points, {}, axis);
     const double start = std::round((low.*axis - first) / side);
     const double cells = std::round((high.*axis - first) / side) - start + 1;
-    const double margin = std::max(0.0, std::ceil((kFewestCells - cells) / 2));
+    const double margin = std::max(0.0, std::ceil((kFewestAround - cells) / 2));
     if (!(cells < 20'000)) {
       experiment.fail("grid",
                       "is needed, since the targets or catchments lie far apart or have "
