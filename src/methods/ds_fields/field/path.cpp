@@ -10,7 +10,7 @@ namespace ombros::ds_fields {
 namespace {
 
 constexpr int kStepsPerPiece = 512;
-constexpr int kKnown = -1;
+constexpr int kAlreadyInformed = -1;
 constexpr int kNeverInformed = std::numeric_limits<int>::max();
 
 }  // namespace
@@ -21,7 +21,7 @@ Path::Path(const Terrain& terrain, std::span<const float> field, int most_neighb
   std::vector<int> steps(terrain.cells(), kNeverInformed);
   for (const int cell : terrain.domain()) {
     if (std::isnan(field[cell])) cells_.push_back(cell);
-    steps[cell] = kKnown;
+    steps[cell] = kAlreadyInformed;
   }
   random.shuffle(std::span(cells_));
   for (int step = 0; step < size(); ++step) steps[cells_[step]] = step;
