@@ -6,6 +6,7 @@ import json
 import os
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any, TypeAlias
 
 import netCDF4
 import numpy as np
@@ -14,7 +15,7 @@ from harness import BIN, ROOT, Experiment, measure, print_table, run, run_parts
 from numpy.typing import NDArray
 from scipy import signal, special
 
-Rain = NDArray[np.float64]
+Rain: TypeAlias = NDArray[np.float64]
 RECORDS = int(os.environ.get("RECORDS", "40"))
 RECORD_YEARS = 30
 TRUTH_YEARS = 12_000
@@ -77,7 +78,7 @@ def true_level(rain: Rain, days: int) -> float:
     return float(np.quantile(np.maximum.reduceat(sums, new_years, axis=1), 0.99))
 
 
-def trials(method: str, rain: Rain, folder: Path) -> Iterator[dict[str, object]]:
+def trials(method: str, rain: Rain, folder: Path) -> Iterator[dict[str, Any]]:
     """The 100-year levels of 1,020 years that a method makes from each record."""
     truth = {duration: true_level(rain, days) for duration, days in DURATIONS.items()}
     store, numbers = folder / "store.nc", folder / "numbers.json"
