@@ -169,6 +169,7 @@ void show_weather(const ReportInput& input, Report& report) {
   if (record.columns.empty() || ensemble.size() == 0) return;
   record.columns.resize(std::min(record.columns.size(), kMostColumns));
   std::vector<WeatherColumn> columns;
+  columns.reserve(record.columns.size());
   for (const Series& column : record.columns)
     columns.push_back(*ensemble.weather().find(column.name));
 

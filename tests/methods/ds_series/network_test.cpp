@@ -40,6 +40,7 @@ double wet_share(std::span<const double> rain_mm) {
 TEST(NeighbourFill, KeepsMeanDryDaysAndCorrelationsWhereHalfARecordIsMissing) {
   const SeriesTable truth = made_up_network();
   std::vector<Daily> gauges;
+  gauges.reserve(kGauges);
   for (const Series& column : truth.columns) gauges.push_back({0, column.values});
   for (const int g : {3, 4}) std::fill_n(gauges[g].values.begin(), kDays / 2, kMissing);
   for (Daily& gauge : gauges) gauge.values[6000] = kMissing;
