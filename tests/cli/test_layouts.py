@@ -273,7 +273,7 @@ def test_wild_and_dead_gauges_are_warned_of_in_totals_and_series(ombros):
     table.to_csv(ombros.folder / "b.csv")
     (warning,) = info(ombros, "b.csv")["warnings"]
     assert "'c' looks dead" in warning
-    assert "from 2001-02-11" in warning
+    assert "has 0.0 mm in the 252 steps from 2001-02-10" in warning
 
 
 def test_a_run_warns_of_grids_as_check_does(ombros):

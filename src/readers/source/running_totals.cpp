@@ -41,8 +41,7 @@ bool TotalsEvidence::restarts_at(Seconds start) const {
   const auto found = by_time_of_day_.find(time_of_day(start));
   if (step_ <= 0 || step_ >= kDay || found == by_time_of_day_.end()) return false;
   const Counts& counts = found->second;
-  return counts.drops > counts.holds && 2 * counts.drops >= counts.falls &&
-         (counts.drops > 1 || counts.wet_rises == 0);
+  return counts.drops > std::max<int64_t>(1, counts.holds) && 2 * counts.drops >= counts.falls;
 }
 
 bool TotalsEvidence::decide(Source& source, const SourceFile& file, std::string_view what,
