@@ -321,7 +321,11 @@ void warn_of_faults(const SeriesTable& table, const std::vector<Summary>& summar
     report(names, faults, source);
   }
   report(names, find_lags(table), source);
-  report(names, find_dead_gauges(table), source);
+  std::vector<std::string> dead = find_dead_gauges(table);
+  for (size_t i = 0; i < dead.size(); ++i) {
+    if (!dead[i].empty() && !has_false_zeros(gauges[i]).empty()) dead[i].clear();  // said above
+  }
+  report(names, dead, source);
 }
 
 void warn_of_faults(const Stations& totals, Source& source) {
