@@ -24,6 +24,7 @@ std::vector<int8_t> as_levels(const std::vector<const ExampleStorm::Fields*>& se
 
 ExampleStorm::Fields as_rates(std::span<const int8_t> levels) {
   ExampleStorm::Fields rates;
+  rates.reserve(levels.size());
   for (const int8_t level : levels) {
     const float root = static_cast<float>(level * level) * kLevelStep * kLevelStep;
     rates.push_back(level < 0 ? kMissing : root * root);

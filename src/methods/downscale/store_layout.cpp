@@ -31,9 +31,9 @@ std::vector<double> column_of(const std::vector<Row>& rows, const auto& value) {
 void add_textures(Group& group, const Model& model) {
   const Dimension octave{"octave", std::ssize(model.lifetimes_s)};
   const Dimension texture{"texture", std::ssize(model.textures)};
-  std::vector<double> wavelengths_m;
+  std::vector<double> wavelengths_m(octave.size);
   for (int i = 0; i < octave.size; ++i) {
-    wavelengths_m.push_back(std::ldexp(model.first_wavelength_m, i));
+    wavelengths_m[i] = std::ldexp(model.first_wavelength_m, i);
   }
   std::vector<double> amplitudes;
   for (const Texture& one : model.textures) {

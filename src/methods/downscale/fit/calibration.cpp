@@ -10,7 +10,7 @@ namespace {
 
 /// The logarithm of a ratio, held to a factor of 4; 0 if either side is empty.
 double log_ratio(double observed, double simulated) {
-  if (!(observed > 0 && simulated > 0)) return 0;
+  if (observed <= 0 || simulated <= 0) return 0;
   return std::log(std::clamp(observed / simulated, 0.25, 4.0));
 }
 
@@ -118,7 +118,7 @@ ContrastLaw Calibration::regress_law(int32_t texture) const {
     const CoarseSigns signs(geometry_.blocks, scales, radar_[i].coarse);
     for (int64_t step = 0; step < episode.periods; ++step) {
       const double rate = signs.rates_mm_h[step];
-      if (!(rate > 0 && radar_[i].contrasts[step] > 0)) continue;
+      if (rate <= 0 || radar_[i].contrasts[step] <= 0) continue;
       const double roughness = ContrastLaw::relative_roughness(signs.roughness[step], rate);
       cases.push_back({scales.shows_roughness ? std::log(roughness) : 0, std::log(rate),
                        std::log(radar_[i].contrasts[step] / rate),

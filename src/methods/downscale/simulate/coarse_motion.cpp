@@ -104,8 +104,8 @@ Frames::Frames(const Blocks& blocks, Seconds coarse_step) {
   steps = std::max<int64_t>(
       1, std::llround(std::min(1.2 / blocks_crossed, 3600 / static_cast<double>(coarse_step))));
   length = steps * coarse_step;
-  tile_blocks = std::max<int64_t>(1, std::min({static_cast<int64_t>(blocks_crossed / 3 + 0.5),
-                                               blocks.columns / 6, blocks.rows / 6}));
+  tile_blocks = std::max<int64_t>(1, std::min<int64_t>({std::llround(blocks_crossed / 3),
+                                                        blocks.columns / 6, blocks.rows / 6}));
   columns = blocks.columns / tile_blocks;
   rows = blocks.rows / tile_blocks;
 }
