@@ -95,6 +95,7 @@ std::vector<Sentence> verdict_sentences(const Report& report) {
   }
   const bool has_bands = all_shares(report).total() > 0;
   std::vector<Sentence> sentences;
+  sentences.reserve(report.preface.size());
   for (const std::string& text : report.preface) sentences.push_back({Rating::none, text});
   const std::array openings{"Reproduced", "Only roughly reproduced", "Not reproduced",
                             "The record is too short to judge"};
