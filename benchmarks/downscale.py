@@ -12,6 +12,7 @@ import netCDF4
 import numpy as np
 import storm_score
 from harness import Experiment, data_folder, print_table, run, run_parts
+from numpy.typing import NDArray
 from storm_score import Fields
 
 MEMBERS = 19
@@ -23,16 +24,16 @@ EPOCH = "seconds since 1970-01-01"
 @dataclass
 class Radar:
     rain_mm: Fields
-    ends_s: np.ndarray
-    x: np.ndarray
-    y: np.ndarray
+    ends_s: NDArray[Any]
+    x: NDArray[Any]
+    y: NDArray[Any]
     crs: dict[str, Any]
 
     @staticmethod
     def read(path: Path) -> "Radar":
         with netCDF4.Dataset(path) as file:
             ends = netCDF4.num2date(file["time"][:], file["time"].units, "proleptic_gregorian")
-            rain_mm = np.ma.filled(file["precipitation"][:].astype("f4"), np.nan)
+            rain_mm = file["precipitation"][:].astype("f4").filled(np.nan)
             ends_s = np.asarray(netCDF4.date2num(ends, EPOCH))
             return Radar(rain_mm, ends_s, file["x"][:], file["y"][:], vars(file["crs"]))
 
@@ -44,7 +45,7 @@ class Radar:
         return Radar(self.rain_mm[first:end], self.ends_s[first:end], self.x, self.y, self.crs)
 
     def window(self) -> dict[str, str]:
-        return {"start": stamp(self.ends_s[0] - self.step_s), "end": stamp(self.ends_s[-1])}
+        return {"start": stamp(int(self.ends_s[0]) - self.step_s), "end": stamp(self.ends_s[-1])}
 
     def write_coarse(self, folder: Path, cells: int, steps: int) -> Path:
         """Totals over blocks. One block for the whole grid is written as a series."""
@@ -72,7 +73,7 @@ def stamp(seconds: int) -> str:
     return str(np.datetime64(int(seconds), "s"))
 
 
-def write_table(path: Path, header: str, ends_s: np.ndarray, rows: np.ndarray) -> Path:
+def write_table(path: Path, header: str, ends_s: NDArray[Any], rows: NDArray[Any]) -> Path:
     lines = [",".join([stamp(end), *map(str, row)]) for end, row in zip(ends_s, rows, strict=True)]
     path.write_text("\n".join([f"time,{header}", *lines, ""]).replace("nan", ""))
     return path
@@ -85,7 +86,7 @@ def members_from(
     experiment = {"method": "downscale", "realizations": MEMBERS, "inputs": inputs, **keys}
     run(experiment, folder / "out.nc")
     with netCDF4.Dataset(folder / "out.nc") as file:
-        return np.ma.filled(file["precipitation"][:], np.nan).swapaxes(0, 1)
+        return file["precipitation"][:].filled(np.nan).swapaxes(0, 1)
 
 
 def print_scores(scores: dict[str, dict[str, float]]) -> None:
@@ -139,8 +140,9 @@ def gothenburg(folder: Path) -> None:
 
 
 def areal_persistence(fields: Fields) -> float:
-    means = np.ma.masked_invalid(fields.mean(axis=(1, 2)))
-    return float(np.ma.corrcoef(means[1:], means[:-1])[0, 1])
+    means = fields.mean(axis=(1, 2))
+    known = np.isfinite(means[1:] + means[:-1])
+    return float(np.corrcoef(means[1:][known], means[:-1][known])[0, 1])
 
 
 def cance(folder: Path) -> None:
@@ -153,7 +155,7 @@ def cance(folder: Path) -> None:
         for half, truth in enumerate(halves):
             training = halves[1 - half].window()
             members = members_from(folder, truth, cells, 24, {"fine": file}, training=training)
-            persistence = np.mean([areal_persistence(member) for member in members])
+            persistence = sum(map(areal_persistence, members)) / len(members)
             scores[f"half {half + 1} from {cells} km"] = {
                 **storm_score.score(truth.rain_mm, members, cells, 24, 1),
                 "areal lag-1 error": persistence - areal_persistence(truth.rain_mm),
