@@ -155,9 +155,9 @@ def hours(folder: Path) -> None:
         row = [label, f"{observed.mean():.3f}", f"{simulated.mean():.3f}"]
         row += [f"{np.abs(errors).mean():.3f}", f"{np.abs(errors.mean(axis=0)).mean():.3f}", "-"]
         if set(HOURLY_GAUGES) <= set(ids):
-            pair = list(zip(*np.triu_indices(len(ids), 1), strict=True)).index(
-                tuple(sorted(ids.index(gauge) for gauge in HOURLY_GAUGES))
-            )
+            a, b = sorted(ids.index(gauge) for gauge in HOURLY_GAUGES)
+            firsts, seconds = np.triu_indices(len(ids), 1)
+            pair = (firsts == a) & (seconds == b)
             row[-1] = f"{simulated[5:8, pair].mean():.2f} ({observed[5:8, pair].mean():.2f})"
         rows.append(row)
     header = ["Fitted to", "Observed", "Simulated", "Error of a month", "Error of a pair"]

@@ -110,14 +110,13 @@ class ParameterWriter {
       }
     }
     const auto add_column = [&](const auto& column, const auto& owners,
-                                std::vector<Dimension> shape) {
+                                const std::vector<Dimension>& shape) {
       if (column.is_spatial && !is_spatial) return;
       std::vector<double> values(owners.size());
       for (size_t i = 0; i < values.size(); ++i) values[i] = owners[i].*column.member;
       // Storms that do not move have no speed to store.
       std::ranges::replace(values, Storms{}.speed_km_h, kUnknown);
-      add(column.name + ending_of(type), std::move(shape), std::move(values), column.units,
-          column.meaning);
+      add(column.name + ending_of(type), shape, std::move(values), column.units, column.meaning);
     };
     for (const Column<Storms>& column : kStormColumns) {
       if (column.member == &Storms::speed_km_h && std::ranges::none_of(storms, &Storms::moves))
@@ -145,7 +144,7 @@ void read_stored_parameters(const Group& group, const std::string& prefix, size_
   for (int layer = 0; layer < model.layers(); ++layer) {
     const std::string ending = ending_of(layer / kMonths);
     const auto read = [&](const auto& column, size_t at, auto& owner) {
-      const std::string name = prefix + column.name + ending;
+      const std::string name = fmt::format("{}{}{}", prefix, column.name, ending);
       if (column.is_spatial && group.find(name) == nullptr) return;
       const Array& array = group.at(name);
       if (!std::isnan(array.as<double>().at(at))) owner.*column.member = array.as<double>()[at];

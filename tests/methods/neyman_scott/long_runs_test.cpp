@@ -83,8 +83,13 @@ TEST(LongRuns, OneOutlierDoesNotGiveItsMonthATailOfItsOwn) {
   SeriesTable record = days_of(parameters("nu: 7"), 30);
   record.columns[0].values[190] = 90;  // in July, and twice the next largest day
   const MemoryEnsemble fit = run(daily_fit(record, 1));
-  EXPECT_LT(stored(fit, "fitted", "skewness_1d", 6, 0),
-            0.7 * stored(fit, "target", "skewness_1d", 6, 0));
+  // Through the annual maxima it makes all months heavier, but July keeps under half of its lead.
+  const auto lead = [&](const char* variable) {
+    return std::log(stored(fit, variable, "skewness_1d", 6, 0) /
+                    stored(fit, variable, "skewness_1d", 0, 0));
+  };
+  EXPECT_GT(lead("target"), 0.6);
+  EXPECT_LT(lead("fitted"), lead("target") / 2);
 }
 
 TEST(LongRuns, TwoHourlyGaugesGiveTheSpeedOfTheStorms) {

@@ -137,7 +137,8 @@ class GaugeTotals {
 
   void add(int first_month, TotalsMisfit& misfit) const {
     const double unit_mm = mean(means_mm_);
-    if (!(observed_mm2_[first_month] > 0 && unit_mm > 0)) return;
+    const bool is_known = observed_mm2_[first_month] > 0 && unit_mm > 0;
+    if (!is_known) return;
     misfit.observed += observed_mm2_[first_month] / (unit_mm * unit_mm);
     // What the storms of each month, from the one before the total on, bring into it.
     std::vector<double> means;
