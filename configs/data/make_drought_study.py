@@ -36,7 +36,7 @@ def write_weather(path: Path, lines: list[str]) -> None:
     anomaly = 0.0
     for line in lines[1:]:
         date, *depths = line.split(",")
-        day = (np.datetime64(date) - FIRST_WEATHER_DAY).astype(int)
+        day: int = (np.datetime64(date) - FIRST_WEATHER_DAY).astype(int)
         mean_mm = np.mean([float(depth) for depth in depths])
         cloud = mean_mm / (mean_mm + 1)
         summer = -np.cos(2 * np.pi * (day - 18) / 365.25)
