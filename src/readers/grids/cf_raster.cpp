@@ -76,6 +76,7 @@ std::optional<std::pair<NcItem, NcItem>> centres_of(const NcItem& item) {
 std::vector<Direction> directions_of(const NcItem& item) {
   const std::vector<int> dimensions = item.dimensions();
   std::vector<Direction> directions;
+  directions.reserve(dimensions.size());
   for (const int dimension : dimensions) directions.push_back(direction_of(item, dimension));
   const bool is_placed = std::ranges::count(directions, Direction::x) > 0 &&
                          std::ranges::count(directions, Direction::y) > 0;

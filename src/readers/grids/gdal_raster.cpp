@@ -92,6 +92,7 @@ Bands grib_bands(void* dataset, const SourceFile& file, const Setting* key, Rast
     by_element[grib_element(GDALGetRasterBand(dataset, i))].push_back(
         GDALGetRasterBand(dataset, i));
   std::vector<std::string> names;
+  names.reserve(by_element.size());
   for (const auto& [name, bands] : by_element) names.push_back(name);
   std::vector<std::string> chosen = key != nullptr ? std::vector{key->choice(names)} : names;
   if (chosen.size() > 1) std::erase_if(chosen, std::not_fn(is_grib_rain));
@@ -209,7 +210,7 @@ std::vector<float> read_band(void* band, const CellBox& box, const SourceFile& f
   // MRMS marks gaps with -1 and -3.
   const float lowest = band_text(band, "GRIB_DISCIPLINE").starts_with("209") ? -0.5F : -1e30F;
   for (float& value : values) {
-    const bool is_missing = value == nodata || !(value > lowest && value < 1e30F);
+    const bool is_missing = value == nodata || value <= lowest || !(value < 1e30F);
     value = is_missing ? kMissing : static_cast<float>(value * scale + offset);
   }
   return values;

@@ -20,6 +20,11 @@ Packing::Packing(const NcItem& item) : missing(item.numbers("missing_value")) {
   offset = item.number("add_offset").value_or(0);
   if (folded(item.text("_Unsigned")) == "true")
     wrap = type == NC_BYTE ? 0x1p8 : type == NC_SHORT ? 0x1p16 : 0x1p32;
+  read_valid_range(item);
+}
+
+void Packing::read_valid_range(const NcItem& item) {
+  const int type = item.type();
   const std::vector<double> range = item.numbers("valid_range");
   const char* const named = range.size() == 2          ? "valid_range"
                             : item.number("valid_max") ? "valid_max"

@@ -29,6 +29,9 @@ struct Packing {
     if (offset != 0 && scale != 1 && std::abs(value) <= std::abs(scale) / 2) return 0;
     return std::abs(value) < 1e30 ? static_cast<float>(value) : kMissing;
   }
+
+ private:
+  void read_valid_range(const NcItem& item);
 };
 
 }  // namespace ombros

@@ -137,7 +137,7 @@ Straightening::Straightening(const Raster& raster, Source& source) {
   project(centres, lon_lat_crs(), crs_, source.label());
   const Lattice x(centres, &Point::x, stored_.nx, 1);
   const Lattice y(centres, &Point::y, stored_.ny, stored_.nx);
-  if (!(std::abs(x.spacing) > 0.01 && std::abs(y.spacing) > 0.01)) refuse();
+  if (!(std::abs(x.spacing) > 0.01) || !(std::abs(y.spacing) > 0.01)) refuse();
   grid_ = {x.first, y.first, std::abs(x.spacing), std::abs(y.spacing), stored_.nx, stored_.ny};
   const double worst_cells = std::max(x.worst_cells, y.worst_cells);
   if (worst_cells <= kMostShiftCells) {
