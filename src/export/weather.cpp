@@ -182,6 +182,7 @@ std::vector<float> ExportedWeather::read(const WeatherColumn& column, int64_t me
                                             ? amplitudes_k(member, touched)
                                             : std::vector<float>(touched.count);
   std::vector<DailyCycle> cycles;
+  cycles.reserve(days.count);
   for (int64_t day = 0; day < days.count; ++day) cycles.emplace_back(lon_lat_, days.start_of(day));
 
   const auto value_in = [&](const Span& part) {

@@ -7,6 +7,7 @@ namespace ombros::meta_gaussian {
 
 std::vector<int64_t> nearest_gauges(const Event& event, const Point& point, int64_t count) {
   std::vector<double> distances_m;
+  distances_m.reserve(event.gauges_m.size());
   for (const Point& gauge : event.gauges_m) distances_m.push_back(distance_m(gauge, point));
   std::vector<int64_t> nearest(event.gauges());
   std::iota(nearest.begin(), nearest.end(), 0);

@@ -242,6 +242,7 @@ TEST(MetaGaussian, AGaugeThatIsLeftOutIsSimulatedWithoutItsPlace) {
   int covered = 0;
   for (size_t i = 0; i < 300; ++i) {
     std::vector<float> members;
+    members.reserve(20);
     for (size_t m = 0; m < 20; ++m)
       members.push_back(before.depths_mm[(i / 60 * 20 + m) * 60 + i % 60]);
     const float observed = gauges_of(experiment)[i / 60].values[i % 60];
@@ -252,7 +253,7 @@ TEST(MetaGaussian, AGaugeThatIsLeftOutIsSimulatedWithoutItsPlace) {
   for (float& depth : gauges_of(experiment)[1].values) depth *= 2;  // the twin of the first
   const LeftOutGauges after = LeftOutGauges::read(run(experiment).layout.groups).value();
   EXPECT_TRUE(
-      std::equal(&after.depths_mm[0], &after.depths_mm[2 * 20 * 60], before.depths_mm.begin()));
+      std::equal(after.depths_mm.data(), &after.depths_mm[2 * 20 * 60], before.depths_mm.begin()));
   EXPECT_NE(after.depths_mm, before.depths_mm);
 }
 

@@ -68,8 +68,7 @@ bool WhitenedSeries::set_parameters(const Parameters& parameters, Context& conte
 
 bool WhitenedSeries::solve_batch(int64_t batch) {
   constexpr int64_t kMostEntries = (kMostNeighbours + 1) * (kMostNeighbours + 2) / 2;
-  alignas(kCacheLineBytes) std::array<double, kMostEntries * kSideBySide>
-      matrices;  // NOLINT: filled next
+  alignas(kCacheLineBytes) std::array<double, kMostEntries * kSideBySide> matrices;
   std::ranges::transform(pattern_->entries[batch], matrices.begin(),
                          [&](int32_t place) { return covariances_[place]; });
   return regress({pattern_->size, matrices.data(), pattern_->subsets[batch], weights_[batch]});

@@ -53,7 +53,7 @@ class WaveField {
   /// The field as (step, row, column). Threads take the slices.
   [[nodiscard]] std::vector<float> at(const Lattice& lattice, const Steps& steps,
                                       Context& context) const;
-  [[nodiscard]] std::vector<float> at_instants(const Lattice& lattice, const Instants& times,
+  [[nodiscard]] std::vector<float> at_instants(const Lattice& lattice, const Instants& steps,
                                                Context& context) const;
 
  private:
