@@ -142,8 +142,9 @@ TEST(Conditioning, AtAFinerStepGivesTheKrigedMean) {
       std::vector<double> with_point;
       for (int64_t i = 0; i < 6; ++i) {
         const Point& from = event.gauges_m[i % 2];
+        const int64_t middle_s = 150 + i / 2 * 300;
         const double lag_s =
-            (static_cast<double>(t) + 1.5) * step_s - static_cast<double>(150 + i / 2 * 300);
+            (static_cast<double>(t) + 1.5) * step_s - static_cast<double>(middle_s);
         with_point.push_back(p.field_variance() *
                              plain::correlation(p, {500 - from.x, 100 - from.y}, lag_s));
       }
