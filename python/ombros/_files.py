@@ -39,7 +39,7 @@ def _stamps(index: pd.Index) -> tuple[pd.Index, Keys]:
         index = index.to_timestamp()
     if index.hasnans:
         raise InputError("has a row without a time (NaT); drop it")
-    if not np.any(index.hour | index.minute | index.second):
+    if not any(np.any(part) for part in (index.hour, index.minute, index.second)):
         days = index.tz_localize(None) if isinstance(index, pd.DatetimeIndex) else index
         return pd.Index(_iso(days, "D"), name="date"), {}
     if getattr(index, "tz", None) is not None:

@@ -12,7 +12,7 @@ namespace ombros::api {
 std::vector<std::string> methods() { return method_names(method_table()); }
 
 Dataset run(const std::string& method, const Inputs& inputs, const Settings& settings) try {
-  const MethodEntry& entry = find_method(method_table(), Setting::scalar(method));
+  const MethodEntry& entry = find_method(method_table(), method);
   Setting root = parse_yaml(settings.yaml, "settings");
   root.allow_keys({"seed", "realizations", "first_realization", "training", "period", "step",
                    "withhold", "refits", "parameters", "options"});

@@ -15,7 +15,7 @@ Command init_command(const Program& program) {
             "One of " + list_text(method_names(program.methods), program.methods.size())}},
           [name, &program] {
             const MethodEntry& method =
-                find_method(program.methods, flag_value("the method", *name));
+                find_method(program.methods, *name);
             fmt::print("{}", experiment_template(method));
           }};
 }

@@ -34,7 +34,7 @@ void print_summary(const Program& program, const RunResult& result, bool is_last
   }
   if (!is_last) return;
   const MethodEntry& method =
-      find_method(program.methods, Setting::scalar(store.provenance().method));
+      find_method(program.methods, store.provenance().method);
   if (!store.realizations().empty()) {
     fmt::print(
         "Next: see how it compares with the observations:\n"

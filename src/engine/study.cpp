@@ -44,7 +44,7 @@ double reader_bytes(const Experiment& experiment) {
 
 void Study::load(const std::vector<MethodEntry>& methods, bool describe_inputs,
                  const Study* before) {
-  const MethodEntry& entry = find_method(methods, Setting::scalar(file.method));
+  const MethodEntry& entry = find_method(methods, file.method);
   std::optional<EnsembleOutline> unrun_link;
   if (before != nullptr) {
     const Experiment& earlier = before->file.experiment;
@@ -60,7 +60,7 @@ void Study::load(const std::vector<MethodEntry>& methods, bool describe_inputs,
 }
 
 void Study::adopt(const std::vector<MethodEntry>& methods) {
-  const MethodEntry& entry = find_method(methods, Setting::scalar(file.method));
+  const MethodEntry& entry = find_method(methods, file.method);
   open_stacks(file.experiment, entry.inputs, file.folder);
   build_method(*this, entry);
 }

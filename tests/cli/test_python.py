@@ -148,6 +148,7 @@ def test_temporary_files_go_with_their_ensemble(with_toy):
     assert not folder.exists() and rain.sum() > 0
 
 
+@pytest.mark.filterwarnings("ignore:.*threads have only")
 def test_an_interrupt_keeps_the_finished_work(with_toy, monkeypatch, tmp_path, capsys):
     trace = tmp_path / "trace"
     monkeypatch.setenv("TOY_TRACE", str(trace))
@@ -193,9 +194,9 @@ def test_check_report_export_and_plots(ensemble):
     assert checked.inputs["rain"]["values"] == 10958 and "3 members" in repr(checked)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of so few members
-        report = ensemble.report(durations=["1d", "5d"], return_periods=[2, 5])
+        report = ensemble.report(durations=["1d", "5d"], return_periods=[2, 2.5])
         levels = ensemble.plot_return_levels()
-    assert report.return_levels.groupby("duration").years.apply(list).tolist() == [[2, 5]] * 2
+    assert report.return_levels.groupby("duration").years.apply(list).tolist() == [[2, 2.5]] * 2
     assert html.unescape(re.search('srcdoc="(.*)"', report._repr_html_(), re.S)[1]) == report.html
     folder = ensemble.export("csv", "rain", realizations=[0, 2], from_="2033-01-01")
     assert len(pd.read_csv(folder / "index.csv")) == 2

@@ -58,4 +58,9 @@ const MethodEntry& find_method(const std::vector<MethodEntry>& methods, const Se
   return *std::ranges::find(methods, name.choice(method_names(methods)), &MethodEntry::name);
 }
 
+const MethodEntry& find_method(const std::vector<MethodEntry>& methods, std::string_view name) {
+  const Setting given{.kind = Setting::Kind::scalar, .value = std::string(name), .path = "the method"};
+  return find_method(methods, given);
+}
+
 }  // namespace ombros

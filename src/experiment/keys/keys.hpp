@@ -27,5 +27,7 @@ struct TopKey {
 /// The method of that name; an InputError that suggests the nearest otherwise.
 [[nodiscard]] const MethodEntry& find_method(const std::vector<MethodEntry>& methods,
                                              const Setting& name);
+[[nodiscard]] const MethodEntry& find_method(const std::vector<MethodEntry>& methods,
+                                             std::string_view name);
 
 }  // namespace ombros
