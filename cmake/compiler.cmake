@@ -30,6 +30,9 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # Before version 13 these misfire inside std::string and std::variant.
   add_compile_options(-Wno-restrict -Wno-free-nonheap-object)
+elseif(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # From version 13 on this misfires on every look-up that is handed its key as a temporary.
+  add_compile_options(-Wno-dangling-reference)
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # A batch of sources uses up GCC's budget for inlining, which leaves calls in the hottest loops.
