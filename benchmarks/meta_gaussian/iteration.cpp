@@ -1,7 +1,7 @@
 // The CPU time of one iteration on the case of Appendix C: the method's, and the same on dense
 // matrices. In both a proposal is evaluated, one in four is accepted, and the dry values are swept.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ctime>
 #include <functional>

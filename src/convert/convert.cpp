@@ -1,6 +1,6 @@
 #include "convert/convert.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include "readers/source/words.hpp"

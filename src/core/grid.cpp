@@ -1,6 +1,6 @@
 #include "core/grid.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numbers>
 

@@ -1,6 +1,6 @@
 #include "export/cf_frame.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "export/formats.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace ombros::exports {
 namespace {

@@ -1,6 +1,6 @@
 #include "export/regrid.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

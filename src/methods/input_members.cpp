@@ -1,6 +1,6 @@
 #include "methods/input_members.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "methods/world_record.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

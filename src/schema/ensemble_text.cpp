@@ -1,6 +1,6 @@
 #include "schema/ensemble_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -97,6 +97,7 @@ std::vector<std::vector<Shortfall>> shortfalls_by_gauge(const SeriesTable& rain)
   for (float& weight : weights)
     weight = weight < 3 ? 0 : static_cast<float>(kDeadShare) / (weight - 1);
   std::vector<std::vector<Shortfall>> all;
+  all.reserve(rain.columns.size());
   for (const Series& gauge : rain.columns)
     all.push_back(shortfalls(gauge.values, sums, weights, kDeadShare * kLeastSpellMm / 2));
   return all;

@@ -1,6 +1,6 @@
 #include "store/journal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/bytes.hpp"
 #include "store/files/files.hpp"

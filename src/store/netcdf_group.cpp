@@ -1,6 +1,6 @@
 #include "store/netcdf_group.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hdf5_hl.h>
 
 #include <array>

@@ -1,6 +1,6 @@
 #include "methods/ds_fields/ds_fields.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/text.hpp"
 #include "methods/ds_fields/cost.hpp"

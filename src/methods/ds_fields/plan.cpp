@@ -1,6 +1,6 @@
 #include "methods/ds_fields/plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "methods/shared/area_means.hpp"
 #include "methods/shared/change_factors.hpp"

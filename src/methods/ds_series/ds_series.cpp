@@ -1,6 +1,6 @@
 #include "methods/ds_series/ds_series.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "methods/ds_series/plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

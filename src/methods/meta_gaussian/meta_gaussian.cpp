@@ -1,6 +1,6 @@
 #include "methods/meta_gaussian/meta_gaussian.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "methods/meta_gaussian/options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace ombros::meta_gaussian {
 namespace {

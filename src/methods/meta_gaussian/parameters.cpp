@@ -1,6 +1,6 @@
 #include "methods/meta_gaussian/parameters.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "methods/meta_gaussian/plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "methods/neyman_scott/given_parameters.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

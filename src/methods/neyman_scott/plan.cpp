@@ -1,6 +1,6 @@
 #include "methods/neyman_scott/plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

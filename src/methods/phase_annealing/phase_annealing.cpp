@@ -1,6 +1,6 @@
 #include "methods/phase_annealing/phase_annealing.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/bytes.hpp"
 #include "core/text.hpp"

@@ -1,6 +1,6 @@
 #include "methods/shared/area_means.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numbers>

@@ -1,6 +1,6 @@
 #include "readers/geo/gdal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #ifdef OMBROS_WITH_GDAL
 #include <cpl_error.h>

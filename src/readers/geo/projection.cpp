@@ -1,6 +1,6 @@
 #include "readers/geo/projection.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #ifdef OMBROS_WITH_GDAL
 #include <cpl_conv.h>

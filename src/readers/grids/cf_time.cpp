@@ -1,6 +1,6 @@
 #include "readers/grids/cf_time.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <netcdf.h>
 
 #include <algorithm>

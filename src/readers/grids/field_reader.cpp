@@ -1,6 +1,6 @@
 #include "readers/grids/field_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <netcdf.h>
 #include <unistd.h>
 

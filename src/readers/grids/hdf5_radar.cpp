@@ -1,6 +1,6 @@
 // Radar composites in HDF5: ODIM, and the layout of KNMI.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

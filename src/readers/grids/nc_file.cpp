@@ -1,6 +1,6 @@
 #include "readers/grids/nc_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <netcdf.h>
 #include <netcdf_mem.h>
 

@@ -1,7 +1,7 @@
 // DWD's RADOLAN and RADKLIM binary composites: a header of text that ends in ETX, then two bytes a
 // cell from the south-west corner.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "readers/inputs/coarse_rain.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

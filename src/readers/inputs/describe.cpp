@@ -1,6 +1,6 @@
 #include "readers/inputs/describe.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "readers/source/rain_unit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "readers/source/source.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <glob.h>
 
 #include <algorithm>

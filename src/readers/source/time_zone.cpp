@@ -1,7 +1,7 @@
 #include "readers/source/time_zone.hpp"
 
 #include <absl/time/time.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <set>

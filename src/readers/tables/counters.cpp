@@ -1,6 +1,6 @@
 // What loggers write: running totals, and a row for each tip.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

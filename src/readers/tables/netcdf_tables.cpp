@@ -1,6 +1,6 @@
 #include "readers/tables/netcdf_tables.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <netcdf.h>
 
 #include <algorithm>

@@ -1,7 +1,7 @@
 // Finds the delimiter and the first row of data of a table that may have titles,
 // comments and rows of units above its data.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

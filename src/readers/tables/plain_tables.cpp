@@ -1,6 +1,6 @@
 // The tables that have no time: stations and numbers.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 // Layouts that are no plain table become one here, so that one reader serves them all.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 // Rows out of order, repeated or off the steps.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

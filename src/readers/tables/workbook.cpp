@@ -1,7 +1,7 @@
 // Reads a sheet of an .xlsx workbook with GDAL's XML parser. Its own XLSX driver is not
 // used, since it drops the time of day under common cell formats and ignores the 1904 system.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #ifdef OMBROS_WITH_GDAL
 #include <cpl_minixml.h>

@@ -1,6 +1,6 @@
 #include "report/charts/frame.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace ombros::report {
 

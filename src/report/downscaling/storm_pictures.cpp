@@ -1,6 +1,6 @@
 #include "report/downscaling/storm_pictures.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "report/events/posterior.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

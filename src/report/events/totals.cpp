@@ -1,6 +1,6 @@
 #include "report/events/totals.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "report/fields/field_measures.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

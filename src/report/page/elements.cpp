@@ -1,6 +1,6 @@
 #include "report/page/elements.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

@@ -1,6 +1,6 @@
 #include "report/page/page.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "report/page/comparison_chart.hpp"
 #include "report/page/elements.hpp"

@@ -1,6 +1,6 @@
 #include "report/rating/statistic.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

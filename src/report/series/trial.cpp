@@ -1,6 +1,6 @@
 #include "report/series/trial.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <omp.h>
 
 #include <algorithm>

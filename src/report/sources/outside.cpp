@@ -1,6 +1,6 @@
 #include "report/sources/outside.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

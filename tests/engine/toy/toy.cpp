@@ -2,7 +2,7 @@
 // depend on one another, works on threads inside an item, streams blocks, warns, and fails or
 // takes its time on request.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cstdlib>

@@ -1,6 +1,6 @@
 #include "methods/downscale/fit/archive.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

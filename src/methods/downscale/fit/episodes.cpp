@@ -1,6 +1,6 @@
 #include "methods/downscale/fit/episodes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "methods/ds_fields/weather/image_choice.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "methods/ds_fields/weather/weather.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

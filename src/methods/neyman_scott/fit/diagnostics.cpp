@@ -1,6 +1,6 @@
 #include "methods/neyman_scott/fit/diagnostics.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

@@ -1,6 +1,6 @@
 #include "methods/neyman_scott/fit/finer_targets.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

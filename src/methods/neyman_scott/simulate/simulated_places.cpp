@@ -1,6 +1,6 @@
 #include "methods/neyman_scott/simulate/simulated_places.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <functional>

@@ -1,6 +1,6 @@
 #include "methods/phase_annealing/model/observations.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cassert>
