@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""The figures of docs/performance.md, and its plot. It needs two idle cores.
+"""The engine's figures in docs/measurements.md, on synthetic data. It needs two idle cores.
 
 benchmarks/engine.py [scaling] [dispatch] [store]
 """
@@ -10,63 +10,59 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import BIN, ROOT, Experiment, data_folder, measure, print_table, run, run_parts
-from matplotlib.figure import Figure
+from harness import BIN, ROOT, Experiment, measure, print_table, run, run_parts
 
-LEAST_RUN_S = 30
-PLOT = ROOT / "docs/images/scaling.png"
+LEAST_RUN_S = float(os.environ.get("OMBROS_LEAST_RUN_S", "30"))
+DATA = ROOT / "configs/data"
 
 
 def experiments(folder: Path) -> dict[str, Experiment]:
-    """Fits are made beforehand or left out, as twice the members would not double them."""
-    data = data_folder()
-    network, storm = data / "network-upper-main", data / "dense-nant"
-    event = data / "merge-emilia-romagna/event-1"
-    gauges = {"rain": network / "daily.csv", "stations": network / "stations.csv"}
-    run(
-        {"method": "neyman-scott", "realizations": 0, "crs": "EPSG:32632", "inputs": gauges},
-        folder / "fit.nc",
-        threads=2,
-    )
-    return {
-        "ds-series": {
-            "inputs": {"rain": data / "daily/de-bilt.csv"},
-            "options": {"calibrate": False},
-        },
+    """Long fits are made beforehand or left out, as twice the members would not double them."""
+    gauges = {
+        "rain": DATA / "synthetic-network.csv",
+        "stations": DATA / "synthetic-network-stations.csv",
+    }
+    fine = {"path": DATA / "synthetic-five-minutes.csv", "interval": "5min", "dry": "absent"}
+    radar = {"rain": DATA / "synthetic-coarse-rain.nc", "fine": DATA / "synthetic-radar-storms.nc"}
+    for method, inputs in [("neyman-scott", gauges), ("downscale", radar)]:
+        run({"method": method, "realizations": 0, "inputs": inputs}, folder / f"{method}.nc", 1, 2)
+    series = {"inputs": {"rain": DATA / "synthetic-gauge.csv"}, "options": {"calibrate": False}}
+    storm = {"a0": -0.5, "a1": 0.6, "a2": 0.5, "sigma": 0.2, "c": 5000, "gamma": 0.5, "d": 1000}
+    storm |= {"delta": 0.8, "beta": 0.5, "speed": 5, "direction": 0}
+    by_method: dict[str, Experiment] = {
+        "ds-series": series,
         "ds-fields": {
-            "inputs": {
-                "rain": data / "fields-cance/wet-days.nc",
-                "elevation": data / "fields-cance/elevation.nc",
-            },
-            "options": {"stationary": True},
+            "period": {"start": "2031-01-01", "years": 1},
+            "inputs": {"rain": DATA / "synthetic-daily-fields.nc"},
         },
         "neyman-scott": {
-            "model": folder / "fit.nc",
+            "model": folder / "neyman-scott.nc",
             "period": {"start": "2031-01-01", "years": 30},
-            "inputs": {"catchments": network / "catchments.shp"},
+            "step": "1d",
         },
+        "disaggregate": {
+            "inputs": {"rain": DATA / "synthetic-gauge.csv", "fine": fine},
+            "step": "1h",
+        },
+        "downscale": {"model": folder / "downscale.nc", "inputs": {"rain": radar["rain"]}},
         "meta-gaussian": {
-            "inputs": {"rain": storm / "event-1.csv", "stations": storm / "stations.csv"},
-            "training": {"start": "2017-07-24T09:00", "end": "2017-07-24T13:00"},
-            "grid": {"x0": 573000, "y0": 117800, "dx": 100, "nx": 21, "ny": 31},
-            "parameters": dict(
-                a0=-0.5,
-                a1=0.6,
-                a2=0.5,
-                sigma=0.2,
-                c=5000,
-                gamma=0.5,
-                d=1000,
-                delta=0.8,
-                beta=0.5,
-                speed=5,
-                direction=0,
-            ),
+            "inputs": {
+                "rain": DATA / "synthetic-storm.csv",
+                "stations": DATA / "synthetic-storm-gauges.csv",
+            },
+            "grid": {"x0": 0, "y0": 0, "dx": 100, "nx": 21, "ny": 21},
+            "parameters": storm,
         },
         "phase-annealing": {
-            "inputs": {"radar": event / "radar.nc", "gauges": event / "gauges.csv"}
+            "inputs": {
+                "radar": DATA / "synthetic-radar.nc",
+                "gauges": DATA / "synthetic-radar-gauges.csv",
+            },
         },
     }
+    hours = {"method": "disaggregate", "step": "1h", "inputs": {"fine": fine}}
+    chain = {"ds-series, then disaggregate": {"method": "ds-series", **series, "then": [hours]}}
+    return {name: {"method": name, **keys} for name, keys in by_method.items()} | chain
 
 
 @dataclass
@@ -94,7 +90,7 @@ def scale(experiment: Experiment, store: Path) -> Scaling:
     said = json.loads(check.stdout)
     estimates = [
         said["memory_bytes"] / 1e6 / alone.peak_mb,
-        said["disk_bytes"] / store.stat().st_size,
+        said["disk_bytes"] / sum(file.stat().st_size for file in store.parent.glob("a*.nc")),
         said["wall_seconds"] / seconds,
     ]
     layouts = {
@@ -117,32 +113,8 @@ def scale(experiment: Experiment, store: Path) -> Scaling:
     return Scaling(members, seconds, efficiencies, estimates)
 
 
-def draw(results: dict[str, Scaling]) -> None:
-    figure = Figure(figsize=(9, 3.2), layout="constrained")
-    panels = figure.subplots(1, 2, sharey=True)
-    for panel, kind, title in zip(
-        panels, ["Strong", "Weak"], ["the same work", "twice the work"], strict=True
-    ):
-        for way, colour, offset in [("ranks", "#0072b2", -0.19), ("threads", "#e69f00", 0.19)]:
-            shares = [100 * one.efficiencies[f"{kind}, {way}"] for one in results.values()]
-            rows = [row + offset for row in range(len(results))]
-            bars = panel.barh(rows, shares, 0.36, color=colour, label=f"two {way}")
-            panel.bar_label(bars, fmt="%.0f", padding=2, fontsize=8)
-        panel.set(
-            title=f"{kind} scaling: {title}", xlabel="Efficiency on two cores (%)", xlim=(0, 115)
-        )
-        panel.spines[["top", "right"]].set_visible(False)
-    panels[0].set_yticks(range(len(results)), list(results))
-    panels[0].invert_yaxis()
-    panels[1].legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
-    figure.savefig(PLOT, dpi=100)
-
-
 def scaling(folder: Path) -> None:
-    results = {
-        method: scale({"method": method, **keys}, folder / "a.nc")
-        for method, keys in experiments(folder).items()
-    }
+    results = {name: scale(keys, folder / "a.nc") for name, keys in experiments(folder).items()}
     rows = [
         [
             method,
@@ -155,7 +127,6 @@ def scaling(folder: Path) -> None:
     print_table(["Method", "Members", "One core, s", *results["ds-series"].efficiencies], rows)
     rows = [[method, *(f"{x:.2f}" for x in one.estimates)] for method, one in results.items()]
     print_table(["Estimated / measured", "Memory", "Disk", "Time"], rows)
-    draw(results)
 
 
 def dispatch(folder: Path) -> None:

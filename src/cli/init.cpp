@@ -14,8 +14,7 @@ Command init_command(const Program& program) {
           {{"METHOD", name.get(),
             "One of " + list_text(method_names(program.methods), program.methods.size())}},
           [name, &program] {
-            const MethodEntry& method =
-                find_method(program.methods, *name);
+            const MethodEntry& method = find_method(program.methods, *name);
             fmt::print("{}", experiment_template(method));
           }};
 }

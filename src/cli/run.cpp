@@ -33,8 +33,7 @@ void print_summary(const Program& program, const RunResult& result, bool is_last
     fmt::print("  with {}, which the store keeps\n", count_text(warnings, "warning"));
   }
   if (!is_last) return;
-  const MethodEntry& method =
-      find_method(program.methods, store.provenance().method);
+  const MethodEntry& method = find_method(program.methods, store.provenance().method);
   if (!store.realizations().empty()) {
     fmt::print(
         "Next: see how it compares with the observations:\n"

@@ -59,7 +59,8 @@ const MethodEntry& find_method(const std::vector<MethodEntry>& methods, const Se
 }
 
 const MethodEntry& find_method(const std::vector<MethodEntry>& methods, std::string_view name) {
-  const Setting given{.kind = Setting::Kind::scalar, .value = std::string(name), .path = "the method"};
+  const Setting given{
+      .kind = Setting::Kind::scalar, .value = std::string(name), .path = "the method"};
   return find_method(methods, given);
 }
 
