@@ -152,6 +152,16 @@ bool refines_rain(const std::vector<InputSpec>& specs) {
   return std::ranges::count(specs, InputKind::coarse_rain, &InputSpec::kind) > 0;
 }
 
+std::vector<fs::path> files_of(const Source& source) {
+  std::vector<fs::path> files;
+  for (const SourceFile& file : source.files()) {
+    if (!files.empty() && files.back() == file.path) continue;  // one archive
+    files.push_back(file.path);
+    for (fs::path& other : companions(file.path)) files.push_back(std::move(other));
+  }
+  return files;
+}
+
 }  // namespace
 
 std::vector<InputReport> read_inputs(Experiment& experiment, const std::vector<InputSpec>& specs,
@@ -205,12 +215,7 @@ std::vector<InputReport> read_inputs(Experiment& experiment, const std::vector<I
 
   for (Pending& one : all) {
     examine(one);
-    InputReport& report = reports.emplace_back(InputReport{one.key});
-    for (const SourceFile& file : one.source.files()) {
-      if (!report.files.empty() && report.files.back() == file.path) continue;  // one archive
-      report.files.push_back(file.path);
-      for (fs::path& other : companions(file.path)) report.files.push_back(std::move(other));
-    }
+    InputReport& report = reports.emplace_back(InputReport{one.key, files_of(one.source)});
     if (describe) report.description = description_of(one, frame.crs);
   }
   if (coarse) settle_coarse_rain(experiment, coarse->key, std::move(coarse->rain));

@@ -217,7 +217,7 @@ int best_lag(std::span<const float> own, std::span<const float> others) {
   const double late = correlation(own.subspan(1), others);
   const double early = correlation(own, others.subspan(1));
   const double moved = std::fmax(late, early);
-  if (!(moved > 0.5 && moved > correlation(own, others) + 0.2)) return 0;
+  if (!(moved > 0.5) || !(moved > correlation(own, others) + 0.2)) return 0;
   return moved == late ? 1 : -1;
 }
 

@@ -217,7 +217,7 @@ std::pair<std::vector<std::vector<uint32_t>>, int> ragged_rows(const NcFile& fil
       continue;
     const std::vector<double> stations = file.read(item);
     for (uint32_t row = 0; row < std::min(count, stations.size()); ++row) {
-      if (!(stations[row] >= 0 && stations[row] < kMostColumns)) continue;
+      if (!(stations[row] >= 0) || stations[row] >= kMostColumns) continue;
       rows.resize(std::max(rows.size(), static_cast<size_t>(stations[row]) + 1));
       rows[static_cast<size_t>(stations[row])].push_back(row);
     }
@@ -254,6 +254,16 @@ int commonest_dimension(const NcFile& file, const std::optional<NcItem>& time) {
   if (counts.empty())
     file.source().fail("has neither a grid, nor series, nor a table; check the path");
   return std::ranges::max_element(counts, {}, &std::pair<const int, int>::second)->first;
+}
+
+std::string tab_separated(const std::vector<std::vector<std::string>>& columns) {
+  std::string text;
+  for (size_t row = 0; row < columns.at(0).size(); ++row) {
+    for (const std::vector<std::string>& column : columns)
+      text.append(row < column.size() ? column[row] : "").append("\t");
+    text.back() = '\n';
+  }
+  return text;
 }
 
 }  // namespace
@@ -345,11 +355,7 @@ TableText netcdf_as_text(const SourceFile& file, Source& source, bool is_dated) 
   if (is_in_time &&
       columns.size() == (table.units.size() > 1 && columns[1][0] == "end time" ? 2U : 1U))
     file.fail("has no series at one place; cut one station or cell out, as `ncks -d` does");
-  for (size_t row = 0; row < columns.at(0).size(); ++row) {
-    for (const std::vector<std::string>& column : columns)
-      table.text.append(row < column.size() ? column[row] : "").append("\t");
-    table.text.back() = '\n';
-  }
+  table.text = tab_separated(columns);
   return table;
 }
 

@@ -137,12 +137,17 @@ std::optional<size_t> first_numeric_row(const std::vector<HeadRow>& rows) {
   const size_t most = std::ranges::max(numbers);
   const auto is_data = [&](const HeadRow& row) {
     int balance = 0;
+    // One word among the numbers rules out a row of another width.
+    const int cost_of_word = row.cells.size() == width ? 1 : static_cast<int>(width);
     for (size_t i = 0; i < width; ++i) {
       const bool is_value = is_number(row.at(i));
       if (!is_value && numbers[i] > 0 && role_named(row.at(i)) != Role::unknown) return false;
       if (2 * numbers[i] <= most) continue;
-      if (!is_value && !is_missing_word(row.at(i)) && row.cells.size() != width) return false;
-      balance += is_value ? 1 : is_missing_word(row.at(i)) ? 0 : -1;
+      if (is_value || is_missing_word(row.at(i))) {
+        balance += static_cast<int>(is_value);
+        continue;
+      }
+      balance -= cost_of_word;
     }
     return row.may_be_data() && balance >= 0 && row.filled >= 2;
   };
