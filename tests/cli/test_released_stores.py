@@ -27,13 +27,25 @@ def test_info_report_and_export_read_it(ombros, store):
     assert np.array_equal(contents(exported)["precipitation"].reshape(rain.shape), rain)
 
 
-@pytest.mark.parametrize("method", ["neyman-scott", "meta-gaussian"])
-def test_its_fit_gives_the_same_members_again(ombros, method):
+def from_its_fit(ombros, method):
+    """What the store holds, and what its experiment gives now with the store as its `model`."""
     store = FOLDER / f"{method}.nc"
     with netCDF4.Dataset(store) as old:
         made = yaml.safe_load(old.experiment)
     experiment = {key: made[key] for key in made.keys() - {"inputs", "options", "withhold"}}
-    again = ombros.run({**experiment, "model": store})
-    assert np.allclose(
-        contents(again)["precipitation"], contents(store)["precipitation"], atol=1e-3
-    )
+    return contents(store), contents(ombros.run({**experiment, "model": store}))
+
+
+def test_a_fit_of_neyman_scott_gives_the_same_members(ombros):
+    old, new = from_its_fit(ombros, "neyman-scott")
+    assert np.allclose(new["precipitation"], old["precipitation"], atol=1e-3)
+
+
+def test_a_fit_of_meta_gaussian_gives_members_of_the_same_storm(ombros):
+    """They are conditioned with other random numbers now, from the same posterior draws."""
+    old, new = from_its_fit(ombros, "meta-gaussian")
+    for name in ("posterior/a0", "posterior/speed", "posterior_chain", "posterior_draw"):
+        assert np.array_equal(new[name], old[name]), name
+    before, now = old["precipitation"], new["precipitation"]
+    between_members = np.abs(before[:, 0] - before[:, 1]).mean()
+    assert np.abs(now - before).mean() < 1.2 * between_members < 0.5 * before.mean()
