@@ -243,8 +243,12 @@ TEST(Archive, ErrorsPersistFromStepToStep) {
     }
     return correlation(errors[0], errors[1]);
   };
-  EXPECT_GT(persistence("persistence: 144"), 0.5);
-  EXPECT_GT(persistence(""), 0.2);
+  // A shift of one cell changes the whole annealing, so only a shift that stays keeps most of it.
+  const double by_default = persistence("");
+  const double over_six_days = persistence("persistence: 144");
+  EXPECT_GT(by_default, 0.2);
+  EXPECT_GT(over_six_days, by_default);
+  EXPECT_GT(persistence("persistence: 100000"), std::max(0.5, over_six_days));
   EXPECT_NEAR(persistence("persistence: 0"), 0, 0.1);
 }
 
