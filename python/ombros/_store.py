@@ -49,12 +49,10 @@ def as_text(values: Any) -> Any:
 
 
 def _times(variable: xr.Variable) -> Any:
-    """As numpy's times where this xarray can hold them, and else as cftime's."""
+    """As numpy's times up to 2262. Beyond it pandas cannot select by date, and cftime's can."""
     unit, reference = variable.attrs["units"].split(" since ")
     counts = variable.values.astype(np.int64)
     times = np.datetime64(reference.replace(" ", "T"), "s") + counts * _UNIT_SECONDS[unit]
     if np.all(np.abs(times.astype(np.int64)) < _NANOSECOND_LIMIT_S):
         return times.astype("datetime64[ns]")
-    if hasattr(xr, "coders"):  # from the version on that takes whole seconds
-        return times
     return cftime.num2date(counts, variable.attrs["units"], "proleptic_gregorian")
