@@ -27,6 +27,7 @@ Group Disaggregation::group() const {
   if (design.rows.empty()) return group;
   const auto add = [&](const char* column, auto member, const char* units, const char* meaning) {
     std::vector<double> values;
+    values.reserve(design.rows.size());
     for (const DesignDepth& row : design.rows) values.push_back(static_cast<double>(row.*member));
     group.add(design_name(column), {{"design_row", std::ssize(design.rows)}}, std::move(values),
               units, meaning);

@@ -26,7 +26,7 @@ std::string exported(const TimeAxis& time, Request request) {
   const auto store = folder.path() / "a.nc";
   Experiment experiment;
   experiment.realizations = 1;
-  const Simulation simulation{{time, Stations{{"g"}}}, 1};
+  const Simulation simulation{{Outline{time, Stations{{"g"}}}}, 1};
   create_store(store, {experiment, simulation});
   {
     std::vector<float> depths_mm(time.count);

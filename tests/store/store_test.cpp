@@ -20,8 +20,9 @@ class Store : public testing::Test {
     experiment.first_realization = 7;
     experiment.crs = {"EPSG:1", {{"false_easting", 5.0}}};
     const Seconds start = test::at("2017-07-24T07:00");
-    simulation.layout = {TimeAxis::from_starts({start, start + kHour, start + 5 * kHour}, kHour),
-                         Grid{10, 20, 100, 50, 2, 1}};
+    simulation.layout = {
+        Outline{TimeAxis::from_starts({start, start + kHour, start + 5 * kHour}, kHour),
+                Grid{10, 20, 100, 50, 2, 1}}};
     simulation.items = 4;
     simulation.member_of = [](int64_t item) { return item / 2; };
   }

@@ -139,7 +139,8 @@ class Workbook {
       last = std::max(last + 1, row_number(xml));
       if (last > kMostRows) refuse_damage();
       SheetRow row = read_row(xml, last);
-      if ((bytes += row.text.size()) > kMostUnpackedBytes) refuse_size();
+      bytes += row.text.size();
+      if (bytes > kMostUnpackedBytes) refuse_size();
       if (row.filled > 0) rows.push_back(std::move(row));
     });
     if (rows.size() > 1 && rows.back().filled == 1 &&

@@ -109,8 +109,8 @@ TEST(Simulation, TwoMovingTypesWithPersistenceHaveTheirAnalyticStatistics) {
 TEST(Simulation, WetnessIsAutoregressiveWhereverARunStarts) {
   constexpr int kCount = 40000;
   Wetness wetness({0.3, 0.8}, 1, 0);
-  std::vector<double> z;
-  for (int slot = 0; slot < kCount; ++slot) z.push_back(wetness.of_month(slot));
+  std::vector<double> z(kCount);
+  for (int slot = 0; slot < kCount; ++slot) z[slot] = wetness.of_month(slot);
   // The standard errors of an AR(1) sample: 0.015, 0.015 and 0.003.
   EXPECT_NEAR(mean(z), 0, 0.06);
   EXPECT_NEAR(variance(z), 1, 0.06);
