@@ -61,7 +61,9 @@ def experiments(folder: Path) -> dict[str, Experiment]:
         },
     }
     hours = {"method": "disaggregate", "step": "1h", "inputs": {"fine": fine}}
-    chain = {"ds-series, then disaggregate": {"method": "ds-series", **series, "then": [hours]}}
+    chain: dict[str, Experiment] = {
+        "ds-series, then disaggregate": {"method": "ds-series", **series, "then": [hours]}
+    }
     return {name: {"method": name, **keys} for name, keys in by_method.items()} | chain
 
 
