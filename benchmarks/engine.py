@@ -12,7 +12,7 @@ from pathlib import Path
 
 from harness import BIN, ROOT, Experiment, measure, print_table, run, run_parts
 
-LEAST_RUN_S = float(os.environ.get("OMBROS_LEAST_RUN_S", "30"))
+LEAST_RUN_S = 30
 DATA = ROOT / "configs/data"
 
 
