@@ -57,7 +57,7 @@ def measure(command: Sequence[str | Path]) -> Timing:
     with scratch() as folder:
         start = time.perf_counter()
         done = subprocess.run(
-            ["/usr/bin/time", "-o", folder / "usage", "-f", "%U %S %M", *command],
+            ["time", "-o", folder / "usage", "-f", "%U %S %M", *command],
             env={**os.environ, **ONE_MACHINE_MPI, "TMPDIR": str(folder)},
             stdin=subprocess.DEVNULL,
             capture_output=True,

@@ -30,11 +30,17 @@ find_package(Eigen3 REQUIRED NO_MODULE)  # 3.4 or later; asking for that would r
 # Eigen's threaded products round differently for each thread count.
 target_compile_definitions(Eigen3::Eigen INTERFACE EIGEN_DONT_PARALLELIZE)
 
+find_package(hwy 1.0 REQUIRED)
+# On x86 the kernels are built for SSE4, AVX2 and AVX-512. Each further dialect, which are the bits
+# below HWY_AVX3, would cost build time for no gain. Vectors of SVE and RVV have no fixed size, so
+# they cannot form the arrays that the kernels use.
+target_compile_definitions(hwy::hwy INTERFACE
+  "HWY_DISABLED_TARGETS=((HWY_AVX3-1)|HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+
 find_package(absl REQUIRED)
 find_package(cereal REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
-find_package(hwy 1.0 REQUIRED)
 find_package(LibArchive 3.4 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)

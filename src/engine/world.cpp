@@ -12,6 +12,16 @@
 #include "core/errors.hpp"
 #include "engine/failure.hpp"
 
+#ifdef __SANITIZE_ADDRESS__
+// MPI libraries leak, in plug-ins that are unloaded before a suppression could name them. So leaks
+// are sought in the runs without MPI.
+extern "C" int __lsan_is_turned_off() {
+  int has_mpi = 0;
+  MPI_Initialized(&has_mpi);
+  return has_mpi;
+}
+#endif
+
 namespace ombros {
 namespace {
 

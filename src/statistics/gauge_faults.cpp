@@ -106,14 +106,15 @@ std::vector<std::vector<Shortfall>> shortfalls_by_gauge(const SeriesTable& rain)
 /// The totals of a station's nearest neighbours, rising; none if there are too few.
 std::vector<double> neighbours_mm(const Stations& stations, const Station& station) {
   constexpr double kRadians = std::numbers::pi / 180;
-  std::vector<std::pair<double, double>> others;  // distance and total
+  const auto squared = [](double east, double north) { return east * east + north * north; };
+  const double shrink = std::cos(station.lat_deg * kRadians);
+  std::vector<std::pair<double, double>> others;  // squared distance and total
   for (const Station& other : stations) {
     if (&other == &station || std::isnan(other.rain_mm)) continue;
-    double distance = std::hypot(other.x - station.x, other.y - station.y);
+    double distance = squared(other.x - station.x, other.y - station.y);
     if (std::isnan(distance)) {
       distance =
-          std::hypot((other.lon_deg - station.lon_deg) * std::cos(station.lat_deg * kRadians),
-                     other.lat_deg - station.lat_deg);
+          squared((other.lon_deg - station.lon_deg) * shrink, other.lat_deg - station.lat_deg);
     }
     if (!std::isnan(distance)) others.emplace_back(distance, other.rain_mm);
   }

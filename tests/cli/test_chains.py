@@ -133,7 +133,7 @@ def test_memory_does_not_grow_with_the_members_of_an_input(toy):
         first = {**FIRST, "options": {"side": 100, "constant": True}, "realizations": members}
         toy.run(first, "--overwrite", output="first.nc")  # 5 MB a member
         command = toy.command("run", toy.write(link_on("first.nc")), "--overwrite", "--quiet")
-        timed = ["/usr/bin/time", "-f", "%M", *command, "--threads", "1"]
+        timed = ["time", "-f", "%M", *command, "--threads", "1"]
         done = subprocess.run(timed, cwd=toy.folder, capture_output=True, text=True, check=True)
         return int(done.stderr)
 

@@ -10,6 +10,7 @@ import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
+from conftest import BIN
 from stores import assert_same, contents
 from test_interruptions import start, started, wait_until
 
@@ -154,13 +155,12 @@ def test_rain_beyond_the_worlds_records_is_warned_of(toy):
 
 def test_ranks_in_different_folders_stop_with_the_cause(toy):
     experiment = toy.folder / toy.write(TOY)
-    command = ["mpirun"]
-    for name in "ab":
-        (toy.folder / name).mkdir()
-        command += ["-n", "1", "-wdir", toy.folder / name, toy.program, "run", experiment]
-        command += ["--output", "out.nc", ":"]
+    for rank in "01":
+        (toy.folder / rank).mkdir()
+    enter = ["sh", "-c", 'cd "${OMPI_COMM_WORLD_RANK:-$PMI_RANK}" && exec "$@"', "sh"]
+    command = ["mpirun", "-n", "2", *enter, *toy.command("run", experiment, "--output", "out.nc")]
     done = subprocess.run(
-        command[:-1], env=toy.env, capture_output=True, text=True, timeout=120, check=False
+        command, cwd=toy.folder, env=toy.env, capture_output=True, text=True, timeout=120
     )
     assert done.returncode == 2 and "rank 1 does not see the output out.nc" in done.stderr
 
@@ -178,6 +178,23 @@ def test_awkward_names_work_on_two_ranks(toy, output, io):
     toy.env["OMPI_MCA_io"] = io
     assert_same(toy.run(TOY, output=output, ranks=2), expected)
     assert not list(toy.folder.rglob(".ombros*"))
+
+
+@pytest.mark.parametrize("errno", [37, 524])  # NFS without locks, and Cray's DVS
+def test_every_command_works_where_files_cannot_be_locked(toy, errno):
+    fields_file(toy, 1)
+    experiment = {"method": "toy", "inputs": {"fields": "fields.nc"}}
+    expected = contents(toy.run(experiment, output="locked.nc"))
+    toy.env.pop("HDF5_USE_FILE_LOCKING", None)
+    toy.env["LD_PRELOAD"] = str(BIN / "libfailing_flock.so")
+    toy.env["ASAN_OPTIONS"] = toy.env.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"
+    toy.env["FLOCK_ERRNO"] = str(errno)
+    lock = ["flock", "fields.nc", "true"]
+    assert subprocess.run(lock, cwd=toy.folder, env=toy.env, check=False).returncode != 0
+    toy("info", "fields.nc")
+    assert_same(toy.run(experiment, ranks=2), expected)
+    toy("info", "out.nc")
+    toy("export", "out.nc", "--format", "netcdf", "--output", "exported")
 
 
 def test_a_log_that_closes_does_not_end_the_run(toy):

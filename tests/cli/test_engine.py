@@ -4,6 +4,7 @@ import collections
 import json
 import os
 import pty
+import shutil
 import subprocess
 
 import netCDF4
@@ -109,7 +110,7 @@ def test_packing_keeps_every_value(toy, side):
 def test_memory_follows_the_item_and_not_the_ensemble(toy):
     experiment = {**toy_with(side=500, steps=1, blocks=15, constant=True), "realizations": 10}
     command = toy.command("run", toy.write(experiment), "--quiet")
-    timed = ["/usr/bin/time", "-f", "%M", *command]
+    timed = ["time", "-f", "%M", *command]
     done = subprocess.run(timed, cwd=toy.folder, capture_output=True, text=True, check=True)
     assert (toy.folder / "run.nc").stat().st_size > 450e6
     (toy.folder / "run.nc").unlink()
@@ -128,11 +129,13 @@ def test_xarray_and_cdo_read_the_store(toy, side):
         assert yaml.safe_load(data.attrs["experiment"])["options"]["chains"] == 4
         if not side:
             assert data.station_id.values.tolist() == ["Zürich", "B"]
+    with netCDF4.Dataset(store, "a") as editable:
+        editable.comment = "netCDF can modify it"
+    if not shutil.which("cdo"):
+        pytest.skip("skipped: cdo is not installed")
     command = ["cdo", "-s", "outputf,%.9g", "-timsum", "-selname,precipitation", store]
     sums = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     assert np.array_equal(np.array(sums.split(), float), rain.sum("time").values.ravel())
-    with netCDF4.Dataset(store, "a") as editable:
-        editable.comment = "netCDF can modify it"
 
 
 def test_a_terminal_gets_a_bar_and_a_log_gets_lines(toy):

@@ -50,6 +50,8 @@ def test_cmake_install_serves_the_command_and_another_project(ombros, tmp_path):
 def test_the_debian_package(ombros, tmp_path):
     if not all(map(shutil.which, ["dpkg-shlibdeps", "file"])):
         pytest.skip("skipped: a package needs dpkg-dev and file")
+    if (ROOT / "build/conda").is_dir():
+        pytest.skip("skipped: a Debian package needs Debian's libraries")
     call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path)
     (package,) = tmp_path.glob("ombros_*.deb")
     assert re.search(
@@ -65,6 +67,9 @@ def test_the_quick_start_in_a_fresh_clone(ombros, tmp_path):
         pytest.skip("skipped: this is not a git checkout")
     clone = tmp_path / "clone"
     call("git", "clone", "--quiet", ROOT.as_uri(), clone)
+    if (ROOT / "build/conda").is_dir():
+        (clone / "build").mkdir()
+        (clone / "build/conda").symlink_to(ROOT / "build/conda")
     # With the flags of this build, the compiler's cache has every object already.
     strict = re.search("OMBROS_WARNINGS_AS_ERRORS:.*", (BUILD / "CMakeCache.txt").read_text())[0]
     call("cmake", "--preset", "release", f"-D{strict}", cwd=clone)

@@ -125,6 +125,7 @@ def test_a_failed_write_leaves_a_resumable_file(toy, ranks):
     expected = contents(toy.run(large, output="unbroken.nc"))
     command = ["run", "run.yaml", "--output", "out.nc", "--resume"]
     limited = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9 * 10**6,) * 2)}
+    toy.env["OMPI_MCA_btl_sm_segment_size"] = str(2**22)  # Open MPI 5 keeps it in a file
 
     log = toy(*command, ranks=ranks, code=1, **limited).stderr  # the space cannot be claimed
     assert log.count("error: ") == 1 and "File too large" in log

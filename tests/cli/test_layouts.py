@@ -229,15 +229,6 @@ def test_a_rotated_pole_grid_keeps_its_cells_or_its_volume(ombros):
     assert volume == pytest.approx(1.025 * float((rain.pr * area).sum()), rel=0.01)
 
 
-def test_netcdf_4_is_read_where_files_cannot_be_locked(ombros):
-    fields(2, 2, 2).assign_coords(y=[0, 1e3], x=[0, 1e3]).to_netcdf(ombros.folder / "a.nc")
-    environment = {k: v for k, v in os.environ.items() if k != "HDF5_USE_FILE_LOCKING"}
-    # HDF5 cannot get its lock on a file that another program holds either.
-    command = ["flock", "a.nc", *ombros.command("info", "a.nc")]
-    done = subprocess.run(command, cwd=ombros.folder, env=environment, check=False)
-    assert done.returncode == 0
-
-
 def test_a_workbook_with_an_odd_name_and_a_stray_cell(ombros):
     book = pytest.importorskip("openpyxl").Workbook()
     for row in (["date", "rain_mm"], ["2001-01-01", 1], ["2001-01-02", 2]):

@@ -1,1 +1,1 @@
-ombros_tests(numerics ombros_numerics)
+ombros_tests(numerics ombros_numerics hwy::hwy)

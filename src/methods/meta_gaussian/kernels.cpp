@@ -76,24 +76,41 @@ HWY_INLINE double* triangle_row(double* matrix, int64_t row) {
   return matrix + row * (row + 1) / 2 * kSideBySide;
 }
 
+/// Column j of Cholesky's L in kRows rows from `first` on. Their sums run side by side, which hides
+/// the latency of a multiply-add.
+template <int kRows>
+HWY_INLINE void eliminate(double* matrix, int64_t first, int64_t j, hn::Vec<Problems> inverse) {
+  const Problems d;
+  const double* above = triangle_row(matrix, j);
+  const int64_t own = j * kSideBySide;
+  std::array<double*, kRows> rows;
+  std::array<hn::Vec<Problems>, kRows> rests;
+  for (int i = 0; i < kRows; ++i) {
+    rows[i] = triangle_row(matrix, first + i);
+    rests[i] = hn::LoadU(d, rows[i] + own);
+  }
+  for (int64_t k = 0; k < own; k += kSideBySide) {
+    const auto factor = hn::LoadU(d, above + k);
+    for (int i = 0; i < kRows; ++i) {
+      rests[i] = hn::NegMulAdd(hn::LoadU(d, rows[i] + k), factor, rests[i]);
+    }
+  }
+  for (int i = 0; i < kRows; ++i) hn::StoreU(hn::Mul(rests[i], inverse), d, rows[i] + own);
+}
+
 /// Cholesky's L in all columns but the last, with 1 / L on the diagonal.
 bool factor_leading_columns(int64_t size, double* matrix) {
   const Problems d;
   for (int64_t j = 0; j + 1 < size; ++j) {
-    const double* above = triangle_row(matrix, j);
-    auto inverse = hn::Zero(d);
-    for (int64_t i = j; i < size; ++i) {
-      double* row = triangle_row(matrix, i);
-      auto rest = hn::LoadU(d, row + j * kSideBySide);
-      for (int64_t k = 0; k < j * kSideBySide; k += kSideBySide) {
-        rest = hn::NegMulAdd(hn::LoadU(d, row + k), hn::LoadU(d, above + k), rest);
-      }
-      if (i == j) {
-        if (!hn::AllTrue(d, hn::Gt(rest, hn::Zero(d)))) return false;
-        inverse = hn::Div(hn::Set(d, 1), hn::Sqrt(rest));
-      }
-      hn::StoreU(i == j ? inverse : hn::Mul(rest, inverse), d, row + j * kSideBySide);
-    }
+    double* diagonal = triangle_row(matrix, j) + j * kSideBySide;
+    eliminate<1>(matrix, j, j, hn::Set(d, 1));
+    if (!hn::AllTrue(d, hn::Gt(hn::LoadU(d, diagonal), hn::Zero(d)))) return false;
+    const auto inverse = hn::Div(hn::Set(d, 1), hn::Sqrt(hn::LoadU(d, diagonal)));
+    hn::StoreU(inverse, d, diagonal);
+    int64_t i = j + 1;
+    for (; i + 6 <= size; i += 6) eliminate<6>(matrix, i, j, inverse);
+    for (; i + 3 <= size; i += 3) eliminate<3>(matrix, i, j, inverse);
+    for (; i < size; ++i) eliminate<1>(matrix, i, j, inverse);
   }
   return true;
 }
@@ -167,6 +184,22 @@ void sums(std::span<const double> weights, const double* const* series, int64_t 
   }
 }
 
+// On four lanes at most, like the regressions, so that every CPU with AVX2 adds in one order.
+double dot(const double* a, const double* b, int64_t count) {
+  const Problems d;
+  const auto lanes = static_cast<int64_t>(hn::Lanes(d));
+  auto even = hn::Zero(d);
+  auto odd = even;
+  int64_t i = 0;
+  for (; i + 2 * lanes <= count; i += 2 * lanes) {
+    even = hn::MulAdd(hn::LoadU(d, a + i), hn::LoadU(d, b + i), even);
+    odd = hn::MulAdd(hn::LoadU(d, a + i + lanes), hn::LoadU(d, b + i + lanes), odd);
+  }
+  double sum = hn::GetLane(hn::SumOfLanes(d, hn::Add(even, odd)));
+  for (; i < count; ++i) sum += a[i] * b[i];
+  return sum;
+}
+
 // Written out, because std::complex checks for NaN. The compiler makes vectors of it.
 void products(const double* __restrict a, double sign, const double* __restrict b, size_t count,
               double* __restrict result) {
@@ -225,6 +258,7 @@ HWY_EXPORT(covariances);
 HWY_EXPORT(lag_covariances);
 HWY_EXPORT(regressions);
 HWY_EXPORT(sums);
+HWY_EXPORT(dot);
 HWY_EXPORT(products);
 HWY_EXPORT(powers);
 HWY_EXPORT(phasors);
@@ -249,6 +283,10 @@ bool regress(const Regressions& problems) {
 void weighted_sums(std::span<const double> weights, const double* const* series, int64_t count,
                    double* result) {
   HWY_DYNAMIC_DISPATCH(sums)(weights, series, count, result);
+}
+
+double dot_product(const double* a, const double* b, int64_t count) {
+  return HWY_DYNAMIC_DISPATCH(dot)(a, b, count);
 }
 
 void add_products(std::span<const std::complex<double>> a, bool is_conjugated,

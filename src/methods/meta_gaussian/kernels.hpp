@@ -54,6 +54,8 @@ struct Regressions {
 void weighted_sums(std::span<const double> weights, const double* const* series, int64_t count,
                    double* result);
 
+[[nodiscard]] double dot_product(const double* a, const double* b, int64_t count);
+
 /// sums += a b, or conj(a) b.
 void add_products(std::span<const std::complex<double>> a, bool is_conjugated,
                   std::span<const std::complex<double>> b, std::span<std::complex<double>> sums);

@@ -81,7 +81,8 @@ TEST(Scan, FindsTheWinnerOfAnExhaustiveSearchOnEveryInstructionSet) {
       for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
         hwy::SetSupportedTargetsForTest(target);
         const Candidate found =
-            scan(pattern, {pool.codes(), pool.ranges(), terrain}, std::span(hints).first(i % 3));
+            scan(pattern, {pool.codes(), pool.ranges(), pool.sketches(), terrain},
+                 std::span(hints).first(i % 3));
         hwy::SetSupportedTargetsForTest(0);
         ASSERT_EQ(found, exhaustive.winner()) << trial << ", " << i << hwy::TargetName(target);
       }
@@ -106,7 +107,8 @@ std::map<int, double> winning_shares(const std::vector<float>& row, float wanted
   std::map<int, double> shares;
   for (int i = 0; i < scans; ++i) {
     pattern.key = static_cast<uint32_t>(random.bits());
-    const Candidate found = scan(pattern, {pool.codes(), pool.ranges(), terrain}, {});
+    const Candidate found =
+        scan(pattern, {pool.codes(), pool.ranges(), pool.sketches(), terrain}, {});
     shares[found.image < 0 ? -1 : found.column] += 1.0 / scans;
   }
   return shares;

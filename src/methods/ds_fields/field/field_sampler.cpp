@@ -114,7 +114,8 @@ class PartialField {
       count += static_cast<size_t>(from.image >= 0);
       if (count == kMostHints) break;
     }
-    return scan(pattern, {pool_.codes(), pool_.ranges(), terrain_}, std::span(hints).first(count));
+    return scan(pattern, {pool_.codes(), pool_.ranges(), pool_.sketches(), terrain_},
+                std::span(hints).first(count));
   }
 
   std::span<float> field_;

@@ -43,6 +43,7 @@ Pool::Pool(std::vector<Image> images, const Terrain& terrain, const FieldSetup& 
   highest_ordinary_ = amount_at(setup.extreme_quantile, counts);
   for_each_value([&](float rain_mm, Code& code) { code = with_class(code, rain_mm); });
   ranges_ = TileRanges(codes_);
+  sketches_ = Sketches(codes_);
 }
 
 void Pool::set_scale(const Terrain& terrain) {

@@ -5,6 +5,7 @@
 #include <memory>
 #include <vector>
 
+#include "methods/ds_fields/scan/sketches.hpp"
 #include "methods/ds_fields/scan/terrain.hpp"
 
 namespace ombros::ds_fields {
@@ -21,6 +22,7 @@ class Pool {
   [[nodiscard]] int size() const { return static_cast<int>(images_.size()); }
   [[nodiscard]] const TiledImages& codes() const { return codes_; }
   [[nodiscard]] const TileRanges& ranges() const { return ranges_; }
+  [[nodiscard]] const Sketches& sketches() const { return sketches_; }
   [[nodiscard]] float rain_mm(const Candidate& source) const {
     return (*images_[source.image])[source.row * codes_.columns() + source.column];
   }
@@ -49,6 +51,7 @@ class Pool {
   Code highest_ordinary_ = 0;  ///< the last amount that is not extreme
   TiledImages codes_;
   TileRanges ranges_;
+  Sketches sketches_;
 };
 
 }  // namespace ombros::ds_fields

@@ -1,4 +1,4 @@
-// A pattern's rain in the form that the second and third sieves of scan.cpp compare.
+// A pattern's rain in the form that the later sieves of scan.cpp compare.
 // Highway compiles this file once for each instruction set, hence the unusual guard.
 
 #if defined(OMBROS_RAIN_PROBES_INL) == defined(HWY_TARGET_TOGGLE)
@@ -10,6 +10,7 @@
 
 #include <algorithm>
 
+#include "methods/ds_fields/scan/sketches.hpp"
 #include "methods/ds_fields/scan/tile_sums-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -38,6 +39,7 @@ class RainProbes {
   [[nodiscard]] bool counts_mismatches() const { return !classes_.empty(); }
   /// Whether every neighbour's amount and class are both in the sums.
   [[nodiscard]] bool has_whole_codes() const { return is_unmasked_ && !counts_mismatches(); }
+  [[nodiscard]] std::span<const Probe> amounts() const { return amounts_; }
 
   /// The summed differences, which `Difference` takes from tiles or from ranges.
   template <template <Term> typename Difference>
@@ -64,7 +66,8 @@ class RainProbes {
             ~uint64_t{0} >> (16 * shift),
             code,
             code ^ (fourfold(mask) & 0xFFFF0000FFFF0000),
-            fourfold(mask)};
+            fourfold(mask),
+            Sketches::of(near.code)};
   }
 
   std::vector<Probe> amounts_;

@@ -1,7 +1,8 @@
-// Branch and bound in three sieves, each of which drops only what cannot be the best match:
+// Branch and bound in four sieves, each of which drops only what cannot be the best match:
 //   1. the elevation, once for all images, over the 32 candidates of a tile;
 //   2. the range of rain under a tile, for 16 images at a time;
-//   3. the rain itself, over the 32 candidates of a tile.
+//   3. the rain cut to 8 bits, over the 32 candidates of a tile;
+//   4. the rain itself, over the 32 candidates of a tile.
 // The few candidates that are left go to BestMatch, which scores them exactly.
 
 #include "methods/ds_fields/scan/scan.hpp"
@@ -16,6 +17,7 @@
 
 #include "methods/ds_fields/scan/elevation_sieve-inl.hpp"
 #include "methods/ds_fields/scan/rain_probes-inl.hpp"
+#include "methods/ds_fields/scan/sketch_sieve-inl.hpp"
 #include "methods/ds_fields/scan/tile_list-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -25,7 +27,7 @@ namespace {
 /// Batches of tiles start small, while the limit falls fast, and double up to this size.
 constexpr int kBatch = 32;
 constexpr int kBatchRoom = kBatch + kImagesPerGroup + kAbreast;
-/// ElevationSieve go through the ranges in chunks of about this many groups, whose sums stay in the
+/// Places go through the ranges in chunks of about this many groups, whose sums stay in the
 /// cache.
 constexpr int kGroupsPerChunk = 128;
 static_assert(kGroupsPerChunk <= TileList::kMostSlots);
@@ -76,7 +78,7 @@ class Sieves {
     scratch_.probes.set(pattern_, same_classes, images_.rain, images_.ranges);
     update_limits();
     try_hints();
-    // ElevationSieve whose elevation passes come first: they bring the limit down soonest.
+    // Places whose elevation passes come first: they bring the limit down soonest.
     const Code passing = to_limit(pattern_.elevation_budget);
     places_.add_within(passing);
     visit([&](const Sums& heights) { return any_within(heights, passing); });
@@ -159,12 +161,26 @@ class Sieves {
     for (int32_t after = -1; after < last_draw_;) {
       for (int next = 0; next < list_.count;) {
         const auto last = static_cast<int32_t>(std::min<int64_t>(until, last_draw_));
-        sieve_by_rain(list_.pick(next, amount_limit_, after, last, batch_, scratch_.picked.data()));
+        sieve_by_rain(sieve_by_sketches(
+            list_.pick(next, amount_limit_, after, last, batch_, scratch_.picked.data())));
         batch_ = std::min(2 * batch_, kBatch);
       }
       after = static_cast<int32_t>(std::min<int64_t>(until, ScanOrder::kLastDraw));
       until = best_.has_match() ? 4 * until : ScanOrder::kLastDraw;
     }
+  }
+
+  /// Thins the picked tiles, and returns how many are left.
+  int sieve_by_sketches(int count) {
+    const auto limit = Sketches::limit_for(amount_limit_, pattern_.amounts);
+    if (count == 0 || !limit || !scratch_.probes.has_whole_codes()) {
+      return count;
+    }
+    for (int i = 0; i < count && !images_.rain.fits_cache(); ++i) {
+      prefetch(images_.sketches.start_of(list_.tiles[scratch_.picked[i]]));
+    }
+    return keep_near_sketches(images_.sketches, scratch_.probes.amounts(), *limit,
+                              list_.tiles.data(), scratch_.picked.data(), count);
   }
 
   /// Offers the candidates of the picked tiles that are within every limit.
@@ -173,7 +189,7 @@ class Sieves {
     std::array<const Code*, kBatchRoom> starts;
     for (int i = 0; i < count; ++i)
       starts[i] = images_.rain.start_of(list_.tiles[scratch_.picked[i]]);
-    if (!images_.rain.fits_cache()) prefetch(std::span(starts).first(count));
+    for (int i = 0; i < count && !images_.rain.fits_cache(); ++i) prefetch(starts[i]);
     scratch_.probes.sum<TileDifference>(starts.data(), count, kTileCells, mismatch_limit_,
                                         scratch_.sums.data());
 
@@ -189,13 +205,11 @@ class Sieves {
   }
 
   /// Most patterns reach a band up and down.
-  void prefetch(std::span<const Code* const> tiles) const {
+  void prefetch(const auto* tile) const {
     const int64_t band_size = images_.rain.band_size();
-    for (const Code* tile : tiles) {
-      for (const int64_t band : {-band_size, int64_t{0}, band_size}) {
-        hwy::Prefetch(tile + band - 4);
-        hwy::Prefetch(tile + band + kTileCells + 3);
-      }
+    for (const int64_t band : {-band_size, int64_t{0}, band_size}) {
+      hwy::Prefetch(tile + band - 4);
+      hwy::Prefetch(tile + band + kTileCells + 3);
     }
   }
 

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "methods/ds_fields/scan/sketches.hpp"
 #include "methods/ds_fields/scan/terrain.hpp"
 
 namespace ombros::ds_fields {
@@ -12,6 +13,7 @@ inline constexpr size_t kMostHints = 4;
 struct ScanImages {
   const TiledImages& rain;
   const TileRanges& ranges;
+  const Sketches& sketches;
   const Terrain& terrain;
 };
 

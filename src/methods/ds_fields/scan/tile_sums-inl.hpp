@@ -35,6 +35,7 @@ struct Probe {
   uint64_t code;
   uint64_t bounds;  ///< the code and its complement by turns, as in TileRanges
   uint64_t mask;
+  uint8_t sketch;
 };
 
 /// One for each candidate of a tile, or two for each of 16 images' ranges. Sums saturate.

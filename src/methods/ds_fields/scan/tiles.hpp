@@ -3,6 +3,7 @@
 // Images of 16-bit codes, laid out for scans that test a tile of 4 x 8 candidates at a time.
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "core/aligned_vector.hpp"
@@ -37,6 +38,7 @@ class TiledImages {
   /// Whether the codes and their ranges stay in a core's own cache.
   [[nodiscard]] bool fits_cache() const { return codes_.size() < 250'000; }
 
+  [[nodiscard]] std::span<const Code> all() const { return codes_; }
   [[nodiscard]] const Code* image(int i) const { return codes_.data() + i * strip_size_; }
   [[nodiscard]] Code* image(int i) { return codes_.data() + i * strip_size_; }
 

@@ -46,8 +46,9 @@ LatentState BlockLikelihood::state() const {
 
 double BlockLikelihood::propose(const Parameters& parameters) {
   proposed_.parameters = parameters;
-  wet_rates_.transform(current_.parameters, std::span(current_.latent).first(event_.size()),
-                       parameters, proposed_.latent);
+  wet_rates_.dry_line(current_.parameters, parameters)
+      .apply(std::span(current_.latent).first(event_.size()), proposed_.latent.data());
+  wet_rates_.write_wet(parameters, proposed_.latent.data());
   proposed_.log_density = gaussian_log_density(proposed_) + wet_rates_.log_jacobian(parameters);
   return proposed_.log_density;
 }

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <limits>
 
+#include "core/calendar.hpp"
 #include "numerics/normal.hpp"
 
 namespace ombros::meta_gaussian {
@@ -11,13 +12,6 @@ namespace {
 constexpr int64_t kNarrowestHat = 16;
 constexpr int64_t kHatWidths = 4;  ///< each twice the last
 constexpr int64_t kWidestLevelHat = kNarrowestHat << (kHatWidths - 1);
-constexpr int64_t kHatsInGroup = 8;
-
-double dot_product(const double* a, const double* b, int64_t count) {
-  double sum = 0;
-  multiply_transposed({1, 1, count}, {a, 0}, {b, 0}, {&sum, 0});
-  return sum;
-}
 
 }  // namespace
 
@@ -41,8 +35,6 @@ LevelShifts::LevelShifts(const Event& event)
       freedom[t] = std::clamp((distance - kHeldSteps) / kRampSteps, 0.0, 1.0);
     }
   }
-  const Matrix<double> room(event.gauges(), kWidestLevelHat + 2 * kLongestLag + kKernelBatch);
-  hats_.assign(kHatsInGroup, {.direction = room, .response = room});
 }
 
 int64_t LevelShifts::moved_steps(const Hat& hat) const {
@@ -55,7 +47,8 @@ int64_t LevelShifts::touched_steps(const Hat& hat) const {
 
 // Rain that a bucket hides stays as it is. The shift keeps the dry values dry, so the choice of
 // values is the same before and after it.
-bool LevelShifts::lay_out(Hat& hat, const WhitenedSeries& series, double threshold) const {
+bool LevelShifts::lay_out(const Hat& hat, const WhitenedSeries& series, double threshold,
+                          Motion& motion) const {
   const int64_t first = hat.first();
   const int64_t count = moved_steps(hat);
   const double half = static_cast<double>(hat.width) / 2;
@@ -64,9 +57,9 @@ bool LevelShifts::lay_out(Hat& hat, const WhitenedSeries& series, double thresho
     heights[i] = half - std::abs(static_cast<double>(first + i - hat.start) + 0.5 - half);
   }
   bool moves_any = false;
-  hat.limit = std::numeric_limits<double>::infinity();
+  motion.limit = std::numeric_limits<double>::infinity();
   for (int64_t gauge = 0; gauge < event_.gauges(); ++gauge) {
-    double* direction = hat.direction[gauge] + kLongestLag;
+    double* direction = motion.direction[gauge] + kLongestLag;
     std::fill_n(direction, count + kLongestLag, 0.0);
     const double nearness = 1 - distance_m(event_.gauges_m[gauge], hat.centre_m) / hat.radius_m;
     for (int64_t i = 0; nearness > 0 && i < count; ++i) {
@@ -76,39 +69,44 @@ bool LevelShifts::lay_out(Hat& hat, const WhitenedSeries& series, double thresho
       const bool is_bounded = !event_.is_missing((first + i) * event_.gauges() + gauge);
       if (is_bounded && headroom < 0) continue;
       direction[i] = nearness * freedom * heights[i];
-      if (is_bounded && headroom < hat.limit * direction[i]) hat.limit = headroom / direction[i];
+      if (is_bounded && headroom < motion.limit * direction[i])
+        motion.limit = headroom / direction[i];
       moves_any = true;
     }
   }
   return moves_any;
 }
 
-void LevelShifts::respond(Hat& hat, const WhitenedSeries& series) const {
-  const int64_t count = touched_steps(hat);
-  for (int64_t gauge = 0; gauge < event_.gauges(); ++gauge) {
-    double* response = hat.response[gauge];
-    series.filter(gauge, hat.direction.view(0, kLongestLag), hat.first(), hat.first() + count,
-                  response);
-    hat.curvature += dot_product(response, response, count);
+void LevelShifts::shift(const Hat& hat, WhitenedSeries& series, double threshold,
+                        Random random) const {
+  thread_local Motion motion;
+  if (motion.direction.rows() < event_.gauges()) {
+    motion.direction =
+        motion.response = {event_.gauges(), kWidestLevelHat + 2 * kLongestLag + kKernelBatch};
   }
-}
-
-void LevelShifts::shift(const Hat& hat, WhitenedSeries& series, Random& random) const {
-  if (hat.curvature == 0) return;
+  if (!lay_out(hat, series, threshold, motion)) return;
   const int64_t moved = moved_steps(hat);
   const int64_t touched = touched_steps(hat);
+  double curvature = 0;
   double slope = 0;
   for (int64_t gauge = 0; gauge < event_.gauges(); ++gauge) {
-    slope += dot_product(hat.response[gauge], series.errors()[gauge] + hat.first(), touched);
+    double* response = motion.response[gauge];
+    series.filter(gauge, motion.direction.view(0, kLongestLag), hat.first(), hat.first() + touched,
+                  response);
+    curvature += dot_product(response, response, touched);
+    slope += dot_product(response, series.errors()[gauge] + hat.first(), touched);
   }
-  const double stiffness = std::sqrt(hat.curvature);
+  if (curvature == 0) return;
+  const double stiffness = std::sqrt(curvature);
   const double old = slope / stiffness;
-  const double size = (draw_normal_below(random, old + hat.limit * stiffness) - old) / stiffness;
+  const double size = (draw_normal_below(random, old + motion.limit * stiffness) - old) / stiffness;
+  // Value by value, as padding to whole vectors would reach into another thread's hat.
+  const auto add = [size](const double* change, int64_t count, double* to) {
+    for (int64_t i = 0; i < count; ++i) to[i] += size * change[i];
+  };
   for (int64_t gauge = 0; gauge < event_.gauges(); ++gauge) {
-    const Rows<double> values = series.values().view(gauge, hat.first());
-    const Rows<double> errors = series.errors().view(gauge, hat.first());
-    multiply_add({1, moved, 1}, {&size, 0}, hat.direction.view(gauge, kLongestLag), values, values);
-    multiply_add({1, touched, 1}, {&size, 0}, hat.response.view(gauge), errors, errors);
+    add(motion.direction[gauge] + kLongestLag, moved, series.values()[gauge] + hat.first());
+    add(motion.response[gauge], touched, series.errors()[gauge] + hat.first());
   }
 }
 
@@ -123,21 +121,21 @@ void LevelShifts::sweep(WhitenedSeries& series, double threshold, Random& random
 void LevelShifts::sweep_hats(WhitenedSeries& series, double threshold,
                              std::optional<int64_t> only_gauge, Random& random, Context& context) {
   const int64_t width = kNarrowestHat << random.below(kHatWidths);
-  for (int64_t start = -random.below(width); start < event_.steps();) {
-    int64_t count = 0;
-    for (; count < kHatsInGroup && start < event_.steps(); ++count, start += width) {
-      Hat& hat = hats_[count];
-      hat.start = start;
-      hat.width = width;
-      hat.curvature = 0;
-      // Otherwise from a third of the network to all of it alike.
-      hat.centre_m = event_.gauges_m[only_gauge.value_or(random.below(event_.gauges()))];
-      hat.radius_m = 10 + (only_gauge ? 0 : extent_m_ / (3 * random.uniform()));
-    }
-    share_work(event_, context, count, [&](int64_t i) {
-      if (lay_out(hats_[i], series, threshold)) respond(hats_[i], series);
+  std::vector<Hat> hats;
+  for (int64_t start = -random.below(width); start < event_.steps(); start += width) {
+    // Otherwise from a third of the network to all of it alike.
+    hats.push_back({start, width,
+                    event_.gauges_m[only_gauge.value_or(random.below(event_.gauges()))],
+                    10 + (only_gauge ? 0 : extent_m_ / (3 * random.uniform()))});
+  }
+  // Hats this many apart touch no error in common, and are shifted at once.
+  const int64_t apart = 1 + ceil_div(kLongestLag, width);
+  const uint64_t key = random.bits();
+  for (int64_t first = 0; first < std::min(apart, std::ssize(hats)); ++first) {
+    share_work(event_, context, ceil_div(std::ssize(hats) - first, apart), [&](int64_t i) {
+      const int64_t which = first + i * apart;
+      shift(hats[which], series, threshold, Random(key, "meta-gaussian hat", which));
     });
-    for (int64_t i = 0; i < count; ++i) shift(hats_[i], series, random);
   }
 }
 

@@ -27,26 +27,28 @@ class LevelShifts {
     int64_t width = 0;
     Point centre_m;
     double radius_m = 0;
-    double limit = 0;          ///< of s
-    double curvature = 0;      ///< 0 if it moves nothing
-    Matrix<double> direction;  ///< v, from kLongestLag steps before `first`
-    Matrix<double> response;   ///< R v, from `first`
 
     [[nodiscard]] int64_t first() const { return std::max<int64_t>(start, 0); }
+  };
+  /// What a hat moves. Each thread has one.
+  struct Motion {
+    Matrix<double> direction;  ///< v, from kLongestLag steps before the hat's first
+    Matrix<double> response;   ///< R v, from its first
+    double limit = 0;          ///< of s
   };
   void sweep_hats(WhitenedSeries& series, double threshold, std::optional<int64_t> only_gauge,
                   Random& random, Context& context);
   [[nodiscard]] int64_t moved_steps(const Hat& hat) const;
   [[nodiscard]] int64_t touched_steps(const Hat& hat) const;
-  [[nodiscard]] bool lay_out(Hat& hat, const WhitenedSeries& series, double threshold) const;
-  void respond(Hat& hat, const WhitenedSeries& series) const;
-  void shift(const Hat& hat, WhitenedSeries& series, Random& random) const;
+  /// False if it moves nothing.
+  [[nodiscard]] bool lay_out(const Hat& hat, const WhitenedSeries& series, double threshold,
+                             Motion& motion) const;
+  void shift(const Hat& hat, WhitenedSeries& series, double threshold, Random random) const;
 
   const Event& event_;
   double extent_m_;
   Matrix<double> freedom_;  ///< (gauge, step): from 0 next to a wet reading to 1 far from any
   std::vector<int64_t> gappy_gauges_;
-  std::vector<Hat> hats_;  ///< that are prepared side by side
 };
 
 }  // namespace ombros::meta_gaussian

@@ -56,10 +56,11 @@ std::vector<double> LatentState::latent_values(const Event& event,
   return latent;
 }
 
-WetRates::WetRates(const Event& event)
+WetRates::WetRates(const Event& event, int64_t parts)
     : values_(static_cast<double>(event.size())),
       trace_mm_h_(event.trace_mm_h),
-      usual_mm_h_(trace_mm_h_ > 0 ? event.mean_rate_mm_h() / (1 - event.dry_share()) : 0) {}
+      usual_mm_h_(trace_mm_h_ > 0 ? event.mean_rate_mm_h() / (1 - event.dry_share()) : 0),
+      parts_(parts) {}
 
 double WetRates::dry_scale(const Parameters& parameters) const {
   if (trace_mm_h_ == 0) return parameters.a1;
@@ -67,31 +68,41 @@ double WetRates::dry_scale(const Parameters& parameters) const {
 }
 
 void WetRates::clear() {
-  indices_.clear();
+  for (Part& part : parts_) part.indices.clear();
+  count_ = 0;
   sum_of_log_rates_ = 0;
 }
 
-void WetRates::add(int64_t index, double log_rate) {
-  log_rates_.resize(in_whole_batches(std::ssize(indices_) + 1));
-  log_rates_[indices_.size()] = log_rate;
-  indices_.push_back(index);
+void WetRates::add(int64_t index, double log_rate, int64_t part) {
+  auto& [indices, log_rates, powers] = parts_[part];
+  log_rates.resize(in_whole_batches(std::ssize(indices) + 1));
+  log_rates[indices.size()] = log_rate;
+  indices.push_back(index);
+  ++count_;
   sum_of_log_rates_ += log_rate;
 }
 
-void WetRates::transform(const Parameters& from, std::span<const double> before,
-                         const Parameters& to, std::span<double> after) {
+void WetRates::Line::apply(std::span<const double> before, double* after) const {
+  std::ranges::transform(before, after, [*this](double z) { return offset + stretch * z; });
+}
+
+WetRates::Line WetRates::dry_line(const Parameters& from, const Parameters& to) const {
   const double stretch = dry_scale(to) / dry_scale(from);
-  const double offset = to.latent_at(trace_mm_h_) - stretch * from.latent_at(trace_mm_h_);
-  std::ranges::transform(before, after.begin(), [&](double z) { return offset + stretch * z; });
-  powers_.resize(log_rates_.size());
-  powers_of(log_rates_, to.a2, powers_);
-  for (size_t i = 0; i < indices_.size(); ++i) after[indices_[i]] = to.a0 + to.a1 * powers_[i];
+  return {to.latent_at(trace_mm_h_) - stretch * from.latent_at(trace_mm_h_), stretch};
+}
+
+void WetRates::write_wet(const Parameters& parameters, double* values, int64_t part) {
+  auto& [indices, log_rates, powers] = parts_[part];
+  powers.resize(log_rates.size());
+  powers_of(log_rates, parameters.a2, powers);
+  for (size_t i = 0; i < indices.size(); ++i) {
+    values[indices[i]] = parameters.a0 + parameters.a1 * powers[i];
+  }
 }
 
 double WetRates::log_jacobian(const Parameters& parameters) const {
-  const auto wet = static_cast<double>(indices_.size());
-  return (values_ - wet) * std::log(dry_scale(parameters)) +
-         wet * std::log(parameters.a1 * parameters.a2) + (parameters.a2 - 1) * sum_of_log_rates_;
+  return (values_ - count_) * std::log(dry_scale(parameters)) +
+         count_ * std::log(parameters.a1 * parameters.a2) + (parameters.a2 - 1) * sum_of_log_rates_;
 }
 
 // The proposal is reversible for the whole normal, so staying put above the bound is exact.

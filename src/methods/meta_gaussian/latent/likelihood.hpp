@@ -49,29 +49,39 @@ class Likelihood {
   virtual void redraw_unobserved(Random& random) = 0;
 };
 
-/// The wet values among some latent ones, whose rates a change of the parameters holds.
+/// The wet values among some latent ones, whose rates a change of the parameters holds. They are
+/// kept in parts, which threads can write side by side.
 class WetRates {
  public:
-  explicit WetRates(const Event& event);
+  explicit WetRates(const Event& event, int64_t parts = 1);
 
   void clear();
-  void add(int64_t index, double log_rate);
+  void add(int64_t index, double log_rate, int64_t part = 0);
 
-  /// Writes z under `to` for z under `from`.
-  void transform(const Parameters& from, std::span<const double> before, const Parameters& to,
-                 std::span<double> after);
+  /// How z under one set of parameters becomes z under another, where it is not wet.
+  struct Line {
+    double offset;
+    double stretch;
+    void apply(std::span<const double> before, double* after) const;
+  };
+  [[nodiscard]] Line dry_line(const Parameters& from, const Parameters& to) const;
+  void write_wet(const Parameters& parameters, double* values, int64_t part = 0);
   /// The terms of the density after its first.
   [[nodiscard]] double log_jacobian(const Parameters& parameters) const;
 
  private:
   [[nodiscard]] double dry_scale(const Parameters& parameters) const;
 
+  struct Part {
+    std::vector<int64_t> indices;
+    std::vector<double> log_rates;  ///< in whole batches
+    std::vector<double> powers;
+  };
   double values_;
   double trace_mm_h_;
   double usual_mm_h_;
-  std::vector<int64_t> indices_;
-  std::vector<double> log_rates_;  ///< in whole batches
-  std::vector<double> powers_;
+  std::vector<Part> parts_;
+  double count_ = 0;
   double sum_of_log_rates_ = 0;
 };
 

@@ -11,10 +11,8 @@
 namespace ombros::meta_gaussian {
 namespace {
 
-constexpr int64_t kStretchSteps = 40;
+constexpr int64_t kStretchSteps = 32;
 static_assert(kStretchSteps > kLongestLag);
-
-std::span<double> whole_of(Matrix<double>& matrix) { return {matrix[0], matrix[matrix.rows()]}; }
 
 }  // namespace
 
@@ -27,7 +25,7 @@ VecchiaLikelihood::VecchiaLikelihood(const Event& event, Neighbours neighbours,
       current_{parameters, WhitenedSeries(pattern_)},
       proposed_(current_),
       fills_(state.fills),
-      wet_rates_(event),
+      wet_rates_(event, pattern_.slabs()),
       stretches_(ceil_div(event.steps(), kStretchSteps)),
       level_shifts_(event) {
   for (int32_t step = 0; step < event.steps(); ++step) {
@@ -51,12 +49,13 @@ void VecchiaLikelihood::collect_wet_rates() {
   const double threshold = dry_below();
   wet_rates_.clear();
   for (int64_t gauge = 0; gauge < event_.gauges(); ++gauge) {
-    for (int64_t t = 0, i = gauge; i < event_.size(); ++t, i += event_.gauges()) {
+    for (int64_t t = 0, slab = 0, i = gauge; i < event_.size(); ++t, i += event_.gauges()) {
+      if (t == pattern_.slab_starts[slab + 1]) ++slab;
       const int64_t place = gauge * values.stride + t;
       if (!event_.is_bucket(gauge)) {
-        if (event_.is_wet(i)) wet_rates_.add(place, std::log(event_.rates_mm_h[i]));
+        if (event_.is_wet(i)) wet_rates_.add(place, std::log(event_.rates_mm_h[i]), slab);
       } else if (values[gauge][t] > threshold && !event_.is_missing(i)) {
-        wet_rates_.add(place, std::log((values[gauge][t] - now.a0) / now.a1) / now.a2);
+        wet_rates_.add(place, std::log((values[gauge][t] - now.a0) / now.a1) / now.a2, slab);
       }
     }
   }
@@ -72,11 +71,19 @@ LatentState VecchiaLikelihood::state() const {
 double VecchiaLikelihood::propose(const Parameters& parameters) {
   context_.poll();
   proposed_.parameters = parameters;
-  wet_rates_.transform(current_.parameters, whole_of(current_.series.values()), parameters,
-                       whole_of(proposed_.series.values()));
+  const WetRates::Line line = wet_rates_.dry_line(current_.parameters, parameters);
+  Matrix<double>& values = proposed_.series.values();
+  share_work(event_, context_, pattern_.slabs(), [&](int64_t slab) {
+    const int64_t first = pattern_.slab_starts[slab];
+    const size_t count = pattern_.slab_starts[slab + 1] - first;
+    for (int64_t gauge = 0; gauge < event_.gauges(); ++gauge) {
+      line.apply({current_.series.values()[gauge] + first, count}, values[gauge] + first);
+    }
+    wet_rates_.write_wet(parameters, values[0], slab);
+  });
   const double log_jacobian = wet_rates_.log_jacobian(parameters);
   proposed_.log_density = proposed_.series.set_parameters(parameters, context_)
-                              ? proposed_.series.log_density() + log_jacobian
+                              ? proposed_.series.log_density(context_) + log_jacobian
                               : -std::numeric_limits<double>::infinity();
   return proposed_.log_density;
 }
@@ -100,6 +107,7 @@ void VecchiaLikelihood::redraw_stretch(std::span<const Site> sites, Random rando
 
 void VecchiaLikelihood::redraw_unobserved(Random& random) {
   context_.poll();
+  current_.series.collect_columns();
   level_shifts_.sweep(current_.series, dry_below(), random, context_);
   const uint64_t key = random.bits();
   for (const int64_t first : {0, 1}) {
@@ -115,7 +123,7 @@ void VecchiaLikelihood::redraw_unobserved(Random& random) {
     collect_wet_rates();
   }
   current_.log_density =
-      current_.series.log_density() + wet_rates_.log_jacobian(current_.parameters);
+      current_.series.log_density(context_) + wet_rates_.log_jacobian(current_.parameters);
 }
 
 double rough_log_density(const Event& event, const Parameters& parameters,
@@ -125,7 +133,7 @@ double rough_log_density(const Event& event, const Parameters& parameters,
                                choose_neighbours(event, parameters, kFewNeighbours, context));
   WhitenedSeries series(pattern);
   series.assign(latent);
-  return series.set_parameters(parameters, context) ? series.log_density()
+  return series.set_parameters(parameters, context) ? series.log_density(context)
                                                     : -std::numeric_limits<double>::infinity();
 }
 

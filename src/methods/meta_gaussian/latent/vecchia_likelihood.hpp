@@ -18,7 +18,9 @@ class VecchiaLikelihood final : public Likelihood {
   [[nodiscard]] double log_density() const override { return current_.log_density; }
   [[nodiscard]] LatentState state() const override;
   /// z as (step, gauge).
-  [[nodiscard]] std::vector<double> latent_values() const { return current_.series.by_step(); }
+  [[nodiscard]] std::vector<double> latent_values() const {
+    return by_step(current_.series.values(), event_.steps());
+  }
 
   [[nodiscard]] double propose(const Parameters& parameters) override;
   void accept() override;

@@ -80,11 +80,21 @@ void tabulate_covariances(VecchiaPattern& pattern) {
   });
 }
 
+/// An even number of slabs of about equal length, or one for a short event.
+std::vector<int64_t> slabs_of(int64_t steps) {
+  constexpr int64_t kLeastSlabSteps = 96;
+  const int64_t slabs = std::max<int64_t>(1, steps / (2 * kLeastSlabSteps) * 2);
+  std::vector<int64_t> starts(slabs + 1, steps);
+  for (int64_t i = 0; i < slabs; ++i) starts[i] = steps * i / slabs / kKernelBatch * kKernelBatch;
+  return starts;
+}
+
 }  // namespace
 
 VecchiaPattern::VecchiaPattern(const Event& gauged, Neighbours chosen)
     : event(gauged),
       neighbours(std::move(chosen)),
+      slab_starts(slabs_of(gauged.steps())),
       neighbours_in_tier(gauged.gauges()),
       uses(gauged.gauges()) {
   for (const auto& own : neighbours) size = std::max(size, std::ssize(own) + 1);

@@ -39,6 +39,8 @@ struct VecchiaPattern {
 
   /// Regressions are solved for kSideBySide gauges at a time.
   [[nodiscard]] int64_t batches() const { return std::ssize(entries); }
+  /// Threads share the readings by slabs of time, as each step needs only the few before it.
+  [[nodiscard]] int64_t slabs() const { return std::ssize(slab_starts) - 1; }
 
   const Event& event;
   Neighbours neighbours;
@@ -53,6 +55,7 @@ struct VecchiaPattern {
   std::vector<std::vector<int32_t>> entries;
   std::vector<std::vector<double>> subsets;
 
+  std::vector<int64_t> slab_starts;  ///< at whole kernel batches, and the end last
   std::vector<std::array<int64_t, kTiers>> neighbours_in_tier;  ///< by gauge
   std::vector<std::vector<Use>> uses;                           ///< by gauge
 };

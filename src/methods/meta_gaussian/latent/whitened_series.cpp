@@ -4,10 +4,19 @@
 #include <atomic>
 #include <cmath>
 #include <numbers>
+#include <numeric>
 
 #include "methods/meta_gaussian/covariance.hpp"
 
 namespace ombros::meta_gaussian {
+
+std::vector<double> by_step(const Matrix<double>& series, int64_t steps) {
+  std::vector<double> all(steps * series.rows());
+  for (int64_t gauge = 0; gauge < series.rows(); ++gauge) {
+    for (int64_t t = 0; t < steps; ++t) all[t * series.rows() + gauge] = series[gauge][t];
+  }
+  return all;
+}
 
 WhitenedSeries::WhitenedSeries(const VecchiaPattern& pattern)
     : pattern_(&pattern),
@@ -16,30 +25,24 @@ WhitenedSeries::WhitenedSeries(const VecchiaPattern& pattern)
       errors_(values_),
       covariances_(pattern.separations_x_m.size()),
       weights_(pattern.batches(), kTiers * pattern.size * kSideBySide),
+      log_diagonals_(pattern.batches()),
       steady_(pattern.event.gauges()) {
   const int64_t stride = errors_.view().stride;
   for (size_t gauge = 0; gauge < steady_.size(); ++gauge) {
     SteadyColumn& column = steady_[gauge];
     for (const VecchiaPattern::Use& use : pattern.uses[gauge]) {
       column.offsets.push_back(static_cast<int32_t>(use.gauge * stride + use.lag));
+      column.places.push_back(static_cast<int32_t>(&weight(use.gauge, 0, use.slot) - weights_[0]));
     }
     while (column.offsets.size() % 4 != 0) column.offsets.push_back(column.offsets.front());
     column.weights.resize(column.offsets.size());
   }
 }
 
-void WhitenedSeries::assign(std::span<const double> by_step) {
+void WhitenedSeries::assign(std::span<const double> all) {
   for (int64_t gauge = 0; gauge < values_.rows(); ++gauge) {
-    for (int64_t t = 0; t < steps_; ++t) values_[gauge][t] = by_step[t * values_.rows() + gauge];
+    for (int64_t t = 0; t < steps_; ++t) values_[gauge][t] = all[t * values_.rows() + gauge];
   }
-}
-
-std::vector<double> WhitenedSeries::by_step() const {
-  std::vector<double> all(steps_ * values_.rows());
-  for (int64_t gauge = 0; gauge < values_.rows(); ++gauge) {
-    for (int64_t t = 0; t < steps_; ++t) all[t * values_.rows() + gauge] = values_[gauge][t];
-  }
-  return all;
 }
 
 bool WhitenedSeries::set_parameters(const Parameters& parameters, Context& context) {
@@ -56,13 +59,9 @@ bool WhitenedSeries::set_parameters(const Parameters& parameters, Context& conte
   });
   std::atomic<bool> is_regular = true;
   share_work(pattern.event, context, pattern.batches(), [&](int64_t batch) {
-    if (solve_batch(batch)) {
-      whiten_batch(batch);
-    } else {
-      is_regular = false;
-    }
+    if (!solve_batch(batch)) is_regular = false;
   });
-  for (int64_t gauge = 0; gauge < values_.rows(); ++gauge) collect_steady_column(gauge);
+  if (is_regular) whiten(context);
   return is_regular;
 }
 
@@ -71,26 +70,41 @@ bool WhitenedSeries::solve_batch(int64_t batch) {
   alignas(kCacheLineBytes) std::array<double, kMostEntries * kSideBySide> matrices;
   std::ranges::transform(pattern_->entries[batch], matrices.begin(),
                          [&](int32_t place) { return covariances_[place]; });
-  return regress({pattern_->size, matrices.data(), pattern_->subsets[batch], weights_[batch]});
-}
-
-void WhitenedSeries::whiten_batch(int64_t batch) {
-  const int64_t end = std::min(values_.rows(), (batch + 1) * kSideBySide);
-  for (int64_t gauge = batch * kSideBySide; gauge < end; ++gauge) {
-    filter(gauge, values_.view(), 0, steps_, errors_[gauge]);
+  if (!regress({pattern_->size, matrices.data(), pattern_->subsets[batch], weights_[batch]})) {
+    return false;
   }
+  double sum = 0;
+  for (int64_t tier = 0; tier < kTiers && kTierStarts[tier] < steps_; ++tier) {
+    double product = 1;
+    for (int64_t gauge = batch * kSideBySide;
+         gauge < std::min(values_.rows(), (batch + 1) * kSideBySide); ++gauge) {
+      product *= weight(gauge, tier, pattern_->size - 1);
+    }
+    const int64_t until = tier + 1 < kTiers ? std::min(steps_, kTierStarts[tier + 1]) : steps_;
+    sum += static_cast<double>(until - kTierStarts[tier]) * std::log(product);
+  }
+  log_diagonals_[batch] = sum;
+  return true;
 }
 
 void WhitenedSeries::whiten(Context& context) {
-  share_work(pattern_->event, context, pattern_->batches(),
-             [&](int64_t batch) { whiten_batch(batch); });
+  // The last tier starts within a batch. Taken up again at the next, it keeps to its slab.
+  constexpr int64_t kAfterTiers = in_whole_batches(kLongestLag);
+  share_work(pattern_->event, context, pattern_->slabs(), [&](int64_t slab) {
+    const int64_t end = pattern_->slab_starts[slab + 1];
+    const int64_t first = slab == 0 ? std::min(kAfterTiers, end) : pattern_->slab_starts[slab];
+    for (int64_t gauge = 0; gauge < values_.rows(); ++gauge) {
+      if (slab == 0) filter(gauge, values_.view(), 0, first, errors_[gauge]);
+      filter(gauge, values_.view(0, first), first, end, errors_[gauge] + first);
+    }
+  });
 }
 
 // A tier writes past its end, and the next one writes over that.
 void WhitenedSeries::filter(int64_t gauge, Rows<const double> series, int64_t first, int64_t end,
                             double* result) const {
-  std::array<double, kMostNeighbours + 1> weights{};
-  std::array<const double*, kMostNeighbours + 1> sources{};
+  std::array<double, kMostNeighbours + 1> weights;
+  std::array<const double*, kMostNeighbours + 1> sources;
   for (int64_t step = first, tier = tier_of(first); step < end; ++tier) {
     const int64_t until = tier + 1 < kTiers ? std::min(end, kTierStarts[tier + 1]) : end;
     const int64_t count = pattern_->neighbours_in_tier[gauge][tier];
@@ -107,47 +121,49 @@ void WhitenedSeries::filter(int64_t gauge, Rows<const double> series, int64_t fi
   }
 }
 
-double WhitenedSeries::log_density() const {
-  double sum = 0;
-  for (int64_t gauge = 0; gauge < values_.rows(); ++gauge) {
-    double squares = 0;
-    multiply_transposed({1, 1, steps_}, errors_.view(gauge), errors_.view(gauge), {&squares, 0});
-    sum -= (squares + static_cast<double>(steps_) * std::log(2 * std::numbers::pi)) / 2;
-    for (int64_t tier = 0; tier < kTiers && kTierStarts[tier] < steps_; ++tier) {
-      const int64_t until = tier + 1 < kTiers ? std::min(steps_, kTierStarts[tier + 1]) : steps_;
-      sum += static_cast<double>(until - kTierStarts[tier]) *
-             std::log(weight(gauge, tier, pattern_->size - 1));
+double WhitenedSeries::log_density(Context& context) const {
+  std::vector<double> squares(pattern_->slabs());
+  share_work(pattern_->event, context, pattern_->slabs(), [&](int64_t slab) {
+    const int64_t first = pattern_->slab_starts[slab];
+    const int64_t count = pattern_->slab_starts[slab + 1] - first;
+    double sum = 0;
+    for (int64_t gauge = 0; gauge < values_.rows(); ++gauge) {
+      sum += dot_product(errors_[gauge] + first, errors_[gauge] + first, count);
     }
-  }
-  return sum;
+    squares[slab] = sum;
+  });
+  const double constant =
+      static_cast<double>(pattern_->event.size()) * std::log(2 * std::numbers::pi);
+  return std::accumulate(log_diagonals_.begin(), log_diagonals_.end(), 0.0) -
+         std::accumulate(squares.begin(), squares.end(), constant) / 2;
 }
 
-void WhitenedSeries::collect_steady_column(int64_t gauge) {
-  SteadyColumn& column = steady_[gauge];
-  double* next = column.weights.data();
-  double precision = 0;
-  for (const VecchiaPattern::Use& use : pattern_->uses[gauge]) {
-    const double entry = *next++ = weight(use.gauge, kTiers - 1, use.slot);
-    precision += entry * entry;
+void WhitenedSeries::collect_columns() {
+  const double* last_tier = &weight(0, kTiers - 1, 0);
+  for (SteadyColumn& column : steady_) {
+    double precision = 0;
+    for (size_t i = 0; i < column.places.size(); ++i) {
+      const double entry = column.weights[i] = last_tier[column.places[i]];
+      precision += entry * entry;
+    }
+    column.precision = precision;
   }
-  column.precision = precision;
 }
 
-WhitenedSeries::Column WhitenedSeries::column(int64_t gauge, int64_t step,
-                                              std::vector<double>& scratch) {
+WhitenedSeries::Column WhitenedSeries::edge_column(Column column, int64_t gauge, int64_t step,
+                                                   std::vector<double>& scratch) const {
   const SteadyColumn& steady = steady_[gauge];
-  Column column{&values_[gauge][step], errors_[0] + step, steady.offsets, steady.weights.data(),
-                steady.precision};
-  if (step >= kLongestLag && step + kLongestLag < steps_) return column;
+  const std::vector<VecchiaPattern::Use>& uses = pattern_->uses[gauge];
   scratch.assign(steady.weights.size(), 0);
-  double* next = scratch.data();
-  column.weights = next;
-  column.precision = 0;
-  for (const VecchiaPattern::Use& use : pattern_->uses[gauge]) {
-    const int64_t later = step + use.lag;
-    const double entry = *next++ = later < steps_ ? weight(use.gauge, tier_of(later), use.slot) : 0;
-    column.precision += entry * entry;
+  double precision = 0;
+  for (size_t i = 0; i < uses.size(); ++i) {
+    const int64_t later = step + uses[i].lag;
+    const double entry = (&weight(0, tier_of(later), 0))[steady.places[i]];
+    scratch[i] = later < steps_ ? entry : 0;
+    precision += scratch[i] * scratch[i];
   }
+  column.weights = scratch.data();
+  column.precision = precision;
   return column;
 }
 

@@ -8,6 +8,9 @@
 
 namespace ombros::meta_gaussian {
 
+/// The first `steps` columns of a matrix that is (gauge, step), as (step, gauge).
+[[nodiscard]] std::vector<double> by_step(const Matrix<double>& series, int64_t steps);
+
 /// Latent values z with their standardised regression errors e = R z. Under the approximation the
 /// errors are independent and standard normal, so z has the sparse precision Q = R'R.
 class WhitenedSeries {
@@ -18,15 +21,14 @@ class WhitenedSeries {
   [[nodiscard]] Matrix<double>& values() { return values_; }
   [[nodiscard]] const Matrix<double>& values() const { return values_; }
   [[nodiscard]] Matrix<double>& errors() { return errors_; }
-  /// Takes and gives the values as (step, gauge).
-  void assign(std::span<const double> by_step);
-  [[nodiscard]] std::vector<double> by_step() const;
+  /// Takes the values as (step, gauge).
+  void assign(std::span<const double> all);
 
   /// Solves the regressions and whitens the values. False where a covariance is singular.
   [[nodiscard]] bool set_parameters(const Parameters& parameters, Context& context);
   void whiten(Context& context);
   /// sum of log R_ii - e'e / 2 - N log(2 pi) / 2.
-  [[nodiscard]] double log_density() const;
+  [[nodiscard]] double log_density(Context& context) const;
 
   /// R times other series, at one gauge for the steps from `first` to `end`. `series[g][0]` and
   /// `result[0]` belong to the step `first`. Both are used up to kKernelBatch steps past the end.
@@ -45,32 +47,46 @@ class WhitenedSeries {
     [[nodiscard]] double slope() const;
     void move(double change) const;
   };
+  /// Must come between `set_parameters` and `column`. Most proposals never need it.
+  void collect_columns();
   /// It may point into `scratch`. It touches the errors of kLongestLag later steps.
   [[nodiscard]] Column column(int64_t gauge, int64_t step, std::vector<double>& scratch);
 
  private:
   [[nodiscard]] bool solve_batch(int64_t batch);
-  void whiten_batch(int64_t batch);
-  [[nodiscard]] double weight(int64_t gauge, int64_t tier, int64_t slot) const {
+  /// Near the start the tiers differ, and near the end later steps are missing.
+  [[nodiscard]] Column edge_column(Column column, int64_t gauge, int64_t step,
+                                   std::vector<double>& scratch) const;
+  [[nodiscard]] const double& weight(int64_t gauge, int64_t tier, int64_t slot) const {
     return weights_[gauge / kSideBySide]
                    [(tier * pattern_->size + slot) * kSideBySide + gauge % kSideBySide];
   }
-  void collect_steady_column(int64_t gauge);
 
   const VecchiaPattern* pattern_;
   int64_t steps_;
   Matrix<double> values_;
   Matrix<double> errors_;
-  std::vector<double> covariances_;  ///< the pattern's table
-  Matrix<double> weights_;           ///< Regressions::weights of each batch
+  std::vector<double> covariances_;    ///< the pattern's table
+  Matrix<double> weights_;             ///< Regressions::weights of each batch
+  std::vector<double> log_diagonals_;  ///< by batch: the sum of log R_ii
   /// By gauge: its column away from both ends of the event.
   struct SteadyColumn {
     std::vector<int32_t> offsets;
+    std::vector<int32_t> places;  ///< in `weights_`, for the first tier
     std::vector<double> weights;
     double precision = 0;
   };
   std::vector<SteadyColumn> steady_;
 };
+
+inline WhitenedSeries::Column WhitenedSeries::column(int64_t gauge, int64_t step,
+                                                     std::vector<double>& scratch) {
+  const SteadyColumn& steady = steady_[gauge];
+  const Column column{&values_[gauge][step], errors_[0] + step, steady.offsets,
+                      steady.weights.data(), steady.precision};
+  const bool is_steady = step >= kLongestLag && step + kLongestLag < steps_;
+  return is_steady ? column : edge_column(column, gauge, step, scratch);
+}
 
 inline double WhitenedSeries::Column::slope() const {
   std::array<double, 4> sums{};  // apart, so that the additions overlap

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <optional>
 
 #include "methods/meta_gaussian/covariance.hpp"
@@ -97,21 +98,23 @@ class ConjugateGradients {
     constexpr int kMostRounds = 1000;
     constexpr double kTolerance = 1e-8;  // of the mean square of the whitened residual
     residual_.assign(values);
-    std::vector<double> solution(event_.size());
-    Matrix<double> direction(event_.gauges(), event_.steps());
-    Matrix<double> image = direction;
+    if (!is_regular_) return std::nullopt;
+    residual_.collect_columns();
+    Matrix<double> solution(event_.gauges(), event_.steps());
+    Matrix<double> direction = solution;
+    Matrix<double> image = solution;
     double earlier = 1;
-    for (int round = 0; is_regular_ && round < kMostRounds; ++round) {
+    for (int round = 0; round < kMostRounds; ++round) {
       precondition(image);
       const double size = dot(residual_.values(), image);
-      if (size < kTolerance * static_cast<double>(event_.size())) return solution;
-      for_each_value([&](int64_t g, int64_t t) {
-        direction[g][t] = image[g][t] + size / earlier * direction[g][t];
+      if (size < kTolerance * static_cast<double>(event_.size()))
+        return by_step(solution, event_.steps());
+      for_each_value([&, kept = size / earlier](int64_t g, int64_t t) {
+        direction[g][t] = image[g][t] + kept * direction[g][t];
       });
       covariance_.apply(direction, image);
-      const double length = size / dot(direction, image);
-      for_each_value([&](int64_t g, int64_t t) {
-        solution[t * event_.gauges() + g] += length * direction[g][t];
+      for_each_value([&, length = size / dot(direction, image)](int64_t g, int64_t t) {
+        solution[g][t] += length * direction[g][t];
         residual_.values()[g][t] -= length * image[g][t];
       });
       earlier = size;
@@ -121,16 +124,17 @@ class ConjugateGradients {
 
  private:
   void for_each_value(const auto& visit) const {
-    const int64_t steps = event_.steps();
-    for (int64_t gauge = 0; gauge < event_.gauges(); ++gauge) {
+    context_.parallel_for(event_.gauges(), [&, steps = event_.steps()](int64_t gauge) {
       for (int64_t step = 0; step < steps; ++step) visit(gauge, step);
-    }
+    });
   }
 
   [[nodiscard]] double dot(const Matrix<double>& a, const Matrix<double>& b) const {
-    double sum = 0;
-    for_each_value([&](int64_t g, int64_t t) { sum += a[g][t] * b[g][t]; });
-    return sum;
+    std::vector<double> sums(event_.gauges());
+    context_.parallel_for(event_.gauges(), [&](int64_t gauge) {
+      sums[gauge] = dot_product(a[gauge], b[gauge], event_.steps());
+    });
+    return std::accumulate(sums.begin(), sums.end(), 0.0);
   }
 
   /// result = R'R residual.

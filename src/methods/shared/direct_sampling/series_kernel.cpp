@@ -2,8 +2,6 @@
 
 #include "methods/shared/direct_sampling/quantiser.hpp"
 
-// Vectors of these targets have no fixed size, so they cannot form arrays.
-#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "methods/shared/direct_sampling/series_kernel.cpp"
 #include <hwy/foreach_target.h>
@@ -53,12 +51,10 @@ HWY_INLINE Vector distances(const Term& term, int64_t at) {
 }
 
 template <bool kCategorical>
-HWY_INLINE void raise_scores(const Pattern& pattern, int64_t at, Vector (&scores)[kVectors]) {
+HWY_INLINE void sum_terms(std::span<const Term> terms, int64_t at, Vector (&sums)[kVectors]) {
   const Tag d;
   const auto lanes = static_cast<int64_t>(hn::Lanes(d));
-  const std::span<const Term> terms = pattern.terms;
   const bool is_odd = terms.size() % 2 == 1;
-  Vector sums[kVectors];
   for (int v = 0; v < kVectors; ++v) {
     sums[v] = is_odd ? distances<kCategorical>(terms[0], at + v * lanes) : hn::Zero(d);
   }
@@ -69,6 +65,20 @@ HWY_INLINE void raise_scores(const Pattern& pattern, int64_t at, Vector (&scores
                                             distances<kCategorical>(terms[i + 1], at + v * lanes)));
     }
   }
+}
+
+HWY_INLINE void sum_distances(const Pattern& pattern, int64_t at, Vector (&sums)[kVectors]) {
+  if (pattern.categorical) {
+    sum_terms<true>(pattern.terms, at, sums);
+  } else {
+    sum_terms<false>(pattern.terms, at, sums);
+  }
+}
+
+HWY_INLINE void raise_scores(const Pattern& pattern, int64_t at, Vector (&scores)[kVectors]) {
+  const Tag d;
+  Vector sums[kVectors];
+  sum_distances(pattern, at, sums);
   for (int v = 0; v < kVectors; ++v) {
     const Vector scaled =
         hn::MulHigh(hn::ShiftLeftSame(sums[v], pattern.shift), hn::Set(d, pattern.factor));
@@ -84,6 +94,21 @@ HWY_INLINE bool can_win(const Vector (&scores)[kVectors], const Vector (&bounds)
   return !hn::AllTrue(d, hn::Eq(room, hn::Zero(d)));
 }
 
+HWY_INLINE Pick earliest_of(const Vector (&turns)[kVectors], int64_t at, uint16_t score) {
+  const Tag d;
+  const auto lanes = static_cast<int64_t>(hn::Lanes(d));
+  Vector earliest = turns[0];
+  for (int v = 1; v < kVectors; ++v) earliest = hn::Min(earliest, turns[v]);
+  earliest = hn::MinOfLanes(d, earliest);
+  // The lanes' own numbers find the first of them without a branch.
+  Vector first = hn::Set(d, 0xFFFF);
+  for (int v = 0; v < kVectors; ++v) {
+    first = hn::Min(first,
+                    hn::Or(hn::Iota(d, v * lanes), hn::VecFromMask(d, hn::Ne(turns[v], earliest))));
+  }
+  return {score, hn::GetLane(earliest), at + hn::GetLane(hn::MinOfLanes(d, first))};
+}
+
 /// The best of candidates of which one at least is below its bound.
 HWY_INLINE Pick winner(const Scan& scan, int64_t at, Vector (&scores)[kVectors],
                        const Vector (&bounds)[kVectors]) {
@@ -97,42 +122,70 @@ HWY_INLINE Pick winner(const Scan& scan, int64_t at, Vector (&scores)[kVectors],
   }
   lowest = hn::MinOfLanes(d, lowest);
   Vector turns[kVectors];
-  Vector earliest = never;
   for (int v = 0; v < kVectors; ++v) {
     turns[v] = hn::IfThenElse(hn::Eq(scores[v], lowest), turns_at(scan, at + v * lanes), never);
-    earliest = hn::Min(earliest, turns[v]);
   }
-  earliest = hn::MinOfLanes(d, earliest);
-  Pick pick{hn::GetLane(lowest), hn::GetLane(earliest)};
-  for (int v = kVectors - 1; v >= 0; --v) {
-    const intptr_t lane = hn::FindFirstTrue(d, hn::Eq(turns[v], earliest));
-    pick.candidate = lane >= 0 ? at + v * lanes + lane : pick.candidate;
+  return earliest_of(turns, at, hn::GetLane(lowest));
+}
+
+HWY_INLINE void look_for_better(const Scan& scan, int64_t at, Pick& best) {
+  constexpr size_t kTermsWorthATest = 5;
+  const Tag d;
+  const auto lanes = static_cast<int64_t>(hn::Lanes(d));
+  Vector scores[kVectors];
+  Vector bounds[kVectors];
+  for (int v = 0; v < kVectors; ++v) {
+    scores[v] = hn::Set(d, scan.acceptable);
+    bounds[v] = bounds_at(scan, at + v * lanes, best);
   }
-  return pick;
+  for (const Pattern& pattern : scan.patterns) {
+    if (pattern.terms.size() >= kTermsWorthATest && !can_win(scores, bounds)) return;
+    raise_scores(pattern, at, scores);
+  }
+  if (can_win(scores, bounds)) best = winner(scan, at, scores, bounds);
+}
+
+HWY_INLINE bool has_zero(const Vector (&values)[kVectors]) {
+  const Tag d;
+  Vector lowest = values[0];
+  for (int v = 1; v < kVectors; ++v) lowest = hn::Min(lowest, values[v]);
+  return !hn::AllFalse(d, hn::Eq(lowest, hn::Zero(d)));
+}
+
+/// Once a match is found only an earlier match can win, and scores are not needed. A candidate's
+/// `excess` stays 0 while its turn and each of its sums are within their limits.
+HWY_INLINE void look_for_earlier(const Scan& scan, int64_t at, Pick& best) {
+  const Tag d;
+  const auto lanes = static_cast<int64_t>(hn::Lanes(d));
+  Vector excess[kVectors];
+  for (int v = 0; v < kVectors; ++v) {
+    const auto is_none = hn::Eq(hn::LoadU(d, scan.delays + at + v * lanes), hn::Zero(d));
+    excess[v] = hn::Or(hn::VecFromMask(d, is_none),
+                       hn::SaturatedSub(turns_at(scan, at + v * lanes), hn::Set(d, best.turn - 1)));
+  }
+  if (!has_zero(excess)) return;
+  for (const Pattern& pattern : scan.patterns) {
+    if (pattern.terms.size() > 2 && !has_zero(excess)) return;
+    Vector sums[kVectors];
+    sum_distances(pattern, at, sums);
+    for (int v = 0; v < kVectors; ++v) {
+      excess[v] = hn::Or(excess[v], hn::SaturatedSub(sums[v], hn::Set(d, pattern.most_acceptable)));
+    }
+  }
+  if (!has_zero(excess)) return;
+  Vector turns[kVectors];
+  for (int v = 0; v < kVectors; ++v) {
+    turns[v] = hn::IfThenElse(hn::Eq(excess[v], hn::Zero(d)), turns_at(scan, at + v * lanes),
+                              hn::Set(d, 0xFFFF));
+  }
+  best = earliest_of(turns, at, best.score);
 }
 
 void scan_range(const Scan& scan, int64_t first, int64_t end, Pick& best) {
-  const Tag d;
-  const auto lanes = static_cast<int64_t>(hn::Lanes(d));
-  for (int64_t at = first; at < end; at += kVectors * lanes) {
-    Vector scores[kVectors];
-    Vector bounds[kVectors];
-    for (int v = 0; v < kVectors; ++v) {
-      scores[v] = hn::Set(d, scan.acceptable);
-      bounds[v] = bounds_at(scan, at + v * lanes, best);
-    }
-    // Once a match is found only earlier turns can win, and so few that any pattern may end them.
-    const size_t fewest_terms = best.score == scan.acceptable ? 0 : 5;
-    for (const Pattern& pattern : scan.patterns) {
-      if (pattern.terms.size() >= fewest_terms && !can_win(scores, bounds)) break;
-      if (pattern.categorical) {
-        raise_scores<true>(pattern, at, scores);
-      } else {
-        raise_scores<false>(pattern, at, scores);
-      }
-    }
-    if (can_win(scores, bounds)) best = winner(scan, at, scores, bounds);
-  }
+  const auto stride = static_cast<int64_t>(kVectors * hn::Lanes(Tag()));
+  int64_t at = first;
+  for (; at < end && best.score != scan.acceptable; at += stride) look_for_better(scan, at, best);
+  for (; at < end && best.turn > 0; at += stride) look_for_earlier(scan, at, best);
 }
 
 }  // namespace ombros::direct_sampling::HWY_NAMESPACE

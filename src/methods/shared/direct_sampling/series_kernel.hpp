@@ -26,6 +26,7 @@ struct Pattern {
   uint16_t most = 0;  ///< the largest sum without a gap
   int shift = 0;
   uint16_t factor = 0;
+  uint16_t most_acceptable = 0;  ///< the largest sum whose score is acceptable
 };
 
 /// The scan for one simulated day. Arrays are indexed by candidate.

@@ -17,13 +17,12 @@ constexpr double kTopScore = 32000;
 constexpr double kPlainDelay = 1 << 15;
 
 /// Turns a sum of distances of at most `most` into distance / threshold, on the common scale.
-Pattern scaling(bool categorical, int most, double score_of_most) {
+Pattern scaling(bool categorical, int most, double score_of_most, int64_t acceptable) {
   const int shift = std::countl_zero(static_cast<uint16_t>(most));
-  return {{},
-          categorical,
-          static_cast<uint16_t>(most),
-          shift,
-          static_cast<uint16_t>(65536 * score_of_most / (most << shift))};
+  const auto factor = static_cast<uint16_t>(65536 * score_of_most / (most << shift));
+  const int64_t within = (((acceptable + 1) << 16U) - 1) / std::max(1, int{factor}) >> shift;
+  return {{},    categorical, static_cast<uint16_t>(most),
+          shift, factor,      static_cast<uint16_t>(std::min<int64_t>(most, within))};
 }
 
 /// Of the patch that starts on a day; 0 if one of its days cannot be copied.
@@ -110,9 +109,9 @@ void SeriesTraining::add_plane(const SeriesVariable& variable, const Quantiser& 
 
   plane.scalings.resize(1);
   for (int found = 1; found <= plane.neighbourhood.neighbours; ++found) {
-    plane.scalings.push_back(scaling(plane.categorical,
-                                     found * (plane.categorical ? 1 : quantiser.top()),
-                                     kTopScore * least_threshold / plane.neighbourhood.threshold));
+    plane.scalings.push_back(
+        scaling(plane.categorical, found * (plane.categorical ? 1 : quantiser.top()),
+                kTopScore * least_threshold / plane.neighbourhood.threshold, acceptable_));
   }
   planes_.push_back(std::move(plane));
 }
