@@ -8,6 +8,7 @@ dependencies:
   # Building
   - c-compiler
   - cxx-compiler
+  - binutils
   - cmake
   - ninja
   - ccache

@@ -15,11 +15,12 @@ use_conda() {
   fi
   if ! cmp -s environment.yml "$prefix/environment.yml"; then
     echo "Making the conda environment $prefix"
-    rm -rf "$prefix"
+    # What CMake has found elsewhere must not mix with it.
+    rm -rf "$prefix" build/{release,debug,wheel}/{CMakeCache.txt,CMakeFiles}
     "$tool" env create --quiet --yes --prefix "$prefix" --file environment.yml
     cp environment.yml "$prefix/"
   fi
-  # Its activation names the compilers and the data of PROJ and GDAL.
+  # Its activation names the data of PROJ and GDAL.
   export CONDA_PREFIX=$prefix PATH=$prefix/bin:$PATH
   set +eu
   for script in "$prefix"/etc/conda/activate.d/*.sh; do

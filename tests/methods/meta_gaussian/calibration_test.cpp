@@ -69,6 +69,8 @@ INSTANTIATE_TEST_SUITE_P(ExactOrInBuckets, Ranks, testing::Bool());
 
 TEST_P(Ranks, OfTheTruthAreUniform) {
   constexpr int kTrials = 100;
+  // Draws that are alike push the ranks to the ends, and chains in buckets move slowly.
+  const int64_t thin = GetParam() ? 60 : 12;
   const GivenBounds bounds{Bounds{-1, 0.3}, {{0.2, 2}}, {{0.4, 0.9}}, {{0.1, 0.6}},
                            {{500, 20000}},  {{0.2, 1}}, {{60, 3000}}, {{0.2, 1}},
                            {{0, 1}},        {{0, 15}},  {{-180, 180}}};
@@ -91,7 +93,7 @@ TEST_P(Ranks, OfTheTruthAreUniform) {
     if (event.wet_count() == 0) event.trace_mm_h = 0;  // there is no usual rate
     const Posterior posterior =
         calibrate(event, {event, Variant::c, false, bounds},
-                  {.chains = 1, .warmup = 400, .draws = 50, .thin = 12}, trial);
+                  {.chains = 1, .warmup = 400, .draws = 50, .thin = thin}, trial);
     for (size_t i = 0; i < kParameters.size(); ++i) {
       double below = 0.5;
       for (double value : posterior.values_of(kParameters[i])) {
