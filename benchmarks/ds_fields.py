@@ -87,7 +87,7 @@ def enlarged(file: Path, folder: Path) -> Path:
 
 
 def threads(folder: Path) -> None:
-    """Wall time of one field, less that of a run that only reads the archive."""
+    """One field."""
     store = folder / "fields.nc"
     rows = []
     large = {key: enlarged(Path(file), folder) for key, file in inputs(RHINELAND).items()}
@@ -96,17 +96,8 @@ def threads(folder: Path) -> None:
         ("default", stationary(HUNDRED, 1, DEFAULT)),
         ("default, large", {**stationary(RHINELAND, 1, DEFAULT), "inputs": large}),
     ]:
-        start_s, one_s, two_s = (
-            min(harness.run(experiment, store, threads=count).wall_s for _ in range(7))
-            for experiment, count in [
-                ({**one_field, "realizations": 0}, 1),
-                (one_field, 1),
-                (one_field, 2),
-            ]
-        )
-        times = [f"{seconds:.2f}" for seconds in (start_s, one_s, two_s)]
-        rows.append([name, *times, f"{(one_s - start_s) / (two_s - start_s):.2f}"])
-    print_table(["set-up", "no field, s", "1 thread, s", "2 threads, s", "speed-up"], rows)
+        rows.append([name, *harness.two_threads(one_field, store, repeats=7)])
+    print_table(["set-up", "1 thread, s", "2 threads, s", "speed-up"], rows)
 
 
 def texture(folder: Path) -> None:

@@ -4,7 +4,6 @@
 benchmarks/ds_series.py [speed] [length] [costs] [threads] [quality] [others] [networks] [weather]
 """
 
-import json
 from pathlib import Path
 
 import netCDF4
@@ -12,7 +11,17 @@ import numpy as np
 import pandas as pd
 import series_score
 import weather_score
-from harness import BIN, ROOT, Experiment, data_folder, measure, print_table, run, run_parts
+from harness import (
+    BIN,
+    ROOT,
+    Experiment,
+    data_folder,
+    estimated_s,
+    measure,
+    print_table,
+    run,
+    run_parts,
+)
 from series_score import Array
 
 RECORDS = ["de-bilt", "fulda", "lihue", "san-diego", "fort-collins"]
@@ -89,10 +98,8 @@ def costs(folder: Path) -> None:
     rows = []
     for name, case in cases.items():
         timing = run({"method": "ds-series"} | common | case, folder / "a.nc")
-        checked = json.loads(measure([BIN / "ombros", "check", folder / "a.yaml", "--json"]).stdout)
-        rows.append(
-            [name, f"{timing.cpu_s:.2f}", f"{checked['cpu_seconds']:.2f}", f"{timing.peak_mb:.0f}"]
-        )
+        expected_s = estimated_s(folder / "a.nc")
+        rows.append([name, f"{timing.cpu_s:.2f}", f"{expected_s:.2f}", f"{timing.peak_mb:.0f}"])
     print_table(["Fifty centuries", "CPU, s", "Estimate, s", "Memory, MB"], rows)
 
 

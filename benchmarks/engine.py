@@ -10,9 +10,9 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import BIN, ROOT, Experiment, measure, print_table, run, run_parts
+from harness import BIN, ROOT, Experiment, Timing, measure, print_table, run, run_parts
 
-LEAST_RUN_S = 30
+RUN_S = 20
 DATA = ROOT / "configs/data"
 
 
@@ -81,10 +81,17 @@ def scale(experiment: Experiment, store: Path) -> Scaling:
     while seconds < 1.5:
         members *= 3
         seconds = run({**experiment, "realizations": members}, store).wall_s
-    while seconds < LEAST_RUN_S:
-        members = 2 * math.ceil(members * 1.25 * LEAST_RUN_S / seconds / 2)
-        alone = run({**experiment, "realizations": members}, store)
-        seconds = alone.wall_s
+    start_s = run({**experiment, "realizations": 1}, store).wall_s
+    members = 2 * math.ceil((members - 1) * RUN_S / (seconds - start_s) / 2)
+
+    # Other work on the host only ever adds time, so each layout counts with the better of two runs.
+    layouts = {"Two ranks": (2, 1), "Two threads": (1, 2), "alone": (1, 1)}
+    runs: dict[str, list[Timing]] = {name: [] for name in layouts}
+    for name, (ranks, threads) in [*layouts.items()] * 2:
+        store.unlink()
+        runs[name].append(run({**experiment, "realizations": members}, store, ranks, threads))
+    best = {name: min(timings, key=lambda one: one.wall_s) for name, timings in runs.items()}
+    alone = best.pop("alone")
 
     check = measure(
         [BIN / "ombros", "check", store.with_suffix(".yaml"), "--threads", "1", "--json"]
@@ -93,42 +100,23 @@ def scale(experiment: Experiment, store: Path) -> Scaling:
     estimates = [
         said["memory_bytes"] / 1e6 / alone.peak_mb,
         said["disk_bytes"] / sum(file.stat().st_size for file in store.parent.glob("a*.nc")),
-        said["wall_seconds"] / seconds,
+        said["wall_seconds"] / alone.wall_s,
     ]
-    layouts = {
-        f"{kind}, {way}": (work, ranks, threads)
-        for kind, work in [("Strong", 1), ("Weak", 2)]
-        for way, ranks, threads in [("ranks", 2, 1), ("threads", 1, 2)]
-    }
-
-    def wall_s(work: int, ranks: int, threads: int) -> float:
-        store.unlink()
-        return run({**experiment, "realizations": work * members}, store, ranks, threads).wall_s
-
-    # Other work on the host only ever adds time, so each layout counts with the best of its runs.
-    first = {name: wall_s(*layout) for name, layout in layouts.items()}
-    seconds = min(seconds, wall_s(1, 1, 1))
-    efficiencies = {
-        name: layout[0] * seconds / min(first[name], wall_s(*layout)) / 2
-        for name, layout in layouts.items()
-    }
-    return Scaling(members, seconds, efficiencies, estimates)
+    efficiencies = {name: alone.wall_s / timing.wall_s / 2 for name, timing in best.items()}
+    return Scaling(members, alone.wall_s, efficiencies, estimates)
 
 
 def scaling(folder: Path) -> None:
-    results = {name: scale(keys, folder / "a.nc") for name, keys in experiments(folder).items()}
-    rows = [
-        [
-            method,
-            f"{one.members:,}",
-            f"{one.alone_s:.0f}",
-            *(f"{100 * x:.0f} %" for x in one.efficiencies.values()),
-        ]
-        for method, one in results.items()
-    ]
-    print_table(["Method", "Members", "One core, s", *results["ds-series"].efficiencies], rows)
-    rows = [[method, *(f"{x:.2f}" for x in one.estimates)] for method, one in results.items()]
-    print_table(["Estimated / measured", "Memory", "Disk", "Time"], rows)
+    rows = []
+    for method, keys in experiments(folder).items():
+        for earlier in folder.glob("a*.nc"):
+            earlier.unlink()
+        one = scale(keys, folder / "a.nc")
+        shares = [f"{100 * share:.0f} %" for share in one.efficiencies.values()]
+        estimates = ", ".join(f"{ratio:.2f}" for ratio in one.estimates)
+        rows.append([method, f"{one.members:,}", f"{one.alone_s:.0f}", *shares, estimates])
+    estimated = "`check` / measured: memory, disk, time"
+    print_table(["Method", "Members", "One core, s", *one.efficiencies, estimated], rows)
 
 
 def dispatch(folder: Path) -> None:

@@ -85,6 +85,22 @@ def run(experiment: Experiment, store: Path, ranks: int = 1, threads: int = 1) -
     return measure([*launcher, BIN / program, "run", file, *flags])
 
 
+def estimated_s(store: Path) -> float:
+    """The CPU time that `check` expects of the experiment that `run` last wrote for this store."""
+    said = measure([BIN / "ombros", "check", store.with_suffix(".yaml"), "--json"]).stdout
+    return json.loads(said)["cpu_seconds"]
+
+
+def two_threads(experiment: Experiment, store: Path, repeats: int = 3) -> list[str]:
+    """Wall seconds on one thread and on two, and their ratio. Each is the best of some runs, less
+    the time of `check`, which starts the program and reads the inputs."""
+    walls_s = [[run(experiment, store, threads=n).wall_s for n in (1, 2)] for _ in range(repeats)]
+    check: list[str | Path] = [BIN / "ombros", "check", store.with_suffix(".yaml")]
+    start_s = min(measure(check).wall_s for _ in range(repeats))
+    one_s, two_s = (min(times) - start_s for times in zip(*walls_s, strict=True))
+    return [f"{one_s:.2f}", f"{two_s:.2f}", f"{one_s / two_s:.2f}"]
+
+
 def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
     """As Markdown, ready for the docs."""
     for row in [header, ["---"] * len(header), *rows]:

@@ -6,7 +6,18 @@ from typing import Any
 import netCDF4
 import numpy as np
 import pandas as pd
-from harness import BIN, ROOT, Experiment, data_folder, measure, print_table, run, run_parts
+from harness import (
+    BIN,
+    ROOT,
+    Experiment,
+    data_folder,
+    estimated_s,
+    measure,
+    print_table,
+    run,
+    run_parts,
+    two_threads,
+)
 from scores import Array, covered, crps, inverse_distance
 
 APPENDIX_C = {
@@ -71,8 +82,10 @@ def print_calibrations(folder: Path, cases: dict[str, Experiment]) -> None:
         timing = run({**experiment, "realizations": 0}, store)
         rhat, ess = read(store, "model/rhat").max(), read(store, "model/ess_bulk").min()
         draws = read(store, "posterior/a0").shape[1]
-        rows.append([name, draws, f"{rhat:.3f}", f"{ess:.0f}", f"{timing.cpu_s:.0f} s"])
-    print_table(["Event", "Draws a chain", "Largest R-hat", "Least ESS", "CPU time"], rows)
+        seconds = [f"{timing.cpu_s:.0f}", f"{estimated_s(store):.0f}"]
+        rows.append([name, draws, f"{rhat:.3f}", f"{ess:.0f}", *seconds])
+    header = ["Event", "Draws a chain", "Largest R-hat", "Least ESS", "CPU, s", "Estimate, s"]
+    print_table(header, rows)
 
 
 def calibration(folder: Path) -> None:
@@ -127,20 +140,20 @@ def conditioning(folder: Path) -> None:
     for gauges, steps in [(10, 400), (30, 400), (100, 400), (10, 20000)]:
         experiment = {**network(folder, gauges, steps), "realizations": 1, "parameters": APPENDIX_C}
         timing = run(experiment, folder / "member.nc")
-        rows.append([gauges, steps, f"{timing.cpu_s:.2f} s", f"{timing.peak_mb:.0f} MB"])
-    print_table(["Gauges", "Steps", "A conditional member", "Peak memory"], rows)
+        seconds = [f"{timing.cpu_s:.1f}", f"{estimated_s(folder / 'member.nc'):.1f}"]
+        rows.append([gauges, steps, *seconds, f"{timing.peak_mb:.0f}"])
+    print_table(["Gauges", "Steps", "CPU, s", "Estimate, s", "Memory, MB"], rows)
 
 
 def threads(folder: Path) -> None:
     rows = []
-    chain = {"realizations": 0, "options": {"chains": 1, "warmup": 200, "draws": 300}}
+    chain = {"realizations": 0, "options": {"chains": 1, "warmup": 1000, "draws": 1000}}
     member = {"realizations": 1, "parameters": APPENDIX_C}
     for gauges in (30, 100):
         storm = network(folder, gauges)
-        for name, keys in [("one chain", chain), ("one member", member)]:
-            one, two = (run(storm | keys, folder / "x.nc", threads=n).wall_s for n in (1, 2))
-            rows.append([gauges, name, f"{one:.2f} s", f"{two:.2f} s", f"{one / two:.2f}"])
-    print_table(["Gauges", "Work", "One thread", "Two", "Ratio"], rows)
+        for name, keys, repeats in [("one chain", chain, 2), ("one member", member, 7)]:
+            rows.append([gauges, name, *two_threads(storm | keys, folder / "x.nc", repeats)])
+    print_table(["Gauges", "Work", "One thread, s", "Two, s", "Ratio"], rows)
 
 
 def recovery(folder: Path) -> None:

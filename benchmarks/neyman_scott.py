@@ -10,7 +10,15 @@ from typing import Any, TypeAlias
 import netCDF4
 import numpy as np
 import pandas as pd
-from harness import BIN, Experiment, Timing, data_folder, measure, print_table, run, run_parts
+from harness import (
+    Experiment,
+    Timing,
+    data_folder,
+    estimated_s,
+    print_table,
+    run,
+    run_parts,
+)
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[Any]
@@ -146,10 +154,8 @@ def sizes(folder: Path) -> None:
             "inputs": invented_network(folder, gauges, side_km) | further,
         }
         cpu_s = run(experiment, folder / "out.nc").cpu_s
-        checked = json.loads(
-            measure([BIN / "ombros", "check", folder / "out.yaml", "--json"]).stdout
-        )
-        rows.append([label, f"{cpu_s:.1f}", f"{checked['cpu_seconds']:.1f}"])
+        expected_s = estimated_s(folder / "out.nc")
+        rows.append([label, f"{cpu_s:.1f}", f"{expected_s:.1f}"])
     print_table(["Run", "CPU seconds", "Estimate"], rows)
 
 

@@ -17,11 +17,13 @@ from harness import (
     ROOT,
     Experiment,
     data_folder,
+    estimated_s,
     measure,
     print_table,
     run,
     run_parts,
     scratch,
+    two_threads,
 )
 from scipy import special, stats
 from scores import Array, covered, crps, geometric_mean, inverse_distance
@@ -273,11 +275,11 @@ def national(folder: Path) -> None:
     rows = []
     for gauges in [300, 2000, 1000]:
         truth = write_composite(folder, 900, gauges)
-        one, two = (run(merging(folder, 1), store, threads=threads) for threads in (1, 2))
-        rows.append(
-            [gauges, f"{one.cpu_s:.1f}", f"{one.peak_mb:.0f}", f"{one.wall_s / two.wall_s:.2f}"]
-        )
-    print_table(["gauges", "CPU s", "peak memory, MB", "speed-up on two threads"], rows)
+        one = run(merging(folder, 1), store)
+        seconds = [f"{one.cpu_s:.1f}", f"{estimated_s(store):.1f}"]
+        ratio = two_threads(merging(folder, 1), store)[-1]
+        rows.append([gauges, *seconds, f"{one.peak_mb:.0f}", ratio])
+    print_table(["gauges", "CPU s", "estimate, s", "peak memory, MB", "two threads"], rows)
     rows = []
     for regional_gauges in [30, 0]:
         merge, _ = merged(merging(folder, 6, regional_gauges=regional_gauges))

@@ -20,8 +20,8 @@ build:
 
 requirements:
   build:
-    - c-compiler
-    - cxx-compiler
+    - ${{ compiler('c') }}
+    - ${{ compiler('cxx') }}
     - cmake
     - ninja
     - pkg-config
