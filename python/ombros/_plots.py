@@ -108,10 +108,12 @@ def mean_map(
         gauges = observed["precipitation"]
         own_mm = gauges.mean("time") * (_step_s(rain) / _step_s(gauges) if _step_s(gauges) else 1)
         ax.scatter(
-            gauges["x"], gauges["y"], 60, own_mm, edgecolors="black", label="record", **colours
+            gauges["x"], gauges["y"], 60, own_mm, edgecolors="red", label="gauges", **colours
         )
         ax.legend()
     ax.figure.colorbar(drawn, ax=ax, label="mean rain (mm a step)")
+    ax.ticklabel_format(style="plain", useOffset=False)
+    ax.locator_params(nbins=4)
     ax.set(aspect="equal", xlabel="x", ylabel="y", title=f"member {int(member['realization'])}")
     return ax
 
@@ -144,6 +146,7 @@ def return_levels(
         years = (maxima_mm.size + 0.12) / (ranks - 0.44)  # Gringorten's plotting positions
         ax.plot(years, np.sort(maxima_mm.values), "o", color="black", ms=3, label="record")
     ax.set(xscale="log", xlabel="return period (years)", ylabel=f"depth in {duration} (mm)")
+    ax.set_xticks(rows["years"], [f"{years:g}" for years in rows["years"]])
     ax.set_title(_as_text(site))
-    ax.legend()
+    ax.legend(loc="upper left")
     return ax

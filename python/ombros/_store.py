@@ -24,9 +24,13 @@ def open_group(file: Path, name: str = "") -> xr.Dataset | None:
         decode_timedelta=False,
         cache=False,
     )
-    # A group's name stands before those of its dimensions that the root has too.
-    prefixed = {str(dim): str(dim).removeprefix(f"{name}_") for dim in data.dims}
-    data = data.rename({old: new for old, new in prefixed.items() if new not in data.dims})
+    # A group's name stands before those of its names that are dimensions of the root.
+    names = {*data.dims, *data.variables}
+    plain = {*root.dimensions, *(str(dim).removeprefix(f"{name}_") for dim in data.dims)}
+    prefixed = {f"{name}_{dim}": dim for dim in plain}
+    data = data.rename(
+        {old: new for old, new in prefixed.items() if old in names and new not in names}
+    )
     return _labelled(data.drop_vars("time_bnds", errors="ignore"))
 
 

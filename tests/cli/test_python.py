@@ -206,7 +206,8 @@ def test_check_report_export_and_plots(ensemble):
     first_year = ensemble.precipitation.sel(realization=0, time="2031").sum().item()
     assert ensemble.plot_series().lines[0].get_ydata()[0] == pytest.approx(first_year)
     fields = package.open(ROOT / "tests/data/format-1/phase-annealing.nc")
-    drawn = fields.plot_map(realization=1).collections[0].get_array()
+    drawn, gauges = (one.get_array() for one in fields.plot_map(realization=1).collections)
+    assert np.allclose(gauges, fields.observed.precipitation.mean("time"))
     assert np.allclose(drawn.ravel(), fields.precipitation[:, 1].mean("time").values.ravel())
 
 
