@@ -92,12 +92,17 @@ def estimated_s(store: Path) -> float:
 
 
 def two_threads(experiment: Experiment, store: Path, repeats: int = 3) -> list[str]:
-    """Wall seconds on one thread and on two, and their ratio. Each is the best of some runs, less
-    the time of `check`, which starts the program and reads the inputs."""
-    walls_s = [[run(experiment, store, threads=n).wall_s for n in (1, 2)] for _ in range(repeats)]
-    check: list[str | Path] = [BIN / "ombros", "check", store.with_suffix(".yaml")]
-    start_s = min(measure(check).wall_s for _ in range(repeats))
-    one_s, two_s = (min(times) - start_s for times in zip(*walls_s, strict=True))
+    """Wall seconds on one thread and on two, each the best of some runs, and their ratio. Where
+    there are members it is their time alone: less that of the same run without any."""
+
+    def best_s(keys: Experiment, threads: int) -> float:
+        return min(run(keys, store, threads=threads).wall_s for _ in range(repeats))
+
+    without = {**experiment, "realizations": 0}
+    one_s, two_s = (
+        best_s(experiment, threads) - (best_s(without, threads) if experiment != without else 0)
+        for threads in (1, 2)
+    )
     return [f"{one_s:.2f}", f"{two_s:.2f}", f"{one_s / two_s:.2f}"]
 
 

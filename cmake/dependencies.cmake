@@ -21,6 +21,14 @@ add_library(netcdf::netcdf UNKNOWN IMPORTED)
 set_target_properties(netcdf::netcdf PROPERTIES IMPORTED_LOCATION ${NETCDF_LIBRARY}
                       INTERFACE_INCLUDE_DIRECTORIES ${NETCDF_INCLUDE_DIR})
 
+# iconv is part of glibc, but conda puts the header of GNU libiconv in front of it. FindIconv tests
+# without that header, and so misses the library.
+add_library(iconv::iconv INTERFACE IMPORTED)
+find_library(ICONV_LIBRARY iconv)
+if(ICONV_LIBRARY)
+  target_link_libraries(iconv::iconv INTERFACE ${ICONV_LIBRARY})
+endif()
+
 # Boost's headers alone are used, and they may come without its CMake files.
 find_path(BOOST_INCLUDE_DIR boost/version.hpp REQUIRED)
 add_library(Boost::boost INTERFACE IMPORTED)

@@ -39,6 +39,7 @@ requirements:
     - cli11
     - fmt
     - libhwy
+    - libiconv
     - nlopt
     - openssl
     - yaml-cpp
