@@ -17,7 +17,7 @@ dependencies:
   - hdf5=*=mpi_openmpi*
   - libnetcdf
   - libgdal-core
-  - libgdal-grib
+  - libgdal-grib>=3.11  # older builds accept a libgdal-core that they cannot load
   - fftw
   - eigen
   - libabseil

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from harness import BIN, ROOT, Experiment, Timing, measure, print_table, run, run_parts
 
-RUN_S = 20
+RUN_S = 16
 DATA = ROOT / "configs/data"
 
 

@@ -30,6 +30,7 @@ requirements:
     - hdf5 * mpi_openmpi*
     - libnetcdf
     - libgdal-core
+    - libgdal-grib >=3.11  # older builds accept a libgdal-core that they cannot load
     - fftw
     - eigen
     - libabseil
@@ -50,7 +51,7 @@ requirements:
     - scikit-build-core
   run:
     - python
-    - libgdal-grib
+    - libgdal-grib >=3.11
     - tzdata
     - cftime
     - netcdf4

@@ -181,7 +181,8 @@ def downscaled_like_two_seasons(ombros, pattern):
     fine = write_grids(ombros.folder / "years.nc", radar, 1000, 15, starts)
     hours = np.concatenate([np.arange(12), 185 * 24 + np.arange(12)])
     coarse = write_grids(ombros.folder / "flat.nc", np.full((24, 2, 2), 0.8), 16000, 60, 60 * hours)
-    return radar, members_of(ombros.run(with_inputs(rain=coarse, fine=fine), "--threads", 1))
+    experiment = {**with_inputs(rain=coarse, fine=fine), "realizations": 16}
+    return radar, members_of(ombros.run(experiment, "--threads", 1))
 
 
 def test_a_long_archive_gives_each_season_its_texture(ombros):

@@ -9,6 +9,7 @@ import pytest
 import xarray as xr
 from exporting import degrees, export, make_store, refused, write_boxes, write_model_grid
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.integrate import trapezoid
 
 SEA = np.s_[:, :, 0, 0]
 
@@ -172,7 +173,7 @@ def test_sfincs_delivers_the_total_under_the_lines_beside_the_file(toy):
     # SFINCS samples the held fields every dtwnd, and joins the samples by straight lines.
     rates = xr.load_dataset(index.path[0]).Precipitation.mean(["x", "y"])
     samples = rates.sel(time=pd.date_range(start, stop, freq=settings["dtwnd"] + "s"), method="pad")
-    delivered = np.trapz(samples, dx=int(settings["dtwnd"]) / 3600)
+    delivered = trapezoid(samples, dx=int(settings["dtwnd"]) / 3600)
     assert delivered == pytest.approx(index.total_mm[0], rel=0.002)
     export(toy, store, "netcdf", "--overwrite")
     assert not list((toy.folder / "out").glob("*.inp"))

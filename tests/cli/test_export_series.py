@@ -8,6 +8,7 @@ import pytest
 import xarray as xr
 from exporting import export, make_store, refused
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.integrate import trapezoid
 
 THREE_YEARS = 3 * 365 * 24
 
@@ -77,7 +78,7 @@ def test_sfincs_series_integrates_to_the_total_and_ends_dry(toy):
     middles = np.arange(120) * 3600 + 1800
     expected = store.rain[:, 1, 1].reshape(-1, 2).mean(axis=1).repeat(2)
     assert_allclose(np.interp(middles, seconds, rate_mm_h), expected, rtol=1e-6)
-    assert np.trapz(rate_mm_h, seconds) / 3600 == pytest.approx(index.total_mm[1], rel=1e-5)
+    assert trapezoid(rate_mm_h, seconds) / 3600 == pytest.approx(index.total_mm[1], rel=1e-5)
     assert list(rate_mm_h[-2:]) == [0, 0]
 
 
@@ -101,7 +102,7 @@ def test_events_are_the_largest_storms_of_all_stores(toy):
     flags = ["--events", 12, "--duration", "6h", "--before", "2h", "--after", "1d"]
     index = export(toy, stores[::-1], "csv", *flags, "--start", "2020-01-01")
     rain = np.concatenate([store.rain for store in stores], axis=1)
-    sums = pd.DataFrame(rain.mean(axis=2)).rolling(6).sum().shift(-5).fillna(0).to_numpy()
+    sums = pd.DataFrame(rain.mean(axis=2)).rolling(6).sum().shift(-5).fillna(0).to_numpy(copy=True)
     for row in index.itertuples():
         assert row.depth_mm == pytest.approx(sums.max())
         hour = (pd.Timestamp(row.storm_start) - pd.Timestamp("2001-01-01")) // pd.Timedelta("1h")

@@ -99,10 +99,10 @@ def test_lisflood_gets_a_file_each_and_temperature_follows_the_heights(toy):
         for column in ("temperature_file", "pet_file")
     )
     assert [name for name in warmth if warmth[name].ndim == 3] == ["temperature"]
-    expected = (days.tmin[0] + days.tmax[0]) / 2 - 0.0065 * (heights_m[::-1] - 200)
+    expected = (days.tmin.iloc[0] + days.tmax.iloc[0]) / 2 - 0.0065 * (heights_m[::-1] - 200)
     assert_allclose(warmth.temperature[:4].mean("time"), expected, atol=1e-5)
     assert pet.pet.units == "mm/day"
-    assert pet.pet[:4, 0, 0].mean() == pytest.approx(days.pet[0])
+    assert pet.pet[:4, 0, 0].mean() == pytest.approx(days.pet.iloc[0])
 
 
 def test_heights_are_refused_where_they_would_do_nothing(toy):

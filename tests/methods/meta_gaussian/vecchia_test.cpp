@@ -59,7 +59,7 @@ TEST(Vecchia, SweepsKeepTheReadingsAndTheDensityOnAnyThreads) {
     for (Point& gauge : gauges) gauge = {random.uniform(0, 3000), random.uniform(0, 3000)};
     Parameters p = kAppendixC;
     p.a0 = 0.4;
-    Event event = plain::draw_event(p, gauges, seed == 0 ? 90 : 1 + random.below(150), random);
+    Event event = plain::draw_event(p, gauges, seed == 0 ? 230 : 1 + random.below(150), random);
     const bool has_buckets = seed % 2 == 1;
     if (has_buckets) plain::pour_into_buckets(event, 2, random);
     for (int64_t i = 0; i < event.size() / 3; i += event.gauges()) event.rates_mm_h[i] = kUnknown;
@@ -80,6 +80,7 @@ TEST(Vecchia, SweepsKeepTheReadingsAndTheDensityOnAnyThreads) {
       ASSERT_NEAR(std::pow(std::max(0.0, state.reduced[i]), 1 / p.a2), event.rates_mm_h[i] + kept,
                   1e-8)
           << seed;
+      ASSERT_TRUE(!event.is_wet(i) || state.reduced[i] > 0) << seed;
       ASSERT_TRUE(!has_buckets || (state.fills[i] >= 0 && state.fills[i] < 1));
     }
   }

@@ -94,8 +94,10 @@ void VecchiaLikelihood::redraw_stretch(std::span<const Site> sites, Random rando
   const double threshold = dry_below();
   std::vector<double> scratch;
   for (const Site& site : sites) {
+    const bool is_hidden_rain = site.is_bounded && event_.is_bucket(site.gauge) &&
+                                current_.series.values()[site.gauge][site.step] > threshold;
+    if (is_hidden_rain) continue;
     const WhitenedSeries::Column column = current_.series.column(site.gauge, site.step, scratch);
-    if (site.is_bounded && *column.value > threshold && event_.is_bucket(site.gauge)) continue;
     const double stiffness = std::sqrt(column.precision);
     const double spread = 1 / stiffness;
     const double old = column.slope() * spread;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -49,6 +50,10 @@ class WhitenedSeries {
   };
   /// Must come between `set_parameters` and `column`. Most proposals never need it.
   void collect_columns();
+  /// The standard deviation of a gauge's value given all others, away from the ends of the event.
+  [[nodiscard]] double usual_spread(int64_t gauge) const {
+    return 1 / std::sqrt(steady_[gauge].precision);
+  }
   /// It may point into `scratch`. It touches the errors of kLongestLag later steps.
   [[nodiscard]] Column column(int64_t gauge, int64_t step, std::vector<double>& scratch);
 
