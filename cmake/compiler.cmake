@@ -34,7 +34,7 @@ elseif(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # From version 13 on this misfires on every look-up that is handed its key as a temporary.
   add_compile_options(-Wno-dangling-reference)
 endif()
-if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT OMBROS_SANITIZE)
   # A batch of sources uses up GCC's budget for inlining, which leaves calls in the hottest loops.
   add_compile_options(--param=inline-unit-growth=200)
 endif()
@@ -45,7 +45,7 @@ if(OMBROS_MARCH)
   add_compile_options(-march=${OMBROS_MARCH})
 endif()
 if(OMBROS_SANITIZE)
-  add_compile_options(-O1 -fsanitize=address,undefined -fno-sanitize-recover=undefined
+  add_compile_options(-Og -fsanitize=address,undefined -fno-sanitize-recover=undefined
                       -fno-omit-frame-pointer)
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)

@@ -23,13 +23,19 @@ function(ombros_library name)
   target_include_directories(ombros_${name} PUBLIC ${PROJECT_SOURCE_DIR}/src
                                                    ${PROJECT_SOURCE_DIR}/include)
   target_link_libraries(ombros_${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
+  # With sanitizers -O1 takes three times as long to compile, which pays only where runs spend time.
+  if(OMBROS_SANITIZE AND CMAKE_CURRENT_SOURCE_DIR MATCHES "/src/(methods|numerics|statistics)")
+    target_compile_options(ombros_${name} PRIVATE -O1)
+  endif()
 endfunction()
 
 # ombros_tests(NAME libraries...) makes the GoogleTest program test_NAME.
 function(ombros_tests name)
   ombros_sources(sources)
   add_executable(test_${name} ${sources})
-  target_compile_options(test_${name} PRIVATE -O1)  # compiles in half the time of -O3
+  if(NOT OMBROS_SANITIZE)
+    target_compile_options(test_${name} PRIVATE -O1)  # compiles in half the time of -O3
+  endif()
   target_link_libraries(test_${name} PRIVATE ombros_test_support GTest::gmock_main ${ARGN})
   gtest_discover_tests(test_${name} TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST
                        DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)

@@ -122,3 +122,23 @@ def test_yaml_without_end_is_refused(ombros):
     for text, cause in (("a0: &a0 x\n" + levels, "expands"), ("a: " + "[" * 100_000, "nests")):
         (ombros.folder / "run.yaml").write_text(text)
         assert cause in ombros("check", "run.yaml", code=2).stderr
+
+
+def test_positions_need_no_network(ombros):
+    """Where it is allowed to, PROJ asks a server for the grid that shifts NAD83."""
+    (ombros.folder / "rain.csv").write_text((ROOT / "configs/data/synthetic-gauge.csv").read_text())
+    (ombros.folder / "gauges.csv").write_text("id,lon,lat\nsynthetic_mm,-100,40\n")
+    experiment = {
+        "method": "ds-series",
+        "realizations": 1,
+        "crs": "EPSG:5070",
+        "inputs": {"rain": "rain.csv", "stations": "gauges.csv"},
+        "options": {"calibrate": False},
+    }
+    skip_without_gdal(ombros)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        ombros.env["PROJ_NETWORK"] = "ON"
+        ombros.env["PROJ_NETWORK_ENDPOINT"] = f"http://127.0.0.1:{deaf.getsockname()[1]}"
+        stored = contents(ombros.run(experiment))
+    assert (stored["x"][0], stored["y"][0]) == pytest.approx((-338391, 1894100), abs=3)

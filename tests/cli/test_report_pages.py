@@ -258,7 +258,8 @@ def test_a_merge_is_rated_at_withheld_gauges_and_its_map_has_north_up(reports):
     assert [row["site"] for row in numbers["statistics"]] == MERGE["withhold"]
     assert sum(shift["weight"] for shift in numbers["wind_shifts"]) == pytest.approx(1)
     first_map = re.search('png;base64,([^"]+)', reports.page("merge").read_text())[1]
-    lightness = imread(io.BytesIO(base64.b64decode(first_map)))[::-1, :, :3] @ [0.21, 0.72, 0.07]
+    colours = np.rint(255 * imread(io.BytesIO(base64.b64decode(first_map)))).astype(int)
+    lightness = colours[::-1, :, :3] @ [21, 72, 7]
     radar = reports.read("merge", "radar")[0]
     is_known = ~np.isnan(radar)
     rising = lightness[is_known][radar[is_known].argsort()]

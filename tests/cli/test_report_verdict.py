@@ -120,7 +120,7 @@ def test_detrending_agrees_with_pandas(ombros):
     _, numbers = topics(ombros, perfect(ombros, 1, is_network=False), "--observed", "record-0.csv")
     rain = pd.read_csv(ombros.folder / "record-0.csv", index_col=0)["a"]
     window = rain.rolling(2 * 2555 + 1, center=True)
-    standard = ((rain - window.mean()) / window.std(ddof=0)).dropna().to_numpy()
+    standard = ((rain - window.mean()) / window.std(ddof=0)).dropna().to_numpy(copy=True)
     standard -= standard.mean()
     name = "detrended_partial_autocorrelation_1d@1"
     (found,) = [row["observed"] for row in numbers["statistics"] if row["name"] == name]

@@ -6,6 +6,7 @@
 #include <cpl_error.h>
 #include <cpl_vsi.h>
 #include <gdal.h>
+#include <ogr_srs_api.h>
 #endif
 
 #include <list>
@@ -65,9 +66,14 @@ class UnpackedFiles {
 
 }  // namespace
 
-void quiet_gdal() {
+void prepare_gdal() {
   static std::once_flag once;
-  std::call_once(once, [] { CPLSetErrorHandler(CPLQuietErrorHandler); });
+  std::call_once(once, [] {
+    CPLSetErrorHandler(CPLQuietErrorHandler);
+    // conda lets PROJ download datum grids. Positions would then depend on the network, and be
+    // lost on a compute node that has none.
+    OSRSetPROJEnableNetwork(0);
+  });
   CPLErrorReset();
 }
 
@@ -77,7 +83,7 @@ std::shared_ptr<void> open_with_gdal(const SourceFile& file, GdalKind kind,
                                      std::initializer_list<const char*> drivers,
                                      std::string_view expected) {
   static std::once_flag once;
-  quiet_gdal();
+  prepare_gdal();
   std::call_once(once, GDALAllRegister);
   CPLErrorReset();
   std::vector<const char*> allowed(drivers);

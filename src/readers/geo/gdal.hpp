@@ -21,8 +21,8 @@ inline constexpr bool kHasGdal = false;
 /// A GDAL handle with its closer.
 using GdalHandle = std::unique_ptr<void, void (*)(void*)>;
 
-/// Keeps GDAL from printing; its complaints reach the user in our own messages.
-void quiet_gdal();
+/// Keeps GDAL off the network and from printing; its complaints reach the user in our own messages.
+void prepare_gdal();
 [[nodiscard]] std::string last_gdal_error();
 
 enum class GdalKind { raster, vector };

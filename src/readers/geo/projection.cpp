@@ -33,7 +33,7 @@ std::string epsg_code(const std::string& text) {
 namespace {
 
 GdalHandle new_reference() {
-  quiet_gdal();
+  prepare_gdal();
   GdalHandle reference(OSRNewSpatialReference(nullptr), OSRDestroySpatialReference);
   OSRSetAxisMappingStrategy(reference.get(), OAMS_TRADITIONAL_GIS_ORDER);
   return reference;

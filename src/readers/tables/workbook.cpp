@@ -96,7 +96,7 @@ class Workbook {
   explicit Workbook(const SourceFile& file)
       : file_(file),
         members_((file.unpacker ? file.unpacker : std::make_shared<Unpacker>())->members(file)) {
-    quiet_gdal();
+    prepare_gdal();
     const std::string book = member("xl/workbook.xml");
     if (book.empty()) {
       file.fail("is no .xlsx workbook; save the table as .xlsx or CSV");
