@@ -3,9 +3,12 @@
 import csv
 import datetime
 import json
+import socket
 import zipfile
 
 import pytest
+from conftest import ROOT
+from stores import contents
 
 UNSTATED = {
     "sitka": "units=in",
@@ -124,7 +127,7 @@ def test_yaml_without_end_is_refused(ombros):
         assert cause in ombros("check", "run.yaml", code=2).stderr
 
 
-def test_positions_need_no_network(ombros):
+def test_positions_need_no_network(ombros, with_gdal):
     """Where it is allowed to, PROJ asks a server for the grid that shifts NAD83."""
     (ombros.folder / "rain.csv").write_text((ROOT / "configs/data/synthetic-gauge.csv").read_text())
     (ombros.folder / "gauges.csv").write_text("id,lon,lat\nsynthetic_mm,-100,40\n")
@@ -135,7 +138,6 @@ def test_positions_need_no_network(ombros):
         "inputs": {"rain": "rain.csv", "stations": "gauges.csv"},
         "options": {"calibrate": False},
     }
-    skip_without_gdal(ombros)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         ombros.env["PROJ_NETWORK"] = "ON"
