@@ -10,6 +10,8 @@ source:
 
 build:
   number: 0
+  python:
+    version_independent: true  # the package only drives the program
   script:
     - >-
       cmake -S . -B build/package -G Ninja ${CMAKE_ARGS} -DCMAKE_INSTALL_PREFIX="$PREFIX"
@@ -43,14 +45,19 @@ requirements:
     - libiconv
     - nlopt
     - openssl
+    - sqlite >=3.40  # an older one would overwrite the library that GDAL needs
     - yaml-cpp
     - nlohmann_json
     - zlib
     - python
     - pip
     - scikit-build-core
+  ignore_run_exports:
+    from_package:
+      - python
   run:
-    - python
+    - python >=3.10
+    - sqlite >=3.40
     - libgdal-grib >=3.11
     - tzdata
     - cftime
