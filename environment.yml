@@ -29,6 +29,7 @@ dependencies:
   - libhwy
   - nlopt
   - openssl
+  - sqlite>=3.40  # an older one would overwrite the library that GDAL needs
   - yaml-cpp
   - nlohmann_json
   - zlib
