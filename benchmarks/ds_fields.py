@@ -52,13 +52,13 @@ def by_weather(members: int) -> Experiment:
 
 
 def speed(folder: Path) -> None:
-    """CPU time a field, the best of three. For ombros it includes starting and the files."""
+    """CPU time a field, the better of two. For ombros it includes starting and the files."""
     store = folder / "fields.nc"
     rows = []
     for rain, fields, plain_fields in [(CANCE, 600, 16), (RHINELAND, 32, 5), (HUNDRED, 16, 0)]:
         command: list[str | Path] = [harness.BIN / "plain-ds", "fields", *inputs(rain).values()]
         paper_s = default_s = plain_s = math.inf
-        for _ in range(3):
+        for _ in range(2):
             paper, default = (
                 harness.run(stationary(rain, fields, options), store)
                 for options in (PUBLISHED_SCAN, DEFAULT)
@@ -69,7 +69,8 @@ def speed(folder: Path) -> None:
                 plain_s = min(plain_s, float(harness.measure([*command, str(plain_fields)]).stdout))
         plain = [f"{plain_s:.2f}", f"{plain_s / paper_s:.0f}"] if plain_fields else ["", ""]
         rows.append([rain, plain[0], f"{paper_s:.4f}", plain[1], f"{default_s:.4f}"])
-    print_table(["images", "plain, s", "paper, s", "ratio", "default, s"], rows)
+        rows[-1].append(f"{harness.estimated_s(store) / fields:.4f}")
+    print_table(["images", "plain, s", "paper, s", "ratio", "default, s", "its estimate"], rows)
 
 
 def enlarged(file: Path, folder: Path) -> Path:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from harness import BIN, ROOT, Experiment, Timing, measure, print_table, run, run_parts
 
-RUN_S = 16
+RUN_S = 24
 DATA = ROOT / "configs/data"
 
 
@@ -78,8 +78,8 @@ class Scaling:
 
 def scale(experiment: Experiment, store: Path) -> Scaling:
     members, seconds = 2, 0.0
-    while seconds < 1.5:
-        members *= 3
+    while seconds < 2:
+        members *= 2 if seconds > 0.8 else 5
         seconds = run({**experiment, "realizations": members}, store).wall_s
     start_s = run({**experiment, "realizations": 1}, store).wall_s
     members = 2 * math.ceil((members - 1) * RUN_S / (seconds - start_s) / 2)
@@ -89,6 +89,7 @@ def scale(experiment: Experiment, store: Path) -> Scaling:
     runs: dict[str, list[Timing]] = {name: [] for name in layouts}
     for name, (ranks, threads) in [*layouts.items()] * 2:
         store.unlink()
+        os.sync()  # or the disk would still be busy with the last run
         runs[name].append(run({**experiment, "realizations": members}, store, ranks, threads))
     best = {name: min(timings, key=lambda one: one.wall_s) for name, timings in runs.items()}
     alone = best.pop("alone")

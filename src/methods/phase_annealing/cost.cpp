@@ -44,7 +44,7 @@ double annealing_seconds(const Plan& plan) {
     return 1e-9 * scheduled * cells * (10 + kriging_ns + (has_asymmetry ? 16 : 0));
   }
   const double trial_ns = 110 + 3 * static_cast<double>(grid.nx) + 3 * gauges;
-  return 1e-9 * (trials * trial_ns + cells * (450 + gauges + (has_asymmetry ? 2000 : 0)));
+  return 1e-9 * (trials * trial_ns + cells * (250 + gauges + (has_asymmetry ? 2000 : 0)));
 }
 
 }  // namespace
