@@ -26,7 +26,7 @@ int64_t longest_round(const SamplerOptions& options) { return options.block_step
 
 /// What a default calibration takes after its warm-up, in iterations of all chains together.
 double usual_iterations(const Event& event, const SamplerOptions& options) {
-  if (!event.tips_mm_h.empty()) return 100000;
+  if (!event.tips_mm_h.empty()) return 48000;
   return options.block_steps ? 44000 : 12000;
 }
 
