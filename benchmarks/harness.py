@@ -1,5 +1,6 @@
 """What the benchmark scripts share: running ombros, timing it, and printing figures."""
 
+import itertools
 import json
 import os
 import subprocess
@@ -94,15 +95,13 @@ def estimated_s(store: Path) -> float:
 def two_threads(experiment: Experiment, store: Path, repeats: int = 3) -> list[str]:
     """Wall seconds on one thread and on two, each the best of some runs, and their ratio. Where
     there are members it is their time alone: less that of the same run without any."""
-
-    def best_s(keys: Experiment, threads: int) -> float:
-        return min(run(keys, store, threads=threads).wall_s for _ in range(repeats))
-
     without = {**experiment, "realizations": 0}
-    one_s, two_s = (
-        best_s(experiment, threads) - (best_s(without, threads) if experiment != without else 0)
-        for threads in (1, 2)
-    )
+    kinds = [experiment] if experiment == without else [experiment, without]
+    walls_s: dict[tuple[int, int], float] = {}
+    for _, kind, threads in itertools.product(range(repeats), range(len(kinds)), (1, 2)):
+        wall_s = run(kinds[kind], store, threads=threads).wall_s
+        walls_s[kind, threads] = min(wall_s, walls_s.get((kind, threads), wall_s))
+    one_s, two_s = (walls_s[0, threads] - walls_s.get((1, threads), 0) for threads in (1, 2))
     return [f"{one_s:.2f}", f"{two_s:.2f}", f"{one_s / two_s:.2f}"]
 
 

@@ -277,7 +277,7 @@ def national(folder: Path) -> None:
         truth = write_composite(folder, 900, gauges)
         one = run(merging(folder, 1), store)
         seconds = [f"{one.cpu_s:.1f}", f"{estimated_s(store):.1f}"]
-        ratio = two_threads(merging(folder, 1), store)[-1]
+        ratio = two_threads(merging(folder, 1), store, repeats=10)[-1]
         rows.append([gauges, *seconds, f"{one.peak_mb:.0f}", ratio])
     print_table(["gauges", "CPU s", "estimate, s", "peak memory, MB", "two threads"], rows)
     rows = []
