@@ -46,6 +46,10 @@ struct Program {
   return static_cast<int>(flag_value("--threads", value).integer({1, 1024}));
 }
 
+/// An input named on the command line, with the keys that --set gives it.
+[[nodiscard]] Setting input_setting(const std::string& file,
+                                    const std::vector<std::string>& overrides);
+
 [[nodiscard]] std::vector<Command> commands_of(const Program& program);
 
 // One file each.

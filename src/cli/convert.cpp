@@ -2,7 +2,6 @@
 
 #include "cli/command.hpp"
 #include "cli/json_output.hpp"
-#include "core/yaml/yaml.hpp"
 #include "engine/console.hpp"
 #include "readers/source/words.hpp"
 #include "store/store_reader.hpp"
@@ -37,11 +36,8 @@ void convert_input(const ConvertFlags& flags) {
   if (find_store(flags.file) && flags.overrides.empty())
     throw InputError(flags.file +
                      ": is a store, not an input; write its members with `ombros export`");
-  Setting source{.origin = "--set"};
-  source.set("path", Setting::scalar(flags.file));
-  for (const std::string& assignment : flags.overrides) apply_override(source, assignment);
   Warnings warnings;
-  const LoneInput lone = read_lone_input(source, warnings);
+  const LoneInput lone = read_lone_input(input_setting(flags.file, flags.overrides), warnings);
   for (const std::filesystem::path& file : lone.files) {
     std::error_code ignored;
     if (std::filesystem::equivalent(file, flags.output, ignored))

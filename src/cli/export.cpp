@@ -11,6 +11,7 @@
 #include "engine/console.hpp"
 #include "export/exports.hpp"
 #include "export/names.hpp"
+#include "report/levels/choices.hpp"
 
 namespace ombros {
 namespace {
@@ -54,7 +55,7 @@ std::vector<exports::MemberRange> member_ranges(const std::string& list) {
 Seconds duration_or_months(const std::string& flag, const std::string& value) {
   if (!value.ends_with("mo")) return flag_value(flag, value).duration();
   const int64_t months = flag_value(flag, value.substr(0, value.size() - 2)).integer({1, 12000});
-  return std::llround(static_cast<double>(months) * kMeanYear / 12 / kDay) * kDay;
+  return report::Duration::of_months(months).length;
 }
 
 std::vector<Seconds> durations_of(const std::string& list) {

@@ -83,14 +83,9 @@ void print_unfitted(const InfoFlags& flags, const Provenance& provenance) {
 }
 
 void print_input(const InfoFlags& flags) {
-  Setting source = flag_value("FILE", flags.file);
-  if (!flags.overrides.empty()) {
-    source = {.origin = "--set"};
-    source.set("path", Setting::scalar(flags.file));
-    for (const std::string& assignment : flags.overrides) apply_override(source, assignment);
-  }
   Warnings warnings;
-  const Description description = describe_input(source, warnings);
+  const Description description =
+      describe_input(input_setting(flags.file, flags.overrides), warnings);
   if (flags.json) {
     Json json = Json::parse(description.json);
     json["warnings"] = warnings.texts();
@@ -135,6 +130,14 @@ void info(const InfoFlags& flags) {
 }
 
 }  // namespace
+
+Setting input_setting(const std::string& file, const std::vector<std::string>& overrides) {
+  if (overrides.empty()) return flag_value("FILE", file);
+  Setting source{.origin = "--set"};
+  source.set("path", Setting::scalar(file));
+  for (const std::string& assignment : overrides) apply_override(source, assignment);
+  return source;
+}
 
 Command info_command(const Program& /*program*/) {
   auto flags = std::make_shared<InfoFlags>();

@@ -6,6 +6,7 @@
 #include "convert/convert.hpp"
 #include "core/grid_stack.hpp"
 #include "core/text.hpp"
+#include "export/names.hpp"
 #include "export/text_file.hpp"
 #include "readers/tables/column_names.hpp"
 #include "readers/tables/tables.hpp"
@@ -16,11 +17,11 @@ namespace {
 namespace fs = std::filesystem;
 using exports::TextFile;
 
+/// As in an export, and also quoted where the readers would see a comment or another delimiter.
 std::string csv_cell(const std::string& text) {
-  if (text.find_first_of(",\"#%;|\t") == std::string::npos && !text.starts_with("//")) return text;
-  std::string cell = "\"";
-  for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
-  return cell + '"';
+  const std::string cell = exports::csv_cell(text);
+  const bool misleads = text.find_first_of("#%|") != std::string::npos || text.starts_with("//");
+  return misleads && !cell.starts_with('"') ? '"' + cell + '"' : cell;
 }
 
 std::string csv_number(double value) { return std::isnan(value) ? "" : fmt::format("{}", value); }

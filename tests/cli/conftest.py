@@ -10,6 +10,7 @@ import yaml
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("OMBROS_BIN", ROOT / "build/release/bin"))
+NEEDS_GDAL = "-DOMBROS_WITH_GDAL=ON"  # the advice of a build without it
 
 LOOPBACK_MPI = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
@@ -23,6 +24,9 @@ LOOPBACK_MPI = {
     "OMPI_MCA_btl_tcp_if_include": "lo",
     "OMPI_MCA_plm": "isolated",
     "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "HYDRA_IFACE": "lo",  # MPICH
+    "UCX_TLS": "self,sm",
+    "UCX_NET_DEVICES": "lo",
 }
 
 
@@ -51,6 +55,8 @@ class Ombros:
             check=False,
             **popen,
         )
+        if code == 0 and done.returncode == 2 and NEEDS_GDAL in done.stderr:
+            pytest.skip("skipped: built without GDAL")
         assert done.returncode == code, done.stdout + done.stderr
         return done
 
@@ -90,6 +96,19 @@ def ombros(tmp_path, mpi_folder):
 def toy(tmp_path, mpi_folder):
     """The same commands with the engine's test method."""
     return Ombros(tmp_path, mpi_folder, "ombros-toy")
+
+
+@pytest.fixture(scope="session")
+def has_gdal(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("gdal")
+    (folder / "cell.asc").write_text("ncols 1\nnrows 1\n")
+    return NEEDS_GDAL not in Ombros(folder, str(folder))("info", "cell.asc", code=2).stderr
+
+
+@pytest.fixture
+def with_gdal(has_gdal):
+    if not has_gdal:
+        pytest.skip("skipped: built without GDAL")
 
 
 @pytest.fixture(scope="session")

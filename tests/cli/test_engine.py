@@ -118,13 +118,13 @@ def test_memory_follows_the_item_and_not_the_ensemble(toy):
 
 
 @pytest.mark.parametrize("side", [0, 3])
-def test_xarray_and_cdo_read_the_store(toy, side):
+def test_xarray_and_cdo_read_the_store(toy, side, has_gdal):
     store = toy.run({**toy_with(side=side), "crs": "EPSG:32632"})
     with xr.open_dataset(store) as data:
         rain = data.precipitation.load()
         assert rain.dims[:2] == ("time", "realization") and rain.dtype == np.float32
         assert data.time_bnds.values[0, 1] == np.datetime64("2001-01-01T01:00")
-        assert data.crs.grid_mapping_name == "transverse_mercator"
+        assert not has_gdal or data.crs.grid_mapping_name == "transverse_mercator"
         assert data.attrs["ombros_format"] == 2
         assert yaml.safe_load(data.attrs["experiment"])["options"]["chains"] == 4
         if not side:

@@ -19,7 +19,7 @@ def first_file(toy, store, format_name, *flags):
     return xr.load_dataset(index.path[0])
 
 
-def test_each_model_gets_its_unit_stamp_and_direction(toy):
+def test_each_model_gets_its_unit_stamp_and_direction(toy, has_gdal):
     store = make_store(toy, 12, side=4, crs="EPSG:3857")
     sums = store.rain[:, 0].reshape(4, 3, 4, 5).sum(axis=1)
     edges = pd.date_range("2001-01-01", periods=5, freq="3h")
@@ -27,7 +27,7 @@ def test_each_model_gets_its_unit_stamp_and_direction(toy):
     wflow = first_file(toy, store, "wflow", "--step", "3h")
     assert_array_equal(wflow.time, edges[1:])
     assert_allclose(wflow.precipitation, sums, rtol=1e-6)
-    assert "crs_wkt" in wflow[wflow.precipitation.grid_mapping].attrs
+    assert ("crs_wkt" in wflow[wflow.precipitation.grid_mapping].attrs) == has_gdal
 
     lisflood = first_file(toy, store, "lisflood", "--step", "3h")
     assert [name for name in lisflood if lisflood[name].ndim == 3] == ["precipitation"]
@@ -62,7 +62,7 @@ def test_gaps_stay_gaps_or_are_refused(toy):
     assert "--catchments FILE" in refused(toy, store, "csv")
 
 
-def test_catchments_in_degrees_give_area_weighted_means(toy):
+def test_catchments_in_degrees_give_area_weighted_means(toy, with_gdal):
     store = make_store(toy, 12, side=4, gaps=[SEA, np.s_[3, 0, 2, 2]], crs="EPSG:3857")
     boxes = {"east": (1750, 2000, 3000, 3000), "coast": (0, 0, 2000, 1000)}
     basins = write_boxes(toy, {**boxes, "far": (9000, 0, 9900, 900)})

@@ -57,11 +57,15 @@ def test_longer_steps_follow_each_columns_rule(toy):
     assert (file.tmax.units, file.tmax.cell_methods) == ("degC", "time: maximum")
 
 
-def test_the_daily_cycle_follows_the_sun_and_keeps_each_day(toy):
+def test_the_daily_cycle_follows_the_sun_and_keeps_each_day(toy, has_gdal):
     # The middle of this grid lies at 90 degrees east and 50 north, where noon is at 06:00 UTC.
     crs = "+proj=laea +lon_0=90 +lat_0=50 +datum=WGS84"
     store, days = store_with_weather(toy, side=4, crs=crs)
-    file = xr.load_dataset(export(toy, store, "wflow").path[1])
+    index = export(toy, store, "wflow")
+    assert ("an ombros that has GDAL" in index.attrs["messages"]) != has_gdal
+    if not has_gdal:
+        return
+    file = xr.load_dataset(index.path[1])
     assert all(file[name].dims == ("time", "y", "x") for name in ("temperature", "pet"))
     temperature = file.temperature[:, 1, 2].values.reshape(DAYS, 24)
     pet = file.pet[:, 3, 0].values.reshape(DAYS, 24)

@@ -31,13 +31,6 @@ def listed(ombros, folder):
             yield row, info(ombros, folder / row["file"], *keys)
 
 
-@pytest.fixture
-def with_gdal(ombros):
-    (ombros.folder / "cell.asc").write_text("ncols 1\nnrows 1\n")
-    if "OMBROS_WITH_GDAL" in ombros("info", "cell.asc", code=2).stderr:
-        pytest.skip("skipped: built without GDAL")
-
-
 def test_real_provider_tables_give_their_listed_values(ombros, data):
     rows = list(listed(ombros, data / "raw/gauges"))
     assert len(rows) == 10

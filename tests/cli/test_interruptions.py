@@ -35,13 +35,17 @@ def wait_until(condition, process=None):
         time.sleep(0.005)
 
 
-def ranks_of(launcher):
-    """The ids of the processes that a launcher of ours has started."""
+def children_of(pid):
     found = []
     with contextlib.suppress(OSError):
-        for task in Path(f"/proc/{launcher.pid}/task").iterdir():
+        for task in Path(f"/proc/{pid}/task").iterdir():
             found += map(int, (task / "children").read_text().split())
     return found
+
+
+def ranks_of(launcher):
+    """The ids of the ranks that a launcher of ours has started. MPICH's has a proxy between."""
+    return [rank for pid in children_of(launcher.pid) for rank in children_of(pid) or [pid]]
 
 
 def is_alive(pid):

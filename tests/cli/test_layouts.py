@@ -91,6 +91,13 @@ def test_converted_rain_reads_back_the_same(ombros, name, output):
     assert "--overwrite" in ombros("convert", LAYOUTS / name, "--output", output, code=2).stderr
 
 
+def test_a_converted_name_is_no_formula_and_reads_back(ombros):
+    (ombros.folder / "in.csv").write_text('date,=1+1,"a;@b",-5 west\n2001-01-01,1,2,3\n')
+    assert list(converted(ombros, "in.csv")) == ["'=1+1", "a;'@b", "'-5 west"]
+    again = converted(ombros, "out.csv", to="again.nc")
+    assert again.station_id.values.tolist() == ["=1+1", "a;@b", "-5 west"]
+
+
 @pytest.mark.parametrize(
     "text",
     [

@@ -39,10 +39,11 @@ def test_two_hosts_over_tcp(ombros, toy, two_hosts, method):
     file = toy.write(TOY) if method == "toy" else ROOT / f"configs/{method}.yaml"
     runner("run", file, "--output", "alone.nc")
 
-    # What ssh would do: drop the host's name, and run the rest there.
+    # What ssh would do: drop its flags and the host's name, and run the rest there.
     login = runner.folder / "login"
     there = f"ip netns exec {two_hosts[1]} unshare --uts"
-    login.write_text(f'#!/bin/sh\nshift\nexec {there} sh -c "hostname second; $*"\n')
+    drop = '[ "$1" = -x ] && shift\nshift'
+    login.write_text(f'#!/bin/sh\n{drop}\nexec {there} sh -c "hostname second; $*"\n')
     login.chmod(0o755)
     over_tcp = {
         "OMPI_MCA_plm": "rsh",
@@ -50,6 +51,11 @@ def test_two_hosts_over_tcp(ombros, toy, two_hosts, method):
         "OMPI_MCA_btl": "self,tcp",
         "OMPI_MCA_oob_tcp_if_include": "wire",
         "OMPI_MCA_btl_tcp_if_include": "wire",
+        "HYDRA_LAUNCHER": "ssh",  # MPICH
+        "HYDRA_LAUNCHER_EXEC": str(login),
+        "HYDRA_IFACE": "wire",
+        "UCX_TLS": "self,tcp",
+        "UCX_NET_DEVICES": "wire",
     }
     before = received_bytes(two_hosts[1])
     launcher = [
@@ -58,6 +64,8 @@ def test_two_hosts_over_tcp(ombros, toy, two_hosts, method):
         "exec",
         two_hosts[0],
         "mpirun",
+        "-n",
+        "2",
         "--host",
         f"{ADDRESSES[0]}:1,{ADDRESSES[1]}:1",
     ]

@@ -112,7 +112,7 @@ def test_times_keep_their_zone_and_their_meaning(with_toy):
     assert through_link(read).equals(read)
 
 
-def test_grids_keep_their_projection_and_their_times(with_toy):
+def test_grids_keep_their_projection_and_their_times(with_toy, with_gdal):
     fields = package.run("toy", crs="EPSG:32632", options={"side": 3}).precipitation
     member = fields.sel(realization=1)
     read = through_link(member)

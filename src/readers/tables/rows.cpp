@@ -19,6 +19,12 @@ size_t comment_mark(std::string_view row) {
   return (row.starts_with('#') && !row.starts_with("#N/A")) || row.starts_with('%') ? 1 : 0;
 }
 
+/// Whether `rest` starts with the apostrophe that keeps a spreadsheet from seeing a formula.
+bool guards_formula(std::string_view rest, std::string_view before) {
+  return rest.size() > 1 && rest[0] == '\'' && std::string_view("=+-@").find(rest[1]) < 4 &&
+         (before.empty() || before.back() == ';');
+}
+
 }  // namespace
 
 /// Takes the cell that opens with a quote at `at` and returns its end; null if it is not one.
@@ -125,7 +131,7 @@ std::string cell_text(std::string_view cell) {
       length = 2;
     } else if (cell.starts_with("\uFEFF") || cell.starts_with("\u200B")) {
       length = 3;
-    } else {
+    } else if (!guards_formula(cell, text)) {
       text += static_cast<unsigned char>(cell[0]) < ' ' || cell[0] == '\x7F' ? ' ' : cell[0];
     }
     cell.remove_prefix(length);

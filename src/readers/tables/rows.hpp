@@ -47,7 +47,8 @@ class RowCursor {
   bool has_line_end_ = true;
 };
 
-/// A cell as a name: doubled quotes undone, line breaks and odd spaces made plain.
+/// A cell as a name: doubled quotes and the apostrophe of '=1+1 undone, line breaks and odd spaces
+/// made plain.
 [[nodiscard]] std::string cell_text(std::string_view cell);
 
 }  // namespace ombros
