@@ -33,12 +33,14 @@ endfunction()
 function(ombros_tests name)
   ombros_sources(sources)
   add_executable(test_${name} ${sources})
+  set(limit_s 3600)
   if(NOT OMBROS_SANITIZE)
+    set(limit_s 600)
     target_compile_options(test_${name} PRIVATE -O1)  # compiles in half the time of -O3
   endif()
   target_link_libraries(test_${name} PRIVATE ombros_test_support GTest::gmock_main ${ARGN})
   gtest_discover_tests(test_${name} TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST
-                       DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
+                       DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT ${limit_s})
 endfunction()
 
 # Adds every folder below this one that has a CMakeLists.txt.

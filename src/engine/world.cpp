@@ -64,8 +64,8 @@ void World::demand_all_tasks() const {
     throw InputError(fmt::format(
         "the launcher started {} tasks ({}), but MPI joined only {}, so they would all write the "
         "same store. Give srun the interface that your MPI has, as in --mpi=pmix or --mpi=pmi2 "
-        "('srun --mpi=list' names them), or start ombros with that MPI's own mpirun. To run each "
-        "task on its own, unset {}",
+        "('srun --mpi=list' names them, and ombros's job scripts take SLURM_MPI_TYPE), or start "
+        "ombros with that MPI's own mpirun. To run each task on its own, unset {}",
         tasks, name, size_, name));
   }
 }

@@ -213,8 +213,8 @@ void write_group(hid_t file, const std::string& name, const Group& group) {
   hdf5::GroupWriter(create_group(file, name)).write(group);
 }
 
-/// The group repeats the coordinate `realization`, so that it can be opened alone.
-void define_weather(hid_t file, const Skeleton& skeleton) {
+/// Returns the group's coordinates. They repeat `realization`, so that it can be opened alone.
+Group define_weather(hid_t file, const Skeleton& skeleton) {
   const Layout& layout = skeleton.simulation.layout;
   const Handle group = create_group(file, kWeatherGroup);
   hdf5::GroupWriter writer(group);
@@ -225,6 +225,7 @@ void define_weather(hid_t file, const Skeleton& skeleton) {
   for (const Variable& variable : layout.all_variables()) {
     if (is_weather(variable)) define_streamed(writer, variable, axes, skeleton);
   }
+  return axes;
 }
 
 void fill_store(hid_t file, const Skeleton& skeleton) {
@@ -236,9 +237,10 @@ void fill_store(hid_t file, const Skeleton& skeleton) {
   for (const Variable& variable : layout.all_variables()) {
     if (!is_weather(variable)) define_streamed(writer, variable, root, skeleton);
   }
-  if (!layout.weather.columns.empty()) define_weather(file, skeleton);
-  const std::vector<std::string> taken = hdf5::links_of(file).dimensions;
   Groups written{{"", root}};
+  if (!layout.weather.columns.empty())
+    written[std::string(kWeatherGroup) + "/"] = define_weather(file, skeleton);
+  const std::vector<std::string> taken = hdf5::links_of(file).dimensions;
   for (const auto& [name, group] : layout.groups) {
     Group& renamed = written[name + "/"] = group;
     add_group_prefix(renamed, name, taken);

@@ -45,6 +45,35 @@ TimeAxis read_time_axis(hid_t file, const char* name = "time") {
   return TimeAxis::from_starts(read_starts(0, count), step);
 }
 
+/// Whether every value of `time` and `time_bnds` is that of the axis. The axis has a checksum of
+/// its ends, and between them the two variables vouch for each other.
+bool spells_out(hid_t file, const TimeAxis& time) {
+  constexpr int64_t kPiece = 1 << 16;
+  const Handle starts = hdf5::open_dataset(file, "time");
+  const Handle bounds = hdf5::open_dataset(file, "time_bnds");
+  const auto encoding = TimeEncoding::parse(text_attribute(hdf5::read_attributes(starts), "units"));
+  std::vector<int64_t> start_counts(kPiece);
+  std::vector<int64_t> bound_counts(2 * kPiece);
+  for (int64_t at = 0; at < time.count; at += kPiece) {
+    const int64_t count = std::min(kPiece, time.count - at);
+    const auto row = static_cast<hsize_t>(at);
+    const auto rows = static_cast<hsize_t>(count);
+    try {
+      hdf5::read_box(starts, H5T_NATIVE_INT64, {row}, {rows}, start_counts.data());
+      hdf5::read_box(bounds, H5T_NATIVE_INT64, {row, 0}, {rows, 2}, bound_counts.data());
+    } catch (const std::runtime_error&) {  // a packed chunk that no longer unpacks
+      return false;
+    }
+    for (int64_t i = 0; i < count; ++i) {
+      const int64_t start = encoding.encode(time.start_of(at + i));
+      if (start_counts[i] != start || bound_counts[2 * i] != start ||
+          bound_counts[2 * i + 1] != start + time.step / encoding.unit)
+        return false;
+    }
+  }
+  return true;
+}
+
 Places read_places(hid_t file, const StoreReader& store) {
   Group group;
   for (const char* name : {"station_id", "x", "y", "elevation", "lon", "lat"}) {
@@ -124,6 +153,9 @@ StoreReader::StoreReader(const std::filesystem::path& name)
     if (!handles_->checksums.is_intact(kTimeAxisEntry, checksum_of(time()))) {
       refuse_damage(kTimeAxisEntry);
     }
+    if (!time().is_consecutive()) verify_time();  // else its ends alone were read
+    if (!outline_.weather.columns.empty())
+      static_cast<void>(read(fmt::format("{}/{}", kWeatherGroup, kWeatherTime)));
     handles_->is_finished.resize(realizations_.size());
     for (const int64_t member : finished_members()) handles_->is_finished[member] = true;
     handles_->is_finished.push_back(std::ranges::count(done(), 0) == 0);
@@ -249,7 +281,13 @@ Groups StoreReader::groups() const {
   return all;
 }
 
+void StoreReader::verify_time() const {
+  if (attributes_.contains(kChecksumsAttribute) && !spells_out(handles_->file, time()))
+    refuse_damage(kTimeAxisEntry);
+}
+
 void StoreReader::verify_arrays() const {
+  verify_time();
   for (const std::string& path : handles_->checksums.arrays()) static_cast<void>(read(path));
 }
 

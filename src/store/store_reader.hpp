@@ -83,6 +83,7 @@ class StoreReader {
 
  private:
   struct Handles;
+  void verify_time() const;
   [[noreturn]] void refuse_damage(const std::string& where) const;
   void demand_intact(const std::string& variable, int64_t member,
                      const TimeAxis::Slice& steps) const;

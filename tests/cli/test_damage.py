@@ -12,6 +12,7 @@ import pytest
 import xarray as xr
 from conftest import BIN
 from stores import assert_same, contents
+from test_downscale import with_inputs, write_grids
 from test_interruptions import start, started, wait_until
 
 TOY = {"method": "toy", "realizations": 4, "options": {"side": 9, "warn_item": 1, "weather": True}}
@@ -88,6 +89,29 @@ def test_a_damaged_store_is_refused_by_name(toy, variable, where):
     with netCDF4.Dataset(store, "a") as edited:
         edited.delncattr("ombros_checksums")
     assert json.loads(toy("info", store, "--json").stdout)["complete"]
+
+
+@pytest.mark.parametrize(
+    ("variable", "step", "where"),
+    [
+        ("time", 7, "the time axis"),
+        ("time_bnds", 7, "the time axis"),
+        ("weather/weather_time", 0, "weather/weather_time"),
+    ],
+)
+def test_a_damaged_time_is_refused(toy, variable, step, where):
+    with netCDF4.Dataset(toy.run(TOY), "a") as store:
+        store[variable][step] += 1
+    assert f"out.nc: is damaged: {where}" in toy("info", "out.nc", code=2).stderr
+
+
+def test_a_step_that_has_moved_into_a_gap_is_not_exported(ombros):
+    rain = np.ones((3, 4, 4))
+    coarse = write_grids(ombros.folder / "coarse.nc", rain, 8000, 60, [0, 60, 6000])
+    with netCDF4.Dataset(ombros.run(with_inputs(rain=coarse)), "a") as store:
+        store["time"][23] += 600
+    log = ombros("export", "out.nc", "--format", "netcdf", "--output", "rain", code=2).stderr
+    assert "out.nc: is damaged: the time axis" in log
 
 
 def test_a_damaged_packed_store_is_refused(toy):

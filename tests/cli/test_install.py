@@ -54,10 +54,8 @@ def test_the_debian_package(ombros, tmp_path):
         pytest.skip("skipped: a Debian package needs Debian's libraries")
     call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path)
     (package,) = tmp_path.glob("ombros_*.deb")
-    assert re.search(
-        "libhdf5-openmpi.*openmpi-bin|openmpi-bin.*libhdf5-openmpi",
-        call("dpkg-deb", "-f", package, "Depends"),
-    )
+    needed = call("dpkg-deb", "-f", package, "Depends")
+    assert re.search("openmpi-bin.*libhdf5-openmpi|mpich,.*libhdf5-mpich", needed), needed
     call("dpkg-deb", "-x", package, tmp_path / "root")
     run_example(ombros, tmp_path / "root/usr")
 

@@ -91,6 +91,13 @@ def test_converted_rain_reads_back_the_same(ombros, name, output):
     assert "--overwrite" in ombros("convert", LAYOUTS / name, "--output", output, code=2).stderr
 
 
+def test_design_depths_are_read_alone_and_a_row_of_dashes_is_no_row(ombros):
+    (ombros.folder / "idf.csv").write_text("duration,years,depth_mm\n5min,2,5.8\n1h,2,17\n")
+    assert converted(ombros, "idf.csv").duration_min.tolist() == [5, 60]
+    (ombros.folder / "factors.csv").write_text("month,scale\n-,-\n1,1.1\n")
+    assert converted(ombros, "factors.csv").scale.to_dict() == {1: 1.1}
+
+
 def test_a_converted_name_is_no_formula_and_reads_back(ombros):
     (ombros.folder / "in.csv").write_text('date,=1+1,"a;@b",-5 west\n2001-01-01,1,2,3\n')
     assert list(converted(ombros, "in.csv")) == ["'=1+1", "a;'@b", "'-5 west"]

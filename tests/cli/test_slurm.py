@@ -45,6 +45,8 @@ class Slurm:
         self.inside = ["ip", "netns", "exec", namespace]
         mpi = {key: value for key, value in LOOPBACK_MPI.items() if key != "OMPI_MCA_plm"}
         self.env = {**os.environ, **mpi, "SLURM_CONF": f"{folder}/slurm.conf"}
+        if "HYDRA" in self("mpirun", "--version"):  # MPICH
+            self.env["SLURM_MPI_TYPE"] = "pmi2"
 
     def __call__(self, *words, **popen):
         popen = {"env": self.env, **popen}

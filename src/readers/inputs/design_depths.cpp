@@ -102,4 +102,18 @@ NumberTable read_design_depths(Source& source) {
   return columns;
 }
 
+bool holds_design_depths(Source& source) {
+  const Sheet sheet = open_sheet(source.only_file(), source, Dated::no);
+  const std::optional<size_t> column = sheet.find(kDesignDuration);
+  return column && !sheet.mostly(*column, is_number);
+}
+
+NumberTable with_minutes(NumberTable design_depths) {
+  auto column = design_depths.extract(kDesignDuration);
+  column.key() = "duration_min";
+  for (double& duration : column.mapped()) duration /= kMinute;
+  design_depths.insert(std::move(column));
+  return design_depths;
+}
+
 }  // namespace ombros

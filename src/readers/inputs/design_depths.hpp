@@ -10,4 +10,10 @@ namespace ombros {
 /// `duration_min` or `duration_h`. Depths that fall with the duration or the years are refused.
 [[nodiscard]] NumberTable read_design_depths(Source& source);
 
+/// Whether a table has durations with their units, and so is not one of plain numbers.
+[[nodiscard]] bool holds_design_depths(Source& source);
+
+/// With `duration_min` for `duration`, so that a file of these numbers reads back.
+[[nodiscard]] NumberTable with_minutes(NumberTable design_depths);
+
 }  // namespace ombros

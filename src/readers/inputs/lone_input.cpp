@@ -5,6 +5,7 @@
 
 #include "readers/geo/polygons.hpp"
 #include "readers/grids/elevation.hpp"
+#include "readers/inputs/design_depths.hpp"
 #include "readers/inputs/frame.hpp"
 #include "readers/inputs/pending.hpp"
 #include "readers/source/rain_unit.hpp"
@@ -39,7 +40,7 @@ InputKind guess_kind(Source& source) {
     case TableKind::numbers:
       break;
   }
-  return InputKind::numbers;
+  return holds_design_depths(source) ? InputKind::design_depths : InputKind::numbers;
 }
 
 InputKind named_kind(const Setting& key) {
@@ -71,6 +72,8 @@ LoneInput read_lone_input(const Setting& source, Warnings& warnings) {
   if (auto* stations = std::get_if<Stations>(&lone.input.data))
     one.crs = locate_stations(*stations, one.source, one.crs).crs;
   examine(one);
+  if (one.kind == InputKind::design_depths)
+    lone.input.data = with_minutes(std::get<NumberTable>(lone.input.data));
   lone.kind = one.kind;
   lone.crs = one.crs;
   lone.description = description_of(one, one.crs);

@@ -223,7 +223,7 @@ NumberTable read_numbers(Source& source) {
   }
   ValueReader values(sheet, no_provider(), source, false);
   for (BodyRows rows(sheet); rows.next();) {
-    if (is_footer(rows.cells())) continue;
+    if (is_footer(rows.cells()) || std::ranges::all_of(rows.cells(), is_missing_word)) continue;
     rows.check_width(source);
     for (const auto& [column, numbers] : columns) {
       const std::string_view cell = rows.cells()[column];
