@@ -51,6 +51,8 @@ def test_two_hosts_over_tcp(ombros, toy, two_hosts, method):
         "OMPI_MCA_btl": "self,tcp",
         "OMPI_MCA_oob_tcp_if_include": "wire",
         "OMPI_MCA_btl_tcp_if_include": "wire",
+        "PRTE_MCA_plm": "ssh",  # Open MPI 5
+        "PRTE_MCA_plm_ssh_agent": str(login),
         "HYDRA_LAUNCHER": "ssh",  # MPICH
         "HYDRA_LAUNCHER_EXEC": str(login),
         "HYDRA_IFACE": "wire",
