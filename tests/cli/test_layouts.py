@@ -110,6 +110,7 @@ def test_a_converted_name_is_no_formula_and_reads_back(ombros):
     [
         'date,tmin,"wind (m/s)",class\n2001-01-01,-1.5,3,"west, wet"\n2001-01-02,,4,high\n',
         "id,x,y,elevation,rain_mm\n007,659500.125,5556900,304.8,1.1\nb c,1000,2000,,0\n",
+        "time,u,v\n2001-01-01T01:00Z,5.5,-2.25\n2001-01-01T02:00Z,6,1\n",
         "month,mean\n1,1.1\n2,0.9\n",
         "station,date,rain\nWind River,2001-01-01,1\nRain (in),2001-01-01,2.5\n",
     ],

@@ -254,7 +254,10 @@ TableKind guess_table_kind(Source& source) {
                ? TableKind::gauges
                : TableKind::numbers;
   const bool asks_for_rain = source.has("units") || source.has("column");
-  return !asks_for_rain && holds_weather(sheet, time) ? TableKind::series : TableKind::gauges;
+  // Among more columns than these and their times, u and v are gauges.
+  const bool is_motion = sheet.width() <= 4 && sheet.find("u") && sheet.find("v");
+  return !asks_for_rain && (is_motion || holds_weather(sheet, time)) ? TableKind::series
+                                                                     : TableKind::gauges;
 }
 
 }  // namespace ombros
