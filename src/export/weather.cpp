@@ -87,13 +87,14 @@ void ExportedWeather::prepare_cycle(const PlaceMap& map, Warnings& warnings) {
   lon_lat_ = lon_lat_of(map);
   if (std::isnan(lon_lat_.x + lon_lat_.y)) {
     lon_lat_ = {0, 0};
+    const bool lacks_gdal = !map.crs.is_empty() && !can_project(map.crs);
     warnings.add(fmt::format(
         "{}, so the weather's daily cycle has the sun up from 06:00 to 18:00; for the true hours, "
         "{}, or with the stations' longitude and latitude",
-        map.crs.is_empty() ? "the store does not say where on earth it lies"
-                           : "the store's projection cannot be turned into degrees",
-        map.crs.is_empty() ? "run the experiment with `crs`"
-                           : "run and export with an ombros that has GDAL"));
+        lacks_gdal ? "the store's projection cannot be turned into degrees"
+                   : "the store does not say where on earth it lies",
+        lacks_gdal ? "run and export with an ombros that has GDAL"
+                   : "run the experiment with `crs`"));
   }
   if (find(kTemperature) != nullptr && !has_daily_range()) {
     warnings.add(fmt::format(

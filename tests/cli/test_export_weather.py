@@ -78,6 +78,13 @@ def test_the_daily_cycle_follows_the_sun_and_keeps_each_day(toy, has_gdal):
     assert np.count_nonzero(pet[-1]) == 12  # and for 10.9 in early March
 
 
+def test_a_site_without_a_position_is_not_blamed_on_gdal(toy, with_gdal):
+    store, _ = store_with_weather(toy, crs="EPSG:3857")
+    with netCDF4.Dataset(store.path, "r+") as file:
+        file["x"][:] = file["lon"][:] = np.nan
+    assert "does not say where on earth" in export(toy, store, "csv").attrs["messages"]
+
+
 def test_steps_across_midnight_and_moved_events_keep_their_own_weather(toy):
     store, _ = store_with_weather(toy)
     hours = table(toy, store)
