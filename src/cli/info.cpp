@@ -4,7 +4,6 @@
 #include "cli/json_output.hpp"
 #include "cli/store_summary.hpp"
 #include "core/text.hpp"
-#include "core/yaml/yaml.hpp"
 #include "engine/console.hpp"
 #include "readers/inputs/inputs.hpp"
 #include "schema/ensemble_text.hpp"
@@ -130,14 +129,6 @@ void info(const InfoFlags& flags) {
 }
 
 }  // namespace
-
-Setting input_setting(const std::string& file, const std::vector<std::string>& overrides) {
-  if (overrides.empty()) return flag_value("FILE", file);
-  Setting source{.origin = "--set"};
-  source.set("path", Setting::scalar(file));
-  for (const std::string& assignment : overrides) apply_override(source, assignment);
-  return source;
-}
 
 Command info_command(const Program& /*program*/) {
   auto flags = std::make_shared<InfoFlags>();

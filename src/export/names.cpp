@@ -33,13 +33,12 @@ std::string plain_word(std::string_view name) {
 
 std::string csv_cell(std::string_view text) {
   const size_t first = text.find_first_not_of(" \t\r\n");
-  const bool is_formula =
-      first != std::string_view::npos && std::string_view("=+-@").find(text[first]) < 4;
+  const bool is_formula = first != std::string_view::npos && starts_formula(text[first]);
   std::string cell = is_formula ? "'" : "";
   for (const char c : text) {
     // Where the separator is not the comma, a spreadsheet starts a new cell inside the quotes.
     const bool follows_separator = cell.ends_with(';') || cell.ends_with('\t');
-    if (follows_separator && std::string_view("=+-@").find(c) < 4) cell += '\'';
+    if (follows_separator && starts_formula(c)) cell += '\'';
     cell.append(c == '"' ? 2 : 1, c);
   }
   return text.find_first_of(",;\"\t\r\n") == std::string_view::npos ? cell : '"' + cell + '"';

@@ -287,7 +287,7 @@ void StoreReader::verify_time() const {
 }
 
 void StoreReader::verify_arrays() const {
-  verify_time();
+  if (time().is_consecutive()) verify_time();  // any other was verified when it was opened
   for (const std::string& path : handles_->checksums.arrays()) static_cast<void>(read(path));
 }
 

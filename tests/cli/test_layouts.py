@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from conftest import NEEDS_GDAL
 
 LAYOUTS = Path(__file__).parents[1] / "data" / "layouts"
 with (LAYOUTS / "expected.csv").open() as stream:
@@ -33,7 +34,7 @@ def attempt(ombros, *args):
         check=False,
         timeout=120,
     )
-    if "OMBROS_WITH_GDAL" in done.stderr:
+    if NEEDS_GDAL in done.stderr:
         pytest.skip("skipped: built without GDAL")
     assert done.returncode in (0, 2), done.stderr
     return done

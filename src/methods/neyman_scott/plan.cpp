@@ -175,8 +175,7 @@ void set_up_time(const Experiment& experiment, Plan& plan, Warnings& warnings) {
     warnings.add(fmt::format(
         "the step of {} is {}: cells rain evenly, so the largest bursts of minutes come out up to "
         "half too low, even if fitted to so fine a gauge; simulate at 1h, and add a link with "
-        "method: "
-        "disaggregate under then",
+        "method: disaggregate under then",
         duration_text(step),
         step < plan.finest_fitted
             ? "below the finest duration that was fitted, " + duration_text(plan.finest_fitted)

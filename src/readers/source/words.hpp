@@ -9,6 +9,10 @@ namespace ombros {
 [[nodiscard]] constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 [[nodiscard]] constexpr bool is_letter(char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; }
 [[nodiscard]] constexpr bool is_blank(char c) { return c == ' ' || c == '\t'; }
+/// In a cell of a spreadsheet.
+[[nodiscard]] constexpr bool starts_formula(char c) {
+  return c == '=' || c == '+' || c == '-' || c == '@';
+}
 
 [[nodiscard]] constexpr std::string_view trimmed(std::string_view text) {
   while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);

@@ -21,7 +21,7 @@ size_t comment_mark(std::string_view row) {
 
 /// Whether `rest` starts with the apostrophe that keeps a spreadsheet from seeing a formula.
 bool guards_formula(std::string_view rest, std::string_view before) {
-  return rest.size() > 1 && rest[0] == '\'' && std::string_view("=+-@").find(rest[1]) < 4 &&
+  return rest.size() > 1 && rest[0] == '\'' && starts_formula(rest[1]) &&
          (before.empty() || before.back() == ';');
 }
 
